@@ -1,0 +1,45 @@
+"""The command `lagrange-mwis`."""
+
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from lagrange_mwis import InputError, __version__
+from lagrange_mwis.cli import generate_command, solve_command
+
+app = typer.Typer(
+    help="Exact maximum weight independent sets, cliques and vertex covers.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command("solve")(solve_command.solve_file)
+app.add_typer(generate_command.app, name="generate")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"lagrange-mwis {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version)
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    """Run the command. It exits with 0 for an answer, 2 for bad input and 130 after Ctrl-C."""
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_: print(f"Warning: {message}", file=sys.stderr)
+        try:
+            app(prog_name="lagrange-mwis")
+        except InputError as error:
+            print(f"Error: {error}", file=sys.stderr)
+            sys.exit(2)

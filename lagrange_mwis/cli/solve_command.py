@@ -1,0 +1,100 @@
+"""`lagrange-mwis solve`."""
+
+import json
+import sys
+import textwrap
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from lagrange_mwis import Graph, InputError, Result, Status, read, solve
+from lagrange_mwis.core.method import METHODS, as_method
+from lagrange_mwis.core.problems import PROBLEMS
+from lagrange_mwis.core.progress import format_weight
+from lagrange_mwis.io.files import FORMATS
+from lagrange_mwis.io.text import require_writable, save
+
+_INTERRUPTED = 130
+_VERTICES_SHOWN = 200
+_GOALS = {
+    "independent-set": "maximum weight independent set",
+    "clique": "maximum weight clique",
+    "vertex-cover": "minimum weight vertex cover",
+}
+
+
+def solve_file(
+    file: Annotated[Path, Argument(help="DIMACS, METIS or an edge list, plain or gzipped.")],
+    problem: Annotated[str, Option(help=", ".join(PROBLEMS))] = "independent-set",
+    weights: Annotated[str, Option(help="file, unit, mod200, or a file of weights")] = "file",
+    format: Annotated[str | None, Option(help=f"{', '.join(FORMATS)}; else detected")] = None,
+    method: Annotated[str, Option(help=", ".join(METHODS))] = "auto",
+    settings: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="An option of the method.")
+    ] = None,
+    time_limit: Annotated[float | None, Option(help="Stop after this many seconds.")] = None,
+    gap: Annotated[float, Option(help="Stop within this share of the optimum.")] = 0.0,
+    jobs: Annotated[int, Option(help="Threads; -1 for all cores.")] = 1,
+    seed: Annotated[int, Option(help="For the local search.")] = 0,
+    as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,
+    output: Annotated[Path | None, Option(help="Also write the JSON to this file.")] = None,
+) -> None:
+    """Find the optimum of the graph in a file."""
+    solver = as_method(method, **dict(map(_setting, settings or ())))
+    if output:
+        require_writable(output)
+        if output.exists() and file.exists() and output.samefile(file):
+            raise InputError(f"{output}: --output would overwrite the graph.")
+    graph = read(file, format, weights)
+    result = solve(
+        graph,
+        problem=problem,
+        method=solver,
+        time_limit=time_limit,
+        gap=gap,
+        n_jobs=jobs,
+        seed=seed,
+        progress=sys.stderr.isatty(),
+    )
+    document = json.dumps(result.to_dict())
+    try:
+        if output:
+            save(output, [document])
+    finally:
+        print(document if as_json else _summary(file, graph, result))
+    if result.status is Status.INTERRUPTED:
+        raise typer.Exit(_INTERRUPTED)
+
+
+def _setting(text: str) -> tuple[str, Any]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"--set takes KEY=VALUE, not {text!r}.")
+    key = key.strip().replace("-", "_")
+    for convert in (int, float):
+        try:
+            return key, convert(value)
+        except ValueError:
+            continue
+    return key, {"true": True, "false": False, "none": None}.get(value.lower(), value)
+
+
+def _summary(file: Path, graph: Graph, result: Result) -> str:
+    vertices = result.to_dict()["vertices"]
+    listed = " ".join(repr(v) if " " in str(v) else str(v) for v in vertices[:_VERTICES_SHOWN])
+    if len(vertices) > _VERTICES_SHOWN:
+        listed += " ... (--json and --output list them all)"
+    rows = {
+        "Graph": f"{file}: {graph.n:,} vertices, {graph.m:,} edges",
+        "Problem": _GOALS[result.problem],
+        "Status": str(result.status),
+        "Weight": format_weight(result.weight),
+        "Bound": format_weight(result.bound) + f" (gap {result.gap:.2%})" * (result.gap > 0),
+        "Tolerance": format_weight(result.tolerance) if result.tolerance else "",
+        "Method": f"{result.method}, {result.nodes:,} nodes, {result.seconds:.2f} s",
+        "Size": f"{len(vertices):,}",
+        "Vertices": f"\n{'':10}".join(textwrap.wrap(listed, 70, break_on_hyphens=False)),
+    }
+    return "\n".join(f"{name:10}{value}" for name, value in rows.items() if value)

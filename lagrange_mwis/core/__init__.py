@@ -1,0 +1,1 @@
+"""The graph, its weights, the method interface and what every kernel shares."""

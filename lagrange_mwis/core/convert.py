@@ -1,0 +1,84 @@
+"""From the graph types that callers hold to `Graph`."""
+
+import sys
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from lagrange_mwis.core.arrays import Int64Array
+from lagrange_mwis.core.errors import InputError, unknown
+from lagrange_mwis.core.graph import Graph, WeightsLike, labelled_graph
+
+OWN_WEIGHTS = "weight"
+
+
+def as_graph(source: Any, weights: str | WeightsLike = OWN_WEIGHTS) -> Graph:
+    """Convert a `Graph`, a NetworkX graph, or a SciPy or NumPy adjacency matrix."""
+    # A caller who holds one of these has imported its library, so we never need to.
+    networkx, sparse = sys.modules.get("networkx"), sys.modules.get("scipy.sparse")
+    if isinstance(source, Graph):
+        graph = source
+    elif networkx and isinstance(source, networkx.Graph):
+        graph = _from_networkx(source)
+        if isinstance(weights, str):
+            weights = _attribute(source, weights)
+    elif isinstance(source, np.ndarray) or (sparse and sparse.issparse(source)):
+        graph = labelled_graph(_matrix_edges(source), range(source.shape[0]))
+    else:
+        raise InputError(
+            "Expected a Graph, a NetworkX graph, or a SciPy or NumPy adjacency matrix, not "
+            f"{type(source).__name__}. Use read for a file, and Graph.from_edges for edges."
+        )
+    if not isinstance(weights, str):
+        return graph.with_weights(weights)
+    if weights != OWN_WEIGHTS:
+        raise InputError(
+            f"weights={weights!r} names a vertex attribute, which only NetworkX graphs have. "
+            "Pass a mapping, an array, or None for all ones."
+        )
+    return graph
+
+
+def _from_networkx(source: Any) -> Graph:
+    if source.is_directed():
+        raise InputError("The graph is directed. If its arcs are conflicts, use to_undirected().")
+    number = {label: v for v, label in enumerate(source)}
+    ends = np.fromiter(map(number.__getitem__, chain.from_iterable(source.edges())), np.int64)
+    return labelled_graph(ends.reshape(-1, 2), tuple(number))
+
+
+def _attribute(source: Any, name: str) -> dict[Any, Any] | None:
+    values = {label: data[name] for label, data in source.nodes(data=True) if name in data}
+    if not values and name != OWN_WEIGHTS and len(source):
+        present = {str(key) for _, data in source.nodes(data=True) for key in data}
+        raise unknown("vertex attribute", name, sorted(present))
+    return values or None
+
+
+def _matrix_edges(matrix: Any) -> Int64Array:
+    """Read each nonzero entry of a symmetric or triangular matrix as an edge."""
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(
+            f"An adjacency matrix must be square, and this one has the shape {matrix.shape}. "
+            "Use Graph.from_edges for an array of edges."
+        )
+    if matrix.dtype.kind not in "biuf":
+        raise InputError(f"An adjacency matrix must hold real numbers, not {matrix.dtype}.")
+    if isinstance(matrix, np.ndarray):
+        entries = matrix
+    else:
+        matrix = matrix.tocsr(copy=True)
+        matrix.sum_duplicates()
+        entries = matrix.data
+    if not np.isfinite(entries).all():
+        raise InputError("The adjacency matrix holds NaN or infinity.")
+    tails, heads = (np.asarray(ends, np.int64) for ends in matrix.nonzero())
+    above, below = (tails << 32 | heads)[tails < heads], (heads << 32 | tails)[tails > heads]
+    if len(above) and len(below) and len(odd := np.setxor1d(above, below, assume_unique=True)):
+        u, v = divmod(int(odd[0]), 2**32)
+        raise InputError(
+            f"The adjacency matrix is neither symmetric nor triangular: only one of the entries "
+            f"({u}, {v}) and ({v}, {u}) is nonzero."
+        )
+    return np.column_stack((tails, heads))

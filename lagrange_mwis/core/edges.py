@@ -1,0 +1,92 @@
+"""From a caller's list of edges to sorted adjacency arrays."""
+
+from collections.abc import Hashable, Iterable, Sequence, Sized
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from lagrange_mwis.core.arrays import Int32Array, Int64Array, offsets
+from lagrange_mwis.core.errors import InputError, require_integer
+
+MAX_VERTICES = 200_000_000
+
+
+def require_vertex_count(n: int) -> int:
+    """Refuse a number of vertices before anything of that size is allocated."""
+    if require_integer("n", n) > MAX_VERTICES:
+        raise InputError(f"{n:,} vertices are more than the limit of {MAX_VERTICES:,}.")
+    return int(n)
+
+
+def adjacency(pairs: Int64Array, n: int) -> tuple[Int64Array, Int32Array]:
+    """Return the CSR arrays of the graph with these edges, each counted once."""
+    tails, heads = pairs.T
+    arcs = np.concatenate((tails << 32 | heads, heads << 32 | tails))
+    arcs.sort()
+    distinct = np.ones(len(arcs), np.bool_)
+    distinct[1:] = arcs[1:] != arcs[:-1]
+    arcs = arcs[distinct]
+    return offsets(np.bincount(arcs >> 32, minlength=n)), arcs.astype(np.int32)
+
+
+def numbered_edges(
+    edges: Iterable[Any], weights: Any, n: int | None
+) -> tuple[Int64Array, Sequence[Hashable]]:
+    """Find the vertices that `Graph.from_edges` was given, and its edges by vertex number."""
+    named = [label for label, _ in weights.items()] if hasattr(weights, "items") else []
+    ends = _endpoints(edges)
+    kinds = set(map(type, named)) | (set(map(type, ends)) if isinstance(ends, list) else set())
+    if not all(issubclass(kind, Integral) for kind in kinds):
+        return _by_label(ends if isinstance(ends, list) else ends.tolist(), named, n)
+
+    numbers = np.asarray(ends)
+    lowest = min([*named, int(numbers.min(initial=0))])
+    highest = max([*named, int(numbers.max()) if len(numbers) else -1])
+    if n is None:
+        n = max(highest + 1, len(weights) if isinstance(weights, Sized) else 0)
+    n = require_vertex_count(n)
+    if lowest < 0 or highest >= n:
+        raise InputError(f"Vertex {lowest if lowest < 0 else highest} is outside 0..{n - 1}.")
+    return numbers.astype(np.int64).reshape(-1, 2), range(n)
+
+
+def _endpoints(edges: Iterable[Any]) -> Any:
+    """Flatten the edges, to an integer array or to a list of labels."""
+    if hasattr(edges, "__array__"):
+        array = np.asarray(edges)
+        if array.size and (array.ndim != 2 or array.shape[1] != 2):
+            raise InputError(f"An array of edges must have the shape (m, 2), not {array.shape}.")
+        return array.ravel() if array.dtype.kind in "iu" else _whole(array.ravel().tolist())
+    if not isinstance(edges, Iterable):
+        raise InputError(f"Edges must be pairs of vertices, not {edges!r}.")
+    ends = []
+    for edge in edges:
+        try:
+            u, v = () if isinstance(edge, str) else edge  # type: ignore[misc]
+        except (TypeError, ValueError):
+            raise InputError(f"An edge must be a pair of vertices, not {edge!r}.") from None
+        ends += [u, v]
+    return _whole(ends)
+
+
+def _whole(ends: list[Any]) -> list[Any]:
+    """Take floats, such as `numpy.loadtxt` gives, as the vertex numbers that they stand for."""
+    if not any(issubclass(kind, float) for kind in set(map(type, ends))):
+        return ends
+    for end in ends:
+        if isinstance(end, float) and not end.is_integer():
+            raise InputError(f"Vertex {end!r} is not a whole number.")
+    return [int(end) if isinstance(end, float) else end for end in ends]
+
+
+def _by_label(
+    ends: list[Any], named: list[Hashable], n: int | None
+) -> tuple[Int64Array, Sequence[Hashable]]:
+    try:
+        number = {label: v for v, label in enumerate(dict.fromkeys(ends + named))}
+    except TypeError as error:
+        raise InputError(f"Vertex labels must be hashable ({error}).") from None
+    if n is not None and n != len(number):
+        raise InputError(f"n is {n}, but the edges and weights name {len(number)} vertices.")
+    return np.array([number[end] for end in ends], np.int64).reshape(-1, 2), tuple(number)

@@ -1,0 +1,185 @@
+"""The one graph type."""
+
+import warnings
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Array, offsets, ranges
+from lagrange_mwis.core.edges import adjacency, numbered_edges
+from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.weights import Weights
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+WeightsLike = Mapping[Any, Any] | Iterable[Any] | None
+
+MAX_COMPLEMENT_EDGES = 200_000_000  # 1.6 GB
+_BLOCK_CELLS = 2**18  # The complement is built in blocks of rows that stay in cache.
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """An immutable, simple, undirected graph with a weight and a label on each vertex.
+
+    Vertices are numbered 0..n-1. Results and errors speak of `labels[v]`, not of v. Make a graph
+    with `from_edges`, `lagrange_mwis.read` or a generator.
+
+    >>> path = Graph.from_edges([(0, 1), (1, 2)], weights=[2, 3, 2])
+    >>> path.n, path.m, path.complement().m
+    (3, 2, 1)
+    """
+
+    indptr: Int64Array
+    indices: Int32Array  # indices[indptr[v] : indptr[v + 1]] are v's neighbours, in order
+    exact_weights: Weights
+    labels: Sequence[Hashable]
+
+    def __post_init__(self) -> None:
+        for array in (self.indptr, self.indices, self.exact_weights.numerators):
+            array.flags.writeable = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Unpickled arrays may be writable, and each kernel would compile again for that type.
+        return Graph, (self.indptr, self.indices, self.exact_weights, self.labels)
+
+    def __repr__(self) -> str:
+        return f"Graph(n={self.n}, m={self.m})"
+
+    @classmethod
+    def from_edges(
+        cls, edges: Iterable[Any], weights: WeightsLike = None, n: int | None = None
+    ) -> "Graph":
+        """Build a graph from pairs of vertices, or from an (m, 2) array.
+
+        Integers stand for the vertices 0..n-1, where `n` defaults to the fewest that the edges and
+        weights need. Any other hashable values are labels. `weights` is a sequence in vertex order,
+        a mapping from vertices, or None for all ones. Repeated and reversed edges count once, and
+        self-loops are ignored with a warning.
+        """
+        if weights is not None and not hasattr(weights, "__len__"):
+            weights = list(weights) if isinstance(weights, Iterable) else weights
+        pairs, labels = numbered_edges(edges, weights, n)
+        return labelled_graph(pairs, labels).with_weights(weights)
+
+    @property
+    def n(self) -> int:
+        """The number of vertices."""
+        return len(self.indptr) - 1
+
+    @property
+    def m(self) -> int:
+        """The number of edges."""
+        return len(self.indices) // 2
+
+    @cached_property
+    def weights(self) -> AnyArray:
+        """The weights in vertex order: integers if they all are, and else floats."""
+        values = self.exact_weights.to_array()
+        values.flags.writeable = False
+        return values
+
+    def degrees(self) -> Int64Array:
+        """Count the neighbours of each vertex."""
+        return np.diff(self.indptr)
+
+    def neighbours(self, vertices: AnyArray) -> Int32Array:
+        """Concatenate the neighbour lists of the vertices with these numbers."""
+        starts = self.indptr[vertices]
+        return self.indices[ranges(starts, self.indptr[vertices + 1] - starts)]
+
+    def edges(self) -> Int64Array:
+        """List each edge once, as a row (u, v) of vertex numbers with u < v."""
+        tails = np.repeat(np.arange(self.n), self.degrees())
+        upward = tails < self.indices
+        return np.column_stack((tails[upward], self.indices[upward]))
+
+    def with_weights(self, weights: WeightsLike) -> "Graph":
+        """Return the same graph with other weights: a sequence, a mapping by label, or None."""
+        if weights is None:
+            return replace(self, exact_weights=Weights.ones(self.n))
+        if hasattr(weights, "items"):
+            by_label = dict(weights.items())
+            vertices_labelled(self, by_label, "weights")
+            for label in self.labels:
+                if label not in by_label:
+                    raise InputError(f"Vertex {label!r} has no weight.")
+            weights = [by_label[label] for label in self.labels]
+        return replace(self, exact_weights=Weights.of(weights, self.labels))
+
+    def complement(self) -> "Graph":
+        """Return the graph with an edge wherever this one has none."""
+        n = self.n
+        indptr = offsets(n - 1 - self.degrees())
+        if indptr[-1] // 2 > MAX_COMPLEMENT_EDGES:
+            raise InputError(
+                f"The complement of this graph would have {indptr[-1] // 2:,} edges, and the "
+                f"limit is {MAX_COMPLEMENT_EDGES:,}."
+            )
+        indices = np.empty(indptr[-1], np.int32)
+        height = max(_BLOCK_CELLS // max(n, 1), 1)
+        columns = np.tile(np.arange(n, dtype=np.int32), min(height, n))
+        for top in range(0, n, height):
+            block = np.arange(top, min(top + height, n))
+            starts = self.indptr[top : block[-1] + 2]
+            absent = np.ones(len(block) * n, np.bool_)
+            cells = np.repeat((block - top) * n, np.diff(starts))
+            absent[cells + self.indices[starts[0] : starts[-1]]] = False
+            absent[(block - top) * n + block] = False
+            indices[indptr[top] : indptr[block[-1] + 1]] = columns[: len(absent)][absent]
+        return replace(self, indptr=indptr, indices=indices)
+
+    def to_networkx(self) -> "nx.Graph[Any]":
+        """Convert to NetworkX, with the weights in the vertex attribute "weight"."""
+        import networkx as nx
+
+        labels = self.labels
+        converted: nx.Graph[Any] = nx.Graph()
+        attributes = ({"weight": weight} for weight in self.weights.tolist())
+        converted.add_nodes_from(zip(labels, attributes, strict=True))
+        converted.add_edges_from((labels[u], labels[v]) for u, v in self.edges().tolist())
+        return converted
+
+
+def labelled_graph(pairs: Int64Array, labels: Sequence[Hashable]) -> Graph:
+    """Build a graph with unit weights from an (m, 2) array of vertex numbers."""
+    loops = pairs[:, 0] == pairs[:, 1]
+    if count := int(loops.sum()):
+        warnings.warn(f"Ignored {count} self-loop{'s' * (count > 1)}.", stacklevel=3)
+        pairs = pairs[~loops]
+    return Graph(*adjacency(pairs, len(labels)), Weights.ones(len(labels)), labels)
+
+
+def vertices_labelled(graph: Graph, labels: Iterable[Hashable], argument: str) -> BoolArray:
+    """Flag the vertices with these labels, which the caller passed as `argument`."""
+    if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
+        raise InputError(f"{argument} must be a collection of vertices, not {labels!r}.")
+    flags = np.zeros(graph.n, np.bool_)
+    if wanted := list(labels):
+        number = {label: v for v, label in enumerate(graph.labels)}
+        for label in wanted:
+            try:
+                flags[number[label]] = True
+            except (KeyError, TypeError):
+                raise InputError(f"{argument} names {label!r}, which is not a vertex.") from None
+    return flags
+
+
+def induced(graph: Graph, vertices: Int64Array) -> Graph:
+    """Return the subgraph on these vertices, labelled by their new numbers.
+
+    Adjacent vertices must be listed in increasing order, so that neighbour lists stay sorted.
+    """
+    weights, labels = graph.exact_weights[vertices], range(len(vertices))
+    if np.array_equal(vertices, np.arange(graph.n)):
+        return Graph(graph.indptr, graph.indices, weights, labels)
+    place = np.full(graph.n, -1, np.int32)
+    place[vertices] = np.arange(len(vertices))
+    heads = place[graph.neighbours(vertices)]
+    kept = heads >= 0
+    indptr = offsets(kept)[offsets(graph.degrees()[vertices])]
+    return Graph(indptr, heads[kept], weights, labels)

@@ -1,0 +1,145 @@
+"""The decorators that compile hot loops with Numba.
+
+`kernel` marks a function that Python calls; it is cached on disk. `subroutine`, `inlined` and
+`view` mark functions that only compiled code calls. None of them may allocate: they are built
+without Numba's runtime, which spares the reference counting of arrays in hot loops.
+"""
+
+import hashlib
+import logging
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, NoReturn, TypeVar, cast
+
+from numba import config, types
+from numba.core import caching, compiler, event
+from numba.core.registry import CPUDispatcher
+
+from lagrange_mwis.core import clock
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ROOT = Path(__file__).parents[2]
+_OWN_IMPORT = re.compile(rb"^from (lagrange_mwis[\w.]*) import", re.MULTILINE)
+_OPTIONS = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile on the first call, release the GIL, and keep the machine code on disk."""
+    compiled = _Compiled(function, targetoptions={**_OPTIONS, "nogil": True})
+    with suppress(RuntimeError):  # No folder is writable, so each process compiles for itself.
+        compiled._cache = _Cache(function)
+    return cast(Function, compiled)
+
+
+def subroutine(function: Function) -> Function:
+    """Compile for other kernels to call."""
+    return cast(Function, _Internal(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile into the body of each kernel that calls it."""
+    return cast(Function, _Internal(function, forceinline=True))
+
+
+def view(function: Function) -> Function:
+    """Inline a function that returns part of an array, which it could not do as a call."""
+    return cast(Function, _Internal(function, inline="always"))
+
+
+class _Compiled(CPUDispatcher):
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        # Numba would otherwise compile a copy for each literal and each width of integer.
+        widened = (types.int64 if isinstance(arg, types.Integer) else arg for arg in args)
+        return super().get_call_template(tuple(map(types.unliteral, widened)), kws)
+
+
+class _StopAtIR(compiler.Compiler):
+    """Leaves optimisation and machine code to the kernel that links this function in.
+
+    Numba would do both again at every level of calls, which more than doubles the wait.
+    """
+
+    def define_pipelines(self) -> Any:
+        library = self.state.targetctx.codegen().create_library(self.state.func_id.func_qualname)
+
+        def set_aside() -> None:
+            library._finalized = True
+            library._get_module_for_linking()  # It keeps a copy for callers.
+            for function in library._final_module.functions:
+                if not function.is_declaration:
+                    function.linkage = "available_externally"
+
+        library._optimize_final_module = set_aside
+        self.state.library = library
+        return super().define_pipelines()
+
+
+class _Internal(_Compiled):
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        options = {**_OPTIONS, "no_cpython_wrapper": True, **options}
+        super().__init__(function, targetoptions=options, pipeline_class=_StopAtIR)
+
+    def __call__(self, *args: Any) -> NoReturn:
+        raise TypeError(f"{self.__name__} can only be called from a kernel.")
+
+
+@cache
+def _source(module: str) -> bytes:
+    path = _ROOT.joinpath(*module.split("."))
+    return (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
+
+
+@cache
+def _fingerprint(module: str) -> str:
+    """Hash a module with all that it imports from this package. Numba watches one file only."""
+    modules = [module]
+    for name in modules:
+        imported = (match.decode() for match in _OWN_IMPORT.findall(_source(name)))
+        modules.extend(other for other in imported if other not in modules)
+    return hashlib.sha256(b"".join(map(_source, modules))).hexdigest()[:16]
+
+
+class _CacheFiles(caching.CompileResultCacheImpl):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._version = _fingerprint(function.__module__) + "-checked" * bool(config.BOUNDSCHECK)
+        super().__init__(function)
+
+    def get_filename_base(self, fullname: str, abiflags: str) -> str:
+        return f"{super().get_filename_base(fullname, abiflags)}.{self._version}"
+
+
+class _Cache(caching.FunctionCache):
+    _impl_class = _CacheFiles
+
+
+class _CompileWatch(event.Listener):
+    """Pauses the clock during compilation, and tells the user why there is a wait."""
+
+    def __init__(self) -> None:
+        self._nesting = 0  # Numba's compiler lock guards it.
+        self._announced = False
+
+    def on_start(self, started: event.Event) -> None:
+        if not isinstance(started.data["dispatcher"], _Compiled):
+            return
+        self._nesting += 1
+        if self._nesting == 1:
+            clock.pause()
+        if not self._announced:
+            self._announced = True
+            logging.getLogger("lagrange_mwis").warning(
+                "Compiling kernels for this machine. Later runs load them from a cache."
+            )
+
+    def on_end(self, ended: event.Event) -> None:
+        if isinstance(ended.data["dispatcher"], _Compiled):
+            self._nesting -= 1
+            if self._nesting == 0:
+                clock.resume()
+
+
+event.register("numba:compile", _CompileWatch())

@@ -1,0 +1,109 @@
+"""The three problems, and their translation to and from a plain independent set problem."""
+
+import math
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from lagrange_mwis.core.arrays import BoolArray, Int64Array
+from lagrange_mwis.core.errors import InputError, unknown
+from lagrange_mwis.core.graph import Graph, induced, vertices_labelled
+from lagrange_mwis.core.weights import Weights
+
+PROBLEMS = ("independent-set", "clique", "vertex-cover")
+
+
+class Problem:
+    """A caller's problem as the graph that methods see, with the way back.
+
+    A clique is an independent set of the complement, and a vertex cover is what an independent
+    set leaves out. The methods' graph has only the vertices that are still free to be chosen and
+    worth choosing, with their weights scaled to int64.
+    """
+
+    def __init__(
+        self, source: Graph, kind: str, include: Iterable[Hashable], exclude: Iterable[Hashable]
+    ) -> None:
+        if kind not in PROBLEMS:
+            raise unknown("problem", kind, PROBLEMS)
+        self.source, self.kind = source, kind
+        self._is_clique, self._is_cover = kind == "clique", kind == "vertex-cover"
+
+        self._forced = vertices_labelled(source, include, "include")
+        banned = vertices_labelled(source, exclude, "exclude")
+        if (both := self._forced & banned).any():
+            raise InputError(
+                f"Vertex {source.labels[int(both.argmax())]!r} is included and excluded."
+            )
+        if self._is_cover:
+            self._forced, banned = banned, self._forced
+        if conflict := self._conflict(self._forced):
+            argument = "exclude" if self._is_cover else "include"
+            raise InputError(f"No solution can honour {argument}: {conflict}.")
+
+        worthwhile = source.exact_weights.numerators > 0
+        allowed = (self._clashes(self._forced) == 0) & ~self._forced & ~banned
+        self._free = np.flatnonzero(worthwhile & allowed)
+        free = induced(source, self._free)
+        units, self._unit, self.tolerance = free.exact_weights.scaled()
+        free = replace(free, exact_weights=Weights(units))
+        self.graph = free.complement() if self._is_clique else free
+        self._offset = self.weight(np.empty(0, np.int64))
+
+    def start_from(self, initial: Iterable[Hashable]) -> Int64Array:
+        """Translate the caller's solution, less any vertices that are not free."""
+        chosen = vertices_labelled(self.source, initial, "initial") ^ self._is_cover
+        if conflict := self._conflict(chosen):
+            raise InputError(f"initial is not a solution: {conflict}.")
+        return np.flatnonzero(chosen[self._free])
+
+    def solution(self, found: Int64Array) -> frozenset[Hashable]:
+        """Translate a method's set, after checking it against the caller's graph."""
+        chosen = self._chosen(found)
+        if len(np.unique(found)) != len(found):
+            raise RuntimeError("The method returned a set that repeats a vertex.")
+        if conflict := self._conflict(chosen):
+            raise RuntimeError(f"The method returned a set that is not a solution: {conflict}.")
+        vertices = np.flatnonzero(chosen ^ self._is_cover).tolist()
+        return frozenset(map(self.source.labels.__getitem__, vertices))
+
+    def weight(self, found: Int64Array) -> Fraction:
+        """Return the exact weight of the solution that a method's set stands for."""
+        return self.source.exact_weights[self._chosen(found) ^ self._is_cover].total()
+
+    def value(self, units: int) -> Fraction:
+        """Translate a weight or a bound from the methods' units."""
+        return self._offset + (-units if self._is_cover else units) * self._unit
+
+    def cutoff(self, units: int, gap: float) -> int:
+        """Return the highest bound that is within the gap of an incumbent of this weight."""
+        if not gap:
+            return units
+        least = max(abs(self.value(units)) - self.tolerance, Fraction(0))
+        slack = Fraction(gap) * least - self.tolerance
+        return units + max(math.floor(slack / self._unit), 0)
+
+    def _chosen(self, found: Int64Array) -> BoolArray:
+        chosen = self._forced.copy()
+        chosen[self._free[found]] = True
+        return chosen
+
+    def _clashes(self, chosen: BoolArray) -> Int64Array:
+        """Count, for each vertex, the chosen vertices that it cannot be chosen with."""
+        neighbours = self.source.neighbours(np.flatnonzero(chosen))
+        adjacent = np.bincount(neighbours, minlength=self.source.n)
+        return np.count_nonzero(chosen) - adjacent - chosen if self._is_clique else adjacent
+
+    def _conflict(self, chosen: BoolArray) -> str | None:
+        """Describe two of these vertices that cannot be chosen together, if there are any."""
+        offenders = np.flatnonzero(chosen & (self._clashes(chosen) > 0))
+        if not len(offenders):
+            return None
+        first = np.arange(self.source.n) == offenders[0]
+        partner = int((chosen & (self._clashes(first) > 0)).argmax())
+        u, v = self.source.labels[offenders[0]], self.source.labels[partner]
+        if self._is_cover:
+            return f"the edge between {u!r} and {v!r} is left uncovered"
+        return f"{u!r} and {v!r} are {'not ' * self._is_clique}adjacent"

@@ -1,0 +1,38 @@
+"""The live line that shows how a run is going."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from lagrange_mwis.core.result import Event
+
+
+def format_weight(weight: int | float) -> str:
+    """Show an integer in full, and a float without its rounding noise."""
+    return str(weight) if isinstance(weight, int) else f"{weight:.15g}"
+
+
+@contextmanager
+def progress_line(enabled: bool) -> Iterator[Callable[[Event], None]]:
+    """Yield a function that shows an event on standard error, or in a notebook's output."""
+    if not enabled:
+        yield lambda event: None
+        return
+
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
+    # Without a terminal nothing is live, so the last state stays as a record.
+    transient = console.is_terminal
+    with Progress(*columns, console=console, transient=transient, redirect_stdout=False) as display:
+        task = display.add_task("starting", total=None)
+
+        def show(event: Event) -> None:
+            display.update(
+                task,
+                description=f"weight {format_weight(event.weight)}  "
+                f"bound {format_weight(event.bound)}  gap {event.gap:.2%}  nodes {event.nodes:,}",
+            )
+
+        yield show

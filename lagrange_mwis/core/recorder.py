@@ -1,0 +1,97 @@
+"""A run's reports, turned into events and a result in the caller's terms."""
+
+from collections.abc import Callable
+from typing import Any
+
+from lagrange_mwis.core import clock
+from lagrange_mwis.core.method import Method
+from lagrange_mwis.core.problems import Problem
+from lagrange_mwis.core.result import Event, Result, Status
+from lagrange_mwis.core.run import Level, Run
+
+_HEARTBEAT = 1.0  # seconds; a callback hears of a run this often even if nothing has changed
+
+
+class Recorder:
+    """The sink of a run."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        started: float,
+        callback: Callable[[Event], object] | None,
+        show: Callable[[Event], None],
+    ) -> None:
+        self._problem, self._started = problem, started
+        self._callback, self._show = callback, show
+        self._number = problem.source.exact_weights.number
+        self._trace: list[Event] = []
+        self._last_called = 0.0
+        self._units = 0  # the incumbent's weight as the method sees it
+        self._weight = problem.value(0)  # and its exact weight
+
+    def record(self, run: Run, details: dict[str, Any]) -> None:
+        """Show the run's state, and add it to the trace if there is news."""
+        event = self._event(run, details)
+        self._show(event)
+        last = self._trace[-1] if self._trace else None
+        news = details or not last or (last.weight, last.bound) != (event.weight, event.bound)
+        if news:
+            self._trace.append(event)
+        if self._callback and (news or event.seconds >= self._last_called + _HEARTBEAT):
+            self._last_called = event.seconds
+            if self._callback(event) is True:
+                run.interrupt.set()
+
+    def result(self, run: Run, method: Method) -> Result:
+        """Verify the incumbent and close the record."""
+        vertices = self._problem.solution(run.best)
+        if run.bound < run.best_weight:
+            raise RuntimeError("The method reported a bound below the weight of its own set.")
+        if not self._trace:
+            self.record(run, {})
+        final, tolerance = self._event(run, {}), self._problem.tolerance
+        return Result(
+            status=_status(run, method),
+            weight=final.weight,
+            bound=final.bound,
+            vertices=vertices,
+            problem=self._problem.kind,
+            method=method.name,
+            tolerance=self._number(tolerance),
+            seconds=final.seconds,
+            nodes=run.nodes,
+            trace=tuple(self._trace),
+            stats=self._translated(run.stats),
+        )
+
+    def _event(self, run: Run, details: dict[str, Any]) -> Event:
+        problem = self._problem
+        if run.best_weight != self._units:
+            self._units = run.best_weight
+            rounded = problem.tolerance > 0
+            self._weight = problem.weight(run.best) if rounded else problem.value(self._units)
+        bound = self._weight if run.bound == run.best_weight else problem.value(run.bound)
+        return Event(
+            clock.now() - self._started,
+            self._number(self._weight),
+            self._number(bound),
+            run.nodes,
+            self._translated(details),
+        )
+
+    def _translated(self, facts: dict[str, Any]) -> dict[str, Any]:
+        return {
+            name: self._number(self._problem.value(fact)) if isinstance(fact, Level) else fact
+            for name, fact in facts.items()
+        }
+
+
+def _status(run: Run, method: Method) -> Status:
+    if run.bound == run.best_weight:
+        return Status.OPTIMAL
+    if run.proved:
+        return Status.GAP
+    if run.interrupt.is_set():
+        return Status.INTERRUPTED
+    return Status.TIME_LIMIT if method.exact and run.stopped else Status.FEASIBLE

@@ -1,0 +1,102 @@
+"""What `solve` returns, and what it reports on the way."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from enum import StrEnum
+from numbers import Integral
+from typing import Any
+
+FORMAT_VERSION = 1  # of `Result.to_dict`, which users store as JSON
+
+
+class Status(StrEnum):
+    """Why a run ended."""
+
+    OPTIMAL = "optimal"
+    GAP = "gap"
+    TIME_LIMIT = "time-limit"
+    INTERRUPTED = "interrupted"
+    FEASIBLE = "feasible"
+
+
+@dataclass(frozen=True)
+class Event:
+    """A moment in a run, in the caller's units. The trace holds these, and callbacks get them."""
+
+    seconds: float
+    weight: int | float  # of the incumbent
+    bound: int | float
+    nodes: int
+    details: dict[str, Any] = field(default_factory=dict)  # the method's own, such as a multiplier
+
+    @property
+    def gap(self) -> float:
+        """The distance from the weight to the bound, as a share of the weight."""
+        return relative_gap(self.weight, self.bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Flatten to one row of a table."""
+        row = {name: getattr(self, name) for name in ("seconds", "weight", "bound", "nodes")}
+        return row | self.details
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The best solution found, and what is proved about it."""
+
+    status: Status
+    weight: int | float  # an int when every weight is an integer
+    bound: int | float  # on the optimum: from above, or from below for a vertex cover
+    vertices: frozenset[Hashable]  # in the caller's labels
+    problem: str
+    method: str
+    tolerance: int | float  # the most that rounding the weights can have cost; 0 when exact
+    seconds: float
+    nodes: int
+    trace: tuple[Event, ...] = field(repr=False)
+    stats: dict[str, Any] = field(repr=False)
+
+    @property
+    def gap(self) -> float:
+        """The distance from the weight to the bound, as a share of the weight."""
+        return relative_gap(self.weight, self.bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Convert to what `json.dumps` accepts. An infinite gap becomes None."""
+        vertices = [_plain(label) for label in self.vertices]
+        try:
+            vertices.sort()
+        except TypeError:
+            vertices.sort(key=repr)
+        return {
+            "format_version": FORMAT_VERSION,
+            "problem": self.problem,
+            "method": self.method,
+            "status": self.status.value,
+            "weight": self.weight,
+            "bound": self.bound,
+            "gap": self.gap if math.isfinite(self.gap) else None,
+            "tolerance": self.tolerance,
+            "seconds": self.seconds,
+            "nodes": self.nodes,
+            "vertices": vertices,
+            "stats": dict(self.stats),
+            "trace": [event.to_dict() for event in self.trace],
+        }
+
+
+def relative_gap(weight: int | float, bound: int | float) -> float:
+    """Return |bound - weight| / |weight|."""
+    try:
+        return abs(bound - weight) / abs(weight) if bound != weight else 0.0
+    except (ZeroDivisionError, OverflowError):
+        return math.inf
+
+
+def _plain(label: Hashable) -> Any:
+    if isinstance(label, str | int | float | None):
+        return label
+    if isinstance(label, Integral):
+        return int(label)
+    return [_plain(part) for part in label] if isinstance(label, tuple) else str(label)

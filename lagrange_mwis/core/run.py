@@ -1,0 +1,83 @@
+"""What a method is given besides its graph: limits, the incumbent, and a place to report."""
+
+import math
+import threading
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from lagrange_mwis.core import clock
+from lagrange_mwis.core.arrays import Int64Array
+from lagrange_mwis.core.graph import Graph
+
+
+class Level(int):
+    """A set's weight in the method's units. In a report it reaches the caller in theirs."""
+
+
+class Run:
+    """The state of one solve, shared by all that work on it. Threads may use it at once.
+
+    A method offers each set that it finds, reports each bound that it proves, and returns soon
+    after `stopped` turns true. It may discard whatever cannot weigh more than `threshold`.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        *,
+        deadline: float = math.inf,
+        n_jobs: int = 1,
+        seed: int = 0,
+        cutoff: Callable[[int], int] = lambda weight: weight,
+        sink: Callable[["Run", dict[str, Any]], None] = lambda run, details: None,
+        interrupt: threading.Event | None = None,
+    ) -> None:
+        self.deadline = deadline  # by `clock.now`
+        self.n_jobs = n_jobs
+        self.seed = seed
+        self.cutoff = cutoff  # from an incumbent's weight to the threshold; never decreasing
+        self.interrupt = interrupt or threading.Event()
+
+        self.best: Int64Array = np.empty(0, np.int64)
+        self.best_weight = 0
+        self.threshold = cutoff(0)
+        self.bound = int(graph.weights.sum())
+        self.nodes = 0
+        self.stats: dict[str, Any] = {}
+
+        self._weights = graph.weights
+        self._sink = sink
+        self._lock = threading.RLock()
+
+    @property
+    def proved(self) -> bool:
+        """Whether the bound leaves nothing to look for."""
+        return self.bound <= self.threshold
+
+    @property
+    def stopped(self) -> bool:
+        """Whether the method should return: it is done, out of time, or interrupted."""
+        return self.proved or self.interrupt.is_set() or clock.now() >= self.deadline
+
+    def offer(self, vertices: Iterable[int] | Int64Array) -> None:
+        """Make this independent set the incumbent, if it is heavier."""
+        found = np.array(vertices if isinstance(vertices, np.ndarray) else [*vertices], np.int64)
+        weight = int(self._weights[found].sum())
+        with self._lock:
+            if weight > self.best_weight:
+                self.best, self.best_weight = found, weight
+                self.threshold = self.cutoff(weight)
+                self._sink(self, {})
+
+    def report(self, bound: int | None = None, nodes: int = 0, **details: Any) -> None:
+        """Record a bound, newly visited nodes, and any details for the trace.
+
+        The bound need only cover the sets that weigh more than `threshold`.
+        """
+        with self._lock:
+            self.nodes += nodes
+            if bound is not None:
+                self.bound = min(self.bound, max(int(bound), self.threshold))
+            self._sink(self, details)

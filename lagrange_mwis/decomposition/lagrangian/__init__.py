@@ -1,0 +1,1 @@
+"""The Lagrangian decomposition by representatives, of Campêlo and Corrêa."""

@@ -1,0 +1,74 @@
+"""The order of the representatives (section 4.1 of the paper)."""
+
+import numpy as np
+
+from lagrange_mwis.core import bitsets
+from lagrange_mwis.core.arrays import Int64Array
+from lagrange_mwis.core.bitsets import BitGraph
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.jit import inlined, kernel
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.search.crowding import (
+    INDEX_BITS,
+    Crowding,
+    measure_crowding,
+    new_crowding,
+    withdraw,
+)
+from lagrange_mwis.search.tree import SLICE
+
+
+def representatives_order(graph: Graph, run: Run) -> Int64Array | None:
+    """Order the vertices, or return None if the run stops first.
+
+    Next comes always the vertex with the heaviest closed neighbourhood among those left, which
+    for unit weights is the paper's maximum degree. Ties follow Tomita and Kameda: the vertex goes
+    first whose anti-neighbours themselves have the fewest anti-neighbours.
+    """
+    bits = bitsets.bit_graph(graph, np.arange(graph.n))
+    order, crowding, placed = np.empty(graph.n, np.int64), new_crowding(bits.words), 0
+    while placed < graph.n:
+        if run.stopped:
+            return None
+        placed = _extend_order(bits, crowding, order, placed)
+    return order
+
+
+@kernel
+def _extend_order(graph: BitGraph, crowding: Crowding, order: Int64Array, placed: int) -> int:
+    """Place vertices for one slice, and return how many are placed now."""
+    work = 0
+    while placed < graph.n and work < SLICE:
+        if placed:
+            most = withdraw(graph, crowding, order[placed - 1])
+        else:
+            most = measure_crowding(graph, crowding)
+        order[placed], tied = _break_tie(graph, crowding, most)
+        placed += 1
+        work += (tied + 2) * graph.n // 4
+    return placed
+
+
+@inlined
+def _break_tie(graph: BitGraph, crowding: Crowding, most: int) -> tuple[int, int]:
+    """Choose among the vertices as crowded as this one. Also returns how many there are."""
+    keys, tied = crowding.keys, 0
+    least_key = keys[most] - most
+    for v in range(graph.n):
+        tied += keys[v] >= least_key
+    if tied == 1:
+        return most, 0
+
+    # Anti-neighbours are few where crowding is high, so the rule asks for the highest total
+    # crowding outside a vertex's neighbourhood, and so for the lowest inside it.
+    chosen, lowest = -1, 0
+    for v in range(graph.n):
+        if keys[v] >= least_key:
+            inside = 0
+            for k in range(graph.words):
+                word = graph.rows[v * graph.words + k]
+                for bit in range(64):
+                    inside += max(keys[64 * k + bit], 0) >> INDEX_BITS if word & 1 << bit else 0
+            if chosen < 0 or inside < lowest:
+                chosen, lowest = v, inside
+    return chosen, tied

@@ -1,0 +1,1 @@
+"""The tuned clique-cover search, and local search."""

@@ -1,0 +1,45 @@
+"""The methods and the graphs that the shared tests run on."""
+
+from decimal import Decimal
+from itertools import combinations
+
+import networkx as nx
+from hypothesis import strategies as st
+
+import lagrange_mwis as lm
+from lagrange_mwis.core.method import METHODS, method_class
+
+PROBLEMS = ["independent-set", "clique", "vertex-cover"]
+
+# Without local search, the tree has to find each optimum as well as prove it.
+UNAIDED = lm.CliqueCover(local_search=False)
+SEARCHES = [UNAIDED, lm.Lagrangian(UNAIDED), lm.Lagrangian(UNAIDED, step=0.05)]
+EXACT_METHODS = [name for name in METHODS if method_class(name).exact] + SEARCHES
+
+EXACT_WEIGHTS = [
+    st.just(1),
+    st.integers(1, 3),
+    st.integers(1, 200),
+    st.integers(-3, 5),
+    st.integers(2**57, 2**57 + 9),
+    st.integers(1, 9).map(lambda k: k * 10**30),
+    st.fractions(-1, 4, max_denominator=12),
+    st.integers(-50, 999).map(lambda k: Decimal(k) / 100),
+    st.integers(0, 40).map(lambda k: k / 8),
+]
+ROUNDED_WEIGHTS = [st.integers(1, 10**25), st.floats(-1, 1e21), st.floats(1e-12, 1)]
+
+
+@st.composite
+def small_graphs(draw, kinds=EXACT_WEIGHTS, max_vertices=9):
+    n = draw(st.integers(0, max_vertices))
+    weights = draw(st.sampled_from(kinds))
+    graph = nx.Graph()
+    graph.add_nodes_from((v, {"weight": draw(weights)}) for v in range(n))
+    graph.add_edges_from(pair for pair in combinations(range(n), 2) if draw(st.booleans()))
+    return graph
+
+
+def hard_graph():
+    """Far too hard to finish within any test."""
+    return lm.generators.gnp(500, 0.05, max_weight=100, seed=1)
