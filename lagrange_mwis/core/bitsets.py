@@ -8,7 +8,7 @@ from lagrange_mwis.core.arrays import Bitset, Int32Array, Int64Array
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.instructions import count_ones, leading_zeros, trailing_zeros
-from lagrange_mwis.core.jit import inlined, kernel, view
+from lagrange_mwis.core.jit import inlined, kernel, vectorised, view
 
 MAX_VERTICES = 40_000  # 200 MB of rows
 
@@ -113,6 +113,13 @@ def subtract(target: Bitset, source: Bitset, removed: Bitset, words: int) -> Non
     """Make the target the source's vertices that are not in `removed`."""
     for k in range(words):
         target[k] = source[k] & ~removed[k]
+
+
+@vectorised
+def copy_many(target: Int64Array, source: Int64Array, count: int) -> None:
+    """Copy the front of a long array."""
+    for i in range(count):
+        target[i] = source[i]
 
 
 @inlined

@@ -1,8 +1,10 @@
 """The decorators that compile hot loops with Numba.
 
-`kernel` marks a function that Python calls; it is cached on disk. `subroutine`, `inlined` and
-`view` mark functions that only compiled code calls. None of them may allocate: they are built
-without Numba's runtime, which spares the reference counting of arrays in hot loops.
+`kernel` marks a function that Python calls; it is cached on disk. `inlined`, `vectorised` and
+`view` mark its helpers. All are inlined, since a real call passes seven words for every array.
+
+None of them may allocate: they are built without Numba's runtime, which spares the reference
+counting of arrays in hot loops. Nor may they index with a variable that is negative.
 """
 
 import hashlib
@@ -15,10 +17,11 @@ from pathlib import Path
 from typing import Any, NoReturn, TypeVar, cast
 
 from numba import config, types
-from numba.core import caching, compiler, event
+from numba.core import caching, event
 from numba.core.registry import CPUDispatcher
 
 from lagrange_mwis.core import clock
+from lagrange_mwis.core.compilers import InternalPipeline, KernelPipeline, VectorPipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,25 +32,27 @@ _OPTIONS = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_w
 
 def kernel(function: Function) -> Function:
     """Compile on the first call, release the GIL, and keep the machine code on disk."""
-    compiled = _Compiled(function, targetoptions={**_OPTIONS, "nogil": True})
+    compiled = _Compiled(
+        function, targetoptions={**_OPTIONS, "nogil": True}, pipeline_class=KernelPipeline
+    )
     with suppress(RuntimeError):  # No folder is writable, so each process compiles for itself.
         compiled._cache = _Cache(function)
     return cast(Function, compiled)
 
 
-def subroutine(function: Function) -> Function:
-    """Compile for other kernels to call."""
-    return cast(Function, _Internal(function))
-
-
 def inlined(function: Function) -> Function:
-    """Compile into the body of each kernel that calls it."""
-    return cast(Function, _Internal(function, forceinline=True))
+    """Inline a function into each kernel that calls it."""
+    return cast(Function, _Internal(function, InternalPipeline, forceinline=True))
+
+
+def vectorised(function: Function) -> Function:
+    """Inline a function whose loops are long enough to gain from vector instructions."""
+    return cast(Function, _Internal(function, VectorPipeline, forceinline=True))
 
 
 def view(function: Function) -> Function:
     """Inline a function that returns part of an array, which it could not do as a call."""
-    return cast(Function, _Internal(function, inline="always"))
+    return cast(Function, _Internal(function, InternalPipeline, inline="always"))
 
 
 class _Compiled(CPUDispatcher):
@@ -57,31 +62,10 @@ class _Compiled(CPUDispatcher):
         return super().get_call_template(tuple(map(types.unliteral, widened)), kws)
 
 
-class _StopAtIR(compiler.Compiler):
-    """Leaves optimisation and machine code to the kernel that links this function in.
-
-    Numba would do both again at every level of calls, which more than doubles the wait.
-    """
-
-    def define_pipelines(self) -> Any:
-        library = self.state.targetctx.codegen().create_library(self.state.func_id.func_qualname)
-
-        def set_aside() -> None:
-            library._finalized = True
-            library._get_module_for_linking()  # It keeps a copy for callers.
-            for function in library._final_module.functions:
-                if not function.is_declaration:
-                    function.linkage = "available_externally"
-
-        library._optimize_final_module = set_aside
-        self.state.library = library
-        return super().define_pipelines()
-
-
 class _Internal(_Compiled):
-    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+    def __init__(self, function: Callable[..., Any], pipeline: type, **options: Any) -> None:
         options = {**_OPTIONS, "no_cpython_wrapper": True, **options}
-        super().__init__(function, targetoptions=options, pipeline_class=_StopAtIR)
+        super().__init__(function, targetoptions=options, pipeline_class=pipeline)
 
     def __call__(self, *args: Any) -> NoReturn:
         raise TypeError(f"{self.__name__} can only be called from a kernel.")

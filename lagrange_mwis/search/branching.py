@@ -12,7 +12,7 @@ from lagrange_mwis.core import bitsets
 from lagrange_mwis.core.arrays import Bitset, Int64Array
 from lagrange_mwis.core.bitsets import BitGraph
 from lagrange_mwis.core.instructions import trailing_zeros
-from lagrange_mwis.core.jit import inlined, subroutine
+from lagrange_mwis.core.jit import inlined
 from lagrange_mwis.core.weights import TOTAL_LIMIT
 from lagrange_mwis.search.conflicts import Trail, new_trail, only_vertex, pay_by_conflicts
 from lagrange_mwis.search.cover import (
@@ -21,6 +21,7 @@ from lagrange_mwis.search.cover import (
     cliques_meeting,
     cover_equal_weights,
     cover_greedily,
+    evict,
     new_cover,
     open_clique,
     toggle,
@@ -54,11 +55,33 @@ def cover_bound(graph: BitGraph, cover: Cover, vertices: Bitset) -> int:
     return TOTAL_LIMIT - cover_greedily(graph, cover, vertices, TOTAL_LIMIT)[1]
 
 
-@subroutine
+@inlined
 def find_branches(
     graph: BitGraph, equal: bool, brancher: Brancher, uncovered: Bitset, budget: int
 ) -> None:
     """Reduce `uncovered` from a node's candidates to the vertices that it must branch on."""
+    # Each common width gets a copy of the code in which the loops over words are unrolled.
+    if graph.words == 1:
+        _find_branches(_of_width(graph, 1), equal, brancher, uncovered, budget)
+    elif graph.words == 2:
+        _find_branches(_of_width(graph, 2), equal, brancher, uncovered, budget)
+    elif graph.words == 3:
+        _find_branches(_of_width(graph, 3), equal, brancher, uncovered, budget)
+    elif graph.words == 4:
+        _find_branches(_of_width(graph, 4), equal, brancher, uncovered, budget)
+    else:
+        _find_branches(graph, equal, brancher, uncovered, budget)
+
+
+@inlined
+def _of_width(graph: BitGraph, words: int) -> BitGraph:
+    return BitGraph(graph.n, words, graph.rows, graph.weights, graph.origin)
+
+
+@inlined
+def _find_branches(
+    graph: BitGraph, equal: bool, brancher: Brancher, uncovered: Bitset, budget: int
+) -> None:
     cover, words = brancher.cover, graph.words
     if equal:
         count = cover_equal_weights(graph, cover, uncovered, budget // graph.weights[0])
@@ -72,9 +95,7 @@ def find_branches(
     # Vertices that were paid for in part leave their cliques and are fitted afresh, since small
     # cliques propagate best.
     if not equal:
-        for k in range(words):
-            for c in range(count):
-                cover.table[k * COLUMNS + c] &= ~uncovered[k]
+        evict(cover, count, uncovered, words)
     bitsets.fill(brancher.trail.live, words, count)
 
     failures, give_up = 0, cover.work[0] + _NODE_WORK
@@ -105,12 +126,12 @@ def _fit(
         if equal and _recolour(graph, brancher, count, v):
             return True, count, budget
         bitsets.copy(brancher.saved_live, trail.live, words)
-        bitsets.copy(brancher.saved_charges, cover.charges, 0 if equal else count)
+        bitsets.copy_many(brancher.saved_charges, cover.charges, 0 if equal else count)
         for c in hosts:
             bitsets.discard(trail.live, c)
         if not pay_by_conflicts(graph, cover, count, trail, debt - budget):
             bitsets.copy(trail.live, brancher.saved_live, words)
-            bitsets.copy(cover.charges, brancher.saved_charges, 0 if equal else count)
+            bitsets.copy_many(cover.charges, brancher.saved_charges, 0 if equal else count)
             return False, count, budget
         for c in hosts:
             bitsets.add(trail.live, c)

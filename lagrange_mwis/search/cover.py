@@ -18,7 +18,7 @@ from lagrange_mwis.core.instructions import (
     trailing_zeros,
     zero_lanes,
 )
-from lagrange_mwis.core.jit import inlined, subroutine
+from lagrange_mwis.core.jit import inlined, vectorised
 
 # Graphs up to this size get all the reasoning. That takes time at least quadratic in the size, so
 # larger ones get a plain partition into cliques until branching has shrunk them.
@@ -78,6 +78,15 @@ def toggle(cover: Cover, c: int, v: int) -> None:
     cover.table[(v >> 6) * COLUMNS + c] ^= 1 << (v & 63)
 
 
+@vectorised
+def evict(cover: Cover, count: int, vertices: Bitset, words: int) -> None:
+    """Take these vertices out of all cliques."""
+    for k in range(words):
+        kept = ~vertices[k]
+        for c in range(count):
+            cover.table[k * COLUMNS + c] &= kept
+
+
 @inlined
 def _keep_common(target: Bitset, source: Bitset, rows: Int64Array, start: int, words: int) -> int:
     """Make the target source & rows[start:], and return its first vertex, or 64 * words."""
@@ -90,13 +99,13 @@ def _keep_common(target: Bitset, source: Bitset, rows: Int64Array, start: int, w
 
 
 @inlined
-def _grow_clique(graph: BitGraph, words: int, cover: Cover, budget: int) -> int:
+def _grow_clique(graph: BitGraph, cover: Cover, budget: int) -> int:
     """Grow a clique greedily from the eligible vertices, and return its size.
 
     A vertex that the budget can no longer pay for stops being eligible. The search so branches
     on heavy vertices, whose subproblems are the easiest to prune.
     """
-    joinable, size = cover.joinable, 0
+    words, joinable, size = graph.words, cover.joinable, 0
     v = _keep_common(joinable, cover.eligible, cover.eligible, 0, words)
     while v < 64 * words:
         if cover.residual[v] <= budget:
@@ -110,15 +119,19 @@ def _grow_clique(graph: BitGraph, words: int, cover: Cover, budget: int) -> int:
 
 
 @inlined
-def _cover_greedily(
-    graph: BitGraph, words: int, cover: Cover, uncovered: Bitset, budget: int
+def cover_greedily(
+    graph: BitGraph, cover: Cover, uncovered: Bitset, budget: int
 ) -> tuple[int, int]:
-    count = visits = 0
+    """Cover all that the budget allows, and take it out of `uncovered`.
+
+    Each clique is charged its lightest residual weight, so that a heavy vertex is split among
+    several. Returns the number of cliques stored, and the budget that is left.
+    """
+    words, count, visits = graph.words, 0, 0
+    bitsets.copy_many(cover.residual, graph.weights, graph.n)
     bitsets.copy(cover.eligible, uncovered, words)
-    for v in range(graph.n):
-        cover.residual[v] = graph.weights[v]
     while budget > 0:
-        clique = cover.clique[: _grow_clique(graph, words, cover, budget)]
+        clique = cover.clique[: _grow_clique(graph, cover, budget)]
         if not len(clique):
             break
         if graph.n <= NARROW:
@@ -143,27 +156,6 @@ def _cover_greedily(
         visits += len(clique) + 2
     cover.work[0] += visits * (words + 4)
     return count, budget
-
-
-@subroutine
-def cover_greedily(
-    graph: BitGraph, cover: Cover, uncovered: Bitset, budget: int
-) -> tuple[int, int]:
-    """Cover all that the budget allows, and take it out of `uncovered`.
-
-    Each clique is charged its lightest residual weight, so that a heavy vertex is split among
-    several. Returns the number of cliques stored, and the budget that is left.
-    """
-    # With a constant number of words, the compiler unrolls every loop over them.
-    if graph.words == 1:
-        return _cover_greedily(graph, 1, cover, uncovered, budget)
-    if graph.words == 2:
-        return _cover_greedily(graph, 2, cover, uncovered, budget)
-    if graph.words == 3:
-        return _cover_greedily(graph, 3, cover, uncovered, budget)
-    if graph.words == 4:
-        return _cover_greedily(graph, 4, cover, uncovered, budget)
-    return _cover_greedily(graph, graph.words, cover, uncovered, budget)
 
 
 @inlined

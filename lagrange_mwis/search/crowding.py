@@ -11,7 +11,7 @@ import numpy as np
 from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.bitsets import BitGraph
 from lagrange_mwis.core.instructions import leading_zeros
-from lagrange_mwis.core.jit import inlined, subroutine
+from lagrange_mwis.core.jit import inlined, vectorised
 
 INDEX_BITS = 16  # A key is a crowding above a vertex number, so one maximum finds both.
 _WEIGHT_BITS = 28  # the precision of weights in a key; it leaves room to sum 2**16 of them
@@ -30,7 +30,7 @@ def new_crowding(words: int) -> Crowding:
     return Crowding(*np.zeros((2, 64 * words), np.int64))
 
 
-@subroutine
+@inlined
 def measure_crowding(graph: BitGraph, crowding: Crowding) -> int:
     """Start with the whole graph, and return its most crowded vertex."""
     keys, shares = crowding
@@ -54,7 +54,7 @@ def withdraw(graph: BitGraph, crowding: Crowding, v: int) -> int:
     return _add_to_neighbours(graph, v, crowding.keys, -crowding.shares[v])
 
 
-@inlined
+@vectorised
 def _add_to_neighbours(graph: BitGraph, v: int, keys: Int64Array, amount: int) -> int:
     top = _WITHDRAWN
     for k in range(graph.words):

@@ -12,7 +12,7 @@ import numpy as np
 from lagrange_mwis.core import bitsets
 from lagrange_mwis.core.arrays import Bitset, Int64Array
 from lagrange_mwis.core.bitsets import BitGraph
-from lagrange_mwis.core.jit import inlined, kernel, subroutine
+from lagrange_mwis.core.jit import inlined, kernel
 from lagrange_mwis.search.branching import Brancher, cover_bound, find_branches, new_brancher
 from lagrange_mwis.search.relabelling import Relabeller, new_relabeller
 from lagrange_mwis.search.stack import (
@@ -163,7 +163,7 @@ def _open(top: BitGraph, space: Workspace, depth: int, threshold: int) -> BitGra
         relabel_now = True
 
 
-@subroutine
+@inlined
 def _hand_back(top: BitGraph, space: Workspace, depth: int, bound: int, spread_until: int) -> int:
     """Turn each unfinished frame into an open node, and return the number of nodes.
 
@@ -196,7 +196,7 @@ def _hand_back(top: BitGraph, space: Workspace, depth: int, bound: int, spread_u
     return count
 
 
-@subroutine
+@inlined
 def _store(graph: BitGraph, space: Workspace, place: int, weight: int, bound: int) -> None:
     """Hand back the workspace's chosen vertices and candidates, in the whole graph's numbering."""
     nodes, words = space.handed_back, len(space.chosen)

@@ -13,7 +13,7 @@ from lagrange_mwis.core.instructions import (
     lanes_at_most,
     zero_lanes,
 )
-from lagrange_mwis.core.jit import subroutine
+from lagrange_mwis.core.jit import inlined
 from lagrange_mwis.search.cover import NARROW
 from lagrange_mwis.search.crowding import Crowding, measure_crowding, new_crowding, withdraw
 
@@ -36,7 +36,7 @@ def new_relabeller(words: int) -> Relabeller:
     return Relabeller(vertices, columns, new_crowding(n // 64), *plain)
 
 
-@subroutine
+@inlined
 def relabel(source: BitGraph, vertices: Bitset, target: BitGraph, scratch: Relabeller) -> None:
     """Write the subgraph on these vertices into the target, with the most crowded last.
 
@@ -52,7 +52,7 @@ def relabel(source: BitGraph, vertices: Bitset, target: BitGraph, scratch: Relab
     _induce(plain, scratch.vertices[: plain.n], target, scratch)
 
 
-@subroutine
+@inlined
 def _induce(source: BitGraph, vertices: Int64Array, target: BitGraph, scratch: Relabeller) -> None:
     """Make the target the subgraph whose vertex i is the source's vertices[i]."""
     for i, v in enumerate(vertices):

@@ -12,7 +12,7 @@ import numpy as np
 
 from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.jit import inlined, kernel, subroutine, view
+from lagrange_mwis.core.jit import inlined, kernel, view
 
 _STATE = np.dtype(
     [
@@ -141,7 +141,7 @@ def _below(walk: Walk, limit: int) -> int:
     return int(((x >> 32) & (2**32 - 1)) * limit >> 32)
 
 
-@subroutine
+@inlined
 def _flip(walk: Walk, v: int) -> None:
     """Move v into or out of the current set."""
     state, neighbours = walk.state[0], _neighbours(walk, v)
@@ -157,7 +157,7 @@ def _flip(walk: Walk, v: int) -> None:
         walk.mates[np.uint32(u)] ^= v
 
 
-@subroutine
+@inlined
 def _remove(walk: Walk, v: int) -> None:
     """Take v out, and note the moves that this may open."""
     _flip(walk, v)
@@ -170,7 +170,7 @@ def _remove(walk: Walk, v: int) -> None:
     walk.state[0]["work"] += len(_neighbours(walk, v))
 
 
-@subroutine
+@inlined
 def _insert(walk: Walk, v: int) -> None:
     """Put v in, in place of its neighbours."""
     _flip(walk, v)
@@ -192,7 +192,7 @@ def _improve_at(walk: Walk, v: int) -> None:
         _insert(walk, v)
 
 
-@subroutine
+@inlined
 def _replace(walk: Walk, v: int) -> None:
     """Swap v for a heavier independent set among the vertices that only v keeps out."""
     loose, count, within_reach = walk.loose, 0, 0
@@ -219,7 +219,7 @@ def _replace(walk: Walk, v: int) -> None:
             _insert(walk, u)
 
 
-@subroutine
+@inlined
 def _keep_if_best(walk: Walk) -> None:
     state = walk.state[0]
     if state["weight"] > state["best_weight"]:

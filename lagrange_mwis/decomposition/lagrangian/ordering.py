@@ -6,7 +6,7 @@ from lagrange_mwis.core import bitsets
 from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.bitsets import BitGraph
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.jit import inlined, kernel
+from lagrange_mwis.core.jit import kernel, vectorised
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.search.crowding import (
     INDEX_BITS,
@@ -49,7 +49,7 @@ def _extend_order(graph: BitGraph, crowding: Crowding, order: Int64Array, placed
     return placed
 
 
-@inlined
+@vectorised
 def _break_tie(graph: BitGraph, crowding: Crowding, most: int) -> tuple[int, int]:
     """Choose among the vertices as crowded as this one. Also returns how many there are."""
     keys, tied = crowding.keys, 0
