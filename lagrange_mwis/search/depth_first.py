@@ -78,11 +78,11 @@ def new_workspace(graph: BitGraph) -> Workspace:
 
 @kernel
 def search_slice(
-    top: BitGraph, space: Workspace, batch: Nodes, threshold: int, quota: int
+    top: BitGraph, space: Workspace, batch: Nodes, threshold: int, quota: int, spread_quota: int
 ) -> tuple[int, int, bool, int, int]:
     """Search the batch for a set above the threshold, until one is found or the quota is spent.
 
-    Returns the fields of a `Slice`.
+    Handing back may take `spread_quota` more work. Returns the fields of a `Slice`.
     """
     work = space.brancher.cover.work
     work[0] = taken = nodes = 0
@@ -92,7 +92,7 @@ def search_slice(
         nodes += visited
         taken += 1
         if depth >= 0:
-            spread_until = 0 if found or depth == MAX_DEPTH else work[0] + quota
+            spread_until = 0 if found or depth == MAX_DEPTH else work[0] + spread_quota
             count = _hand_back(top, space, depth, batch.bounds[taken - 1], spread_until)
             return taken, count, found, nodes, work[0]
     return taken, 0, False, nodes, work[0]

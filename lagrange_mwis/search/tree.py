@@ -45,6 +45,8 @@ class Tree:
         self._in_hand: dict[int, list[Node]] = {}  # by worker
         self._below: list[Node] = []
         self._level = self._bound_elsewhere = self._work = 0
+        # Workers take about what a slice will finish, and so keep to the order of a single one.
+        self._appetite = _BATCH
         self._dismissed = False
 
     @contextmanager
@@ -84,7 +86,7 @@ class Tree:
             while not (self._dismissed or run.stopped):
                 if self._open:
                     share = len(self._open) // (2 * run.n_jobs - 1)
-                    count = max(min(share, _BATCH), 1)
+                    count = max(min(share, self._appetite), 1)
                     self._in_hand[worker] = self._open[: -count - 1 : -1]
                     del self._open[-count:]
                     return self._in_hand[worker]
@@ -97,7 +99,9 @@ class Tree:
         run = self._run
         scarce = len(self._open) < 4 * (run.n_jobs - 1)
         quota = _SHORT_SLICE if scarce else SLICE
-        done = Slice(*search_slice(self._graph, space, _as_arrays(batch), run.threshold, quota))
+        done = Slice(
+            *search_slice(self._graph, space, _as_arrays(batch), run.threshold, quota, SLICE)
+        )
         if done.found:
             run.offer(self._order[bitsets.unpack(space.reached)])
         rest = _as_list(space.handed_back, done.handed_back, batch[done.taken - 1].owner)
@@ -105,6 +109,7 @@ class Tree:
             del self._in_hand[worker]
             self._put((rest + batch[done.taken :])[::-1])
             self._work += done.work
+            self._appetite = min(done.taken * SLICE // (done.work + 1), _BATCH)
             run.report(self._bound(), done.nodes)
 
     def _put(self, nodes: list[Node]) -> None:
