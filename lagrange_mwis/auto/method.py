@@ -12,6 +12,7 @@ from lagrange_mwis.core.run import Run
 from lagrange_mwis.search.clique_cover import CliqueCover
 from lagrange_mwis.search.incumbents import Walker, graph_size
 from lagrange_mwis.search.local_search import LocalSearch
+from lagrange_mwis.search.quick_bound import clique_charges
 
 _SMALL = 50  # A component of this size is solved before another thread could start.
 
@@ -32,8 +33,12 @@ class Auto(Method):
             return
 
         # Every component gets a fair set now, in case an early one takes all the time.
+        charges = clique_charges(graph)
+        run.report(int(charges.sum()))
         Walker(graph, run).walk_until(2 * graph_size(graph))
-        parts = Parts(graph, component, run)
+        if run.stopped:
+            return
+        parts = Parts(graph, component, charges, run)
         try:
             for part in parts.open_parts():
                 if run.stopped or parts.proved:

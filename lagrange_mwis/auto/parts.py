@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 
 from lagrange_mwis.core import clock
-from lagrange_mwis.core.arrays import Int32Array, offsets
+from lagrange_mwis.core.arrays import Int32Array, Int64Array, offsets
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.run import Run
-from lagrange_mwis.search.quick_bound import clique_charges
 
 _PUBLISH_EVERY = 0.1  # seconds; publishing takes time linear in the whole graph
 
@@ -17,7 +16,7 @@ _PUBLISH_EVERY = 0.1  # seconds; publishing takes time linear in the whole graph
 class Parts:
     """The best set and bound of each component. Their sums are those of the whole run."""
 
-    def __init__(self, graph: Graph, component: Int32Array, run: Run) -> None:
+    def __init__(self, graph: Graph, component: Int32Array, charges: Int64Array, run: Run) -> None:
         self._graph, self._run = graph, run
         self.sizes = np.bincount(component)
         self._starts = offsets(self.sizes)
@@ -29,11 +28,10 @@ class Parts:
         self._chosen[run.best] = True
         self._weights, self._bounds = (
             np.add.reduceat(values[self._members], self._starts[:-1])
-            for values in (graph.weights * self._chosen, clique_charges(graph))
+            for values in (graph.weights * self._chosen, charges)
         )
         self._weight, self._bound = run.best_weight, int(self._bounds.sum())
-        self._nodes, self._published = 0, 0.0
-        self.publish()
+        self._nodes, self._published = 0, clock.now()
 
     def open_parts(self) -> list[int]:
         """List the components that are not yet solved, smallest first."""

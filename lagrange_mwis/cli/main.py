@@ -1,5 +1,8 @@
 """The command `lagrange-mwis`."""
 
+import atexit
+import gc
+import io
 import sys
 import warnings
 from typing import Annotated
@@ -36,6 +39,10 @@ def _options(
 
 def main() -> None:
     """Run the command. It exits with 0 for an answer, 2 for bad input and 130 after Ctrl-C."""
+    # Collecting Numba's objects on the way out would take a fifth of a second.
+    atexit.register(gc.freeze)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # No label may make a result unprintable.
+        sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_: print(f"Warning: {message}", file=sys.stderr)
         try:

@@ -19,6 +19,7 @@ from typing import Any, NoReturn, TypeVar, cast
 from numba import config, types
 from numba.core import caching, event
 from numba.core.registry import CPUDispatcher
+from numba.core.runtime import rtsys
 
 from lagrange_mwis.core import clock
 from lagrange_mwis.core.compilers import InternalPipeline, KernelPipeline, VectorPipeline
@@ -98,6 +99,13 @@ class _CacheFiles(caching.CompileResultCacheImpl):
 
 class _Cache(caching.FunctionCache):
     _impl_class = _CacheFiles
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        # Numba would first import all that it can compile, SciPy's BLAS included, which takes a
+        # quarter of a second. Finished machine code can need no more than its runtime.
+        rtsys.initialize(target_context)
+        with suppress(OSError):
+            return self._load_overload(signature, target_context)
 
 
 class _CompileWatch(event.Listener):

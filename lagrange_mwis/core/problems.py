@@ -62,7 +62,7 @@ class Problem:
     def solution(self, found: Int64Array) -> frozenset[Hashable]:
         """Translate a method's set, after checking it against the caller's graph."""
         chosen = self._chosen(found)
-        if len(np.unique(found)) != len(found):
+        if chosen.sum() != self._forced.sum() + len(found):
             raise RuntimeError("The method returned a set that repeats a vertex.")
         if conflict := self._conflict(chosen):
             raise RuntimeError(f"The method returned a set that is not a solution: {conflict}.")

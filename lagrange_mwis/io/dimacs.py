@@ -45,7 +45,7 @@ def parse(text: Text) -> Graph:
             raise text.error(number, f'expected "e U V" or "n V WEIGHT", not {line[:40]!r}')
 
     listed = len(ends) // 2
-    if listed < declared and 2 * listed != declared:
+    if listed < declared:
         raise text.error(
             None, f"{declared} edges are declared but {listed} listed; is it cut short?"
         )

@@ -20,9 +20,8 @@ SUFFIXES = (".csv", ".edgelist", ".edges", ".el", ".tsv", ".txt")
 
 _SIGNATURE, _VERSION = "# lagrange-mwis edge list, version ", "1"
 _VERTEX = "# vertex "
-_COLUMN_NAMES = re.compile(
-    r"(source|src|from|tail|head)\w* (target|dst|dest|to|head|tail)\w*"
-    r"|(node|vertex|id)_?[01a] (node|vertex|id)_?[12b]",
+_COLUMN_NAME = re.compile(
+    r"(source|target|src|dst|dest|from|to|head|tail)(_?node)?(_?id)?|(node|vertex|id)_?[012ab]",
     re.IGNORECASE,
 )
 
@@ -93,7 +92,7 @@ def _without_first_line(text: Text, rows: list[Row]) -> tuple[list[Row], list[st
     (line, first), rest = rows[0], rows[1:]
     others = {end for _, fields in rest for end in fields[:2]}
     numeric = bool(others) and all(map(is_integer, others))
-    if _COLUMN_NAMES.fullmatch(" ".join(first[:2])) and others.isdisjoint(first[:2]):
+    if all(map(_COLUMN_NAME.fullmatch, first[:2])) and others.isdisjoint(first[:2]):
         return rest, []
     if numeric and not any(map(is_integer, first)):
         text.warn(f"Line {line} was taken for a heading, as all other vertices are numbers.")

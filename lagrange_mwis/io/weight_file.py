@@ -14,6 +14,7 @@ from lagrange_mwis.io.tables import is_integer, rows_of
 from lagrange_mwis.io.text import Text
 
 _HEADING = re.compile(r"(?!nan$|inf$|infinity$)[^\W\d][\w ]*", re.IGNORECASE)
+_LABEL_HEADINGS = ("vertex", "node", "id", "label", "name")
 
 
 def weighted_by(graph: Graph, text: Text, open_ended: bool) -> Graph:
@@ -22,9 +23,11 @@ def weighted_by(graph: Graph, text: Text, open_ended: bool) -> Graph:
     If the graph is `open_ended`, as an edge list is, other labels become isolated vertices.
     """
     rows = rows_of(text)
-    if rows and _HEADING.fullmatch(rows[0][1][-1]):
-        rows = rows[1:]
     columns = min(len(rows[0][1]), 2) if rows else 1
+    if rows and _HEADING.fullmatch(last := rows[0][1][-1]):
+        if last.lower() in _LABEL_HEADINGS:
+            raise text.error(rows[0][0], f"the last column must hold the weights, not {last!r}")
+        rows = rows[1:]
     for number, fields in rows:
         if len(fields) != columns:
             expected = "one weight" if columns == 1 else "a vertex and its weight"

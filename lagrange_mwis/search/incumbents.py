@@ -43,10 +43,11 @@ class Incumbents:
         run.report(int(clique_charges(graph).sum()))
         self._walker = Walker(graph, run) if local_search else None
         self._first = graph_size(graph) + min(2000 * graph.n, 20 * graph.n**2)
-        self.keep_up(0)
+        if self._walker:
+            self._walker.walk_until(self._first)
 
     def keep_up(self, search_work: int) -> None:
         """Give the walk its share: a quarter of a short search's work, and later a fiftieth."""
-        if self._walker:
+        if self._walker and search_work > _SLICE // 2:
             share = min(search_work // 4, 25_000_000) + search_work // 50
             self._walker.walk_until(self._first + share)

@@ -97,6 +97,7 @@ def test_the_same_graph_however_it_is_saved(read, content, save):
         ("source,target\n1,2\n2,3\n3,4\n", PATH),
         ("1\t2\n2 3\n3  4\n", PATH),
         ('a;"b; c"\nd e;a\n', [("a", "b; c"), ("a", "d e")]),
+        ("target,source\na,b\n", [("a", "b")]),
         ("007 1\n", [("007", "1")]),
         ("c d\nd p\n", [("c", "d"), ("d", "p")]),
         ("4 4\n2 4\n1 3\n2 4\n1 3\n", [(1, 2), (1, 4), (2, 3), (3, 4)]),
@@ -184,6 +185,8 @@ def test_the_weights_argument(read, tmp_path):
         ("1 5\n2 5\n", "Vertex 3 has no weight"),
         ("9 1\n", "line 1: '9' is not"),
         ("1\n", "Expected 4"),
+        ("vertex\n1\n2\n3\n4\n", "line 1: the last column"),
+        ("vertex,weight\n1,\n2,\n3,\n4,\n", "line 2: expected a vertex and its weight"),
     ],
 )
 def test_a_broken_file_of_weights(read, tmp_path, weights, cause):

@@ -1,0 +1,183 @@
+"""Time lagrange-mwis beside Cliquer on tables of instances, check each answer, and print ratios.
+
+A table is a CSV file with the columns family, file, problem, weights and optimum. `file` is
+relative to the table, or is a generator with its arguments, as in "gnp n=300 p=0.9 seed=1".
+Optional columns cliquer and wlmc hold seconds from another machine. WLMC is in no package
+registry, so its seconds are scaled by the ratio of Cliquer's here to Cliquer's there.
+
+The first method on the first number of jobs is the one compared with the peers. The exit status is
+1 if any answer is wrong.
+"""
+
+import argparse
+import csv
+import math
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import product
+from pathlib import Path
+from statistics import geometric_mean, median
+
+import cliquer
+
+import lagrange_mwis as lm
+
+Setting = tuple[str, int]  # a method and a number of jobs
+
+LONG_RUN = 5.0  # seconds; only longer runs count towards a parallel speed-up
+CALIBRATING = 0.2  # seconds; a table's shorter Cliquer times are too coarse to scale by
+REPEAT_BELOW = 1.0  # seconds; a shorter run is made three times, and the median counts
+
+
+@dataclass
+class Row:
+    """One instance: what its table says, and what was measured. Unproved runs take forever."""
+
+    table: Path
+    listed: dict[str, str]
+    cliquer: float | None = None
+    ours: dict[Setting, float] = field(default_factory=dict)
+    wrong: bool = False
+
+    def published(self, solver: str) -> float | None:
+        """Return the table's seconds for a solver, if it finished."""
+        try:
+            return float(self.listed.get(solver, ""))
+        except ValueError:
+            return None
+
+    def load(self) -> lm.Graph:
+        """Read or generate the graph."""
+        name, *arguments = self.listed["file"].split()
+        if name not in lm.generators.__all__:
+            return lm.read(self.table.parent / self.listed["file"], weights=self.listed["weights"])
+        pairs = (argument.split("=") for argument in arguments)
+        options = {key: float(value) if "." in value else int(value) for key, value in pairs}
+        return getattr(lm.generators, name)(**options)
+
+
+def measure(row: Row, settings: list[Setting], limit: float, peer_limit: float) -> None:
+    """Run every solver on one instance, and check that all enclose the same optimum."""
+    graph, problem = row.load(), row.listed["problem"]
+    optimum = row.listed["optimum"]
+    ranges = [(float(optimum),) * 2] if optimum else []
+
+    if peer_limit and cliquer.is_installed():
+        # To tell which peer is the faster, Cliquer must be allowed as long as WLMC took.
+        both = "cliquer" in row.listed and row.published("wlmc")
+        if outcome := cliquer.run(graph, problem, max(peer_limit, both or 0)):
+            row.cliquer = outcome.seconds
+            ranges += [(outcome.weight,) * 2] if outcome.weight is not None else []
+
+    for method, n_jobs in settings:
+        results: list[lm.Result] = []
+        while not results or (len(results) < 3 and results[0].seconds < REPEAT_BELOW):
+            options = {"method": method, "n_jobs": n_jobs, "time_limit": limit}
+            results.append(lm.solve(graph, problem=problem, **options))
+        row.ours[method, n_jobs] = median(
+            result.seconds if result.status == "optimal" else math.inf for result in results
+        )
+        ranges += [tuple(sorted((result.weight, result.bound))) for result in results]
+
+    low, high = max(low for low, _ in ranges), min(high for _, high in ranges)
+    row.wrong = low > high and not math.isclose(low, high, rel_tol=1e-9 * ("." in optimum))
+
+
+def machine_scale(rows: list[Row]) -> float:
+    """Return how many of this machine's seconds one of the tables' seconds is."""
+    ratios = [
+        row.cliquer / there
+        for row in rows
+        if (there := row.published("cliquer") or 0) >= CALIBRATING and finished(row.cliquer)
+    ]
+    scale = geometric_mean(ratios) if ratios else 1.0
+    print(f"\nWLMC's times are scaled by {scale:.2f}, from {len(ratios)} runs of Cliquer.")
+    return scale
+
+
+def finished(seconds: float | None) -> bool:
+    """Say whether a run was made and proved the optimum."""
+    return seconds is not None and math.isfinite(seconds)
+
+
+def print_ratios(title: str, pairs: Iterable[tuple[float | None, float | None]]) -> None:
+    """Print the geometric mean of the quotients, and how many pairs had an unfinished run."""
+    made = [(a, b) for a, b in pairs if a is not None and b is not None]
+    if ratios := [a / b for a, b in made if finished(a) and finished(b)]:
+        spread = f"{min(ratios):.2f} to {max(ratios):.2f}, {len(ratios)} graphs"
+        unproved = f"; {len(made) - len(ratios)} more not proved" * (len(made) > len(ratios))
+        print(f"  {title:<50}{geometric_mean(ratios):8.2f}  ({spread}{unproved})")
+
+
+def summarise(rows: list[Row], settings: list[Setting]) -> None:
+    """Print the ratios to the peers for each family, and then those between our own settings."""
+    scale, first = machine_scale(rows), settings[0]
+    for table, family in dict.fromkeys((row.table, row.listed["family"]) for row in rows):
+        own = [row for row in rows if (row.table, row.listed["family"]) == (table, family)]
+        ours = [row.ours[first] for row in own]
+        wlmc = [(there := row.published("wlmc")) and there * scale for row in own]
+        best = [
+            min(filter(finished, (row.cliquer, seconds)), default=None)
+            for row, seconds in zip(own, wlmc, strict=True)
+        ]
+        print(f"{table.name}, {family}: {sum(map(finished, ours))} of {len(own)} proved")
+        print_ratios(f"WLMC / {first[0]}", zip(wlmc, ours, strict=True))
+        print_ratios(f"faster of Cliquer and WLMC / {first[0]}", zip(best, ours, strict=True))
+
+    print("All graphs")
+    for method, n_jobs in settings[1:]:
+        if n_jobs == first[1]:
+            pairs = [(row.ours[method, n_jobs], row.ours[first]) for row in rows]
+            print_ratios(f"{method} / {first[0]}", pairs)
+        else:
+            pairs = [(row.ours[method, first[1]], row.ours[method, n_jobs]) for row in rows]
+            title = f"{method}, {first[1]} job / {n_jobs}, runs over {LONG_RUN:g} s"
+            print_ratios(title, [pair for pair in pairs if pair[0] > LONG_RUN])
+
+
+def cell(seconds: float | None) -> str:
+    """Show seconds in a column."""
+    return f"{'-' if seconds is None else f'{seconds:.4f}' if finished(seconds) else 'limit':>16}"
+
+
+def main() -> None:
+    """Run the benchmark that the command line describes."""
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("tables", nargs="+", type=Path)
+    parser.add_argument("--families", nargs="+", help="only these")
+    parser.add_argument("--methods", nargs="+", default=["clique-cover"])
+    parser.add_argument("--jobs", nargs="+", type=int, default=[1])
+    parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--peer-limit", type=float, default=10, help="0 leaves Cliquer out")
+    arguments = parser.parse_args()
+
+    rows = [
+        Row(table, listed)
+        for table in arguments.tables
+        for listed in csv.DictReader(table.read_text().splitlines())
+        if not arguments.families or listed["family"] in arguments.families
+    ]
+    if not rows:
+        parser.error("no instance is left to run")
+    if arguments.peer_limit and not cliquer.is_installed():
+        print("Cliquer is not installed, so it is left out.", file=sys.stderr)
+    settings = list(product(arguments.methods, arguments.jobs))
+    for method, n_jobs in settings:  # Compile and load the kernels.
+        lm.solve(lm.generators.gnp(80, 0.2, max_weight=9), method=method, n_jobs=n_jobs)
+
+    names = ["cliquer", "wlmc, listed", *(f"{method}/{n_jobs}" for method, n_jobs in settings)]
+    print(f"{'seconds':<50}" + "".join(f"{name:>16}" for name in names))
+    for row in rows:
+        measure(row, settings, arguments.time_limit, arguments.peer_limit)
+        cells = map(cell, [row.cliquer, row.published("wlmc"), *row.ours.values()])
+        name = f"{row.listed['file']} {row.listed['weights']}"
+        print(f"{name:<50}{''.join(cells)}{'  WRONG' * row.wrong}", flush=True)
+    summarise(rows, settings)
+    sys.exit(any(row.wrong for row in rows))
+
+
+if __name__ == "__main__":
+    main()
