@@ -27,7 +27,7 @@ from lagrange_mwis.core.compilers import InternalPipeline, KernelPipeline, Vecto
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parents[2]
-_OWN_IMPORT = re.compile(rb"^from (lagrange_mwis[\w.]*) import", re.MULTILINE)
+_OWN_IMPORT = re.compile(r"^from (lagrange_mwis[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 _OPTIONS = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -73,24 +73,29 @@ class _Internal(_Compiled):
 
 
 @cache
-def _source(module: str) -> bytes:
-    path = _ROOT.joinpath(*module.split("."))
-    return (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
+def _imports(path: Path) -> list[Path]:
+    """List the files of this package that a file imports from."""
+    found = []
+    for module, names in _OWN_IMPORT.findall(path.read_text("utf-8")):
+        place = _ROOT.joinpath(*module.split("."))
+        stems = [place / name for name in re.findall(r"\w+", names)] if place.is_dir() else [place]
+        found += [file for stem in stems if (file := stem.with_suffix(".py")).exists()]
+    return found
 
 
 @cache
-def _fingerprint(module: str) -> str:
-    """Hash a module with all that it imports from this package. Numba watches one file only."""
-    modules = [module]
-    for name in modules:
-        imported = (match.decode() for match in _OWN_IMPORT.findall(_source(name)))
-        modules.extend(other for other in imported if other not in modules)
-    return hashlib.sha256(b"".join(map(_source, modules))).hexdigest()[:16]
+def _fingerprint(path: Path) -> str:
+    """Hash a file with all that it imports from this package. Numba watches the one file only."""
+    files = [path]
+    for file in files:
+        files.extend(other for other in _imports(file) if other not in files)
+    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()[:16]
 
 
 class _CacheFiles(caching.CompileResultCacheImpl):
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._version = _fingerprint(function.__module__) + "-checked" * bool(config.BOUNDSCHECK)
+        sources = _fingerprint(Path(function.__code__.co_filename))
+        self._version = sources + "-checked" * bool(config.BOUNDSCHECK)
         super().__init__(function)
 
     def get_filename_base(self, fullname: str, abiflags: str) -> str:

@@ -17,11 +17,11 @@ def answer():
 """
 CALLER = """
 from lagrange_mwis.core.jit import kernel
-from lagrange_mwis.helper import answer
+from lagrange_mwis import helper
 
 @kernel
 def ask():
-    return answer()
+    return helper.answer()
 """
 SCRIPT = """
 import time
