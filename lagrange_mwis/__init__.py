@@ -13,7 +13,7 @@ from lagrange_mwis.core import generators
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import METHODS as _METHODS
-from lagrange_mwis.core.method import Method
+from lagrange_mwis.core.method import Method, Search
 from lagrange_mwis.core.result import Event, Result, Status
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.io.files import read, write
@@ -21,35 +21,59 @@ from lagrange_mwis.io.files import read, write
 __version__ = "0.1.0"
 __all__ = [
     "Auto",
+    "BranchAndCut",
     "CliqueCover",
+    "Cut",
     "Event",
     "Graph",
     "InputError",
     "Lagrangian",
     "LocalSearch",
     "Method",
+    "Milp",
+    "Model",
+    "Relaxation",
     "Result",
     "Run",
+    "Search",
     "Status",
+    "cuts",
+    "formulations",
     "generators",
     "read",
     "solve",
     "write",
 ]
 
+# These load Numba, so they are imported when first named. A module has no attribute to look up.
+_LAZY = {attribute: (module, attribute) for module, attribute in _METHODS.values()} | {
+    "Cut": ("linear.cuts.family", "Cut"),
+    "Model": ("linear.model", "Model"),
+    "Relaxation": ("linear.relaxation", "Relaxation"),
+    "cuts": ("linear.cuts", ""),
+    "formulations": ("formulations", ""),
+}
+
 if _TYPE_CHECKING:
+    from lagrange_mwis import formulations
     from lagrange_mwis.auto.method import Auto
     from lagrange_mwis.decomposition.lagrangian.method import Lagrangian
+    from lagrange_mwis.linear import cuts
+    from lagrange_mwis.linear.cuts.family import Cut
+    from lagrange_mwis.linear.model import Model
+    from lagrange_mwis.linear.relaxation import Relaxation
+    from lagrange_mwis.milp.branch_and_cut import BranchAndCut
+    from lagrange_mwis.milp.method import Milp
     from lagrange_mwis.search.clique_cover import CliqueCover
     from lagrange_mwis.search.local_search import LocalSearch
 else:
 
     def __getattr__(name: str) -> object:
-        """Load a method, and with it Numba, when it is first named."""
-        for module, attribute in _METHODS.values():
-            if attribute == name:
-                return getattr(_import_module(f"{__name__}.{module}"), name)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name not in _LAZY:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        module, attribute = _LAZY[name]
+        loaded = _import_module(f"{__name__}.{module}")
+        return getattr(loaded, attribute) if attribute else loaded
 
 
 def __dir__() -> list[str]:

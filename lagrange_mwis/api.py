@@ -1,22 +1,15 @@
 """`solve`, the one way in: convert, run a method, verify, convert back."""
 
-import math
 from collections.abc import Callable, Hashable, Iterable
-from functools import partial
-from numbers import Integral
 from typing import Any
 
 from lagrange_mwis.core import clock
+from lagrange_mwis.core.conduct import conduct
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError, require_integer, require_number
 from lagrange_mwis.core.graph import WeightsLike
-from lagrange_mwis.core.interrupts import interruptible
 from lagrange_mwis.core.method import Method, as_method
 from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.progress import progress_line
-from lagrange_mwis.core.recorder import Recorder
 from lagrange_mwis.core.result import Event, Result
-from lagrange_mwis.core.run import Run
 
 
 def solve(
@@ -54,7 +47,8 @@ def solve(
     gap
         Stop once the bound is within this share of the solution's weight: 0.01 is one per cent.
     n_jobs
-        The number of threads; -1 for one on each core.
+        The most workers to use; -1 for all. They are threads, unless `joblib.parallel_config`
+        names another back end.
     seed
         With one job, the same seed and no time limit, the answer and the node count repeat.
     include, exclude
@@ -79,36 +73,17 @@ def solve(
     (['a', 'c'], 4, 'optimal')
     """
     started = clock.now()
-    seconds = math.inf if time_limit is None else require_number("time_limit", time_limit)
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback must be a function of one event, not {callback!r}.")
     solver = as_method(method)
     posed = Problem(as_graph(graph, weights), problem, include, exclude)
-
-    with progress_line(progress) as show:
-        recorder = Recorder(posed, started, callback, show)
-        run = Run(
-            posed.graph,
-            deadline=started + seconds,
-            n_jobs=_job_count(n_jobs),
-            seed=require_integer("seed", seed),
-            cutoff=partial(posed.cutoff, gap=require_number("gap", gap, most=1)),
-            sink=recorder.record,
-        )
-        with interruptible(run.interrupt):
-            if initial is not None:
-                run.offer(posed.start_from(initial))
-            if not run.proved:
-                solver.run(posed.graph, run)
-        return recorder.result(run, solver)
-
-
-def _job_count(n_jobs: int) -> int:
-    """Count as joblib does: -1 is every core, -2 all but one."""
-    if isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or n_jobs == 0:
-        raise InputError(f"n_jobs must be a positive integer, or -1 for all cores, not {n_jobs!r}.")
-    if n_jobs > 0:
-        return int(n_jobs)
-    from joblib import cpu_count
-
-    return max(int(cpu_count() + 1 + n_jobs), 1)
+    return conduct(
+        posed,
+        solver,
+        started,
+        time_limit=time_limit,
+        gap=gap,
+        n_jobs=n_jobs,
+        seed=seed,
+        initial=initial,
+        callback=callback,
+        progress=progress,
+    )

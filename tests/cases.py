@@ -14,7 +14,24 @@ PROBLEMS = ["independent-set", "clique", "vertex-cover"]
 # Without local search, the tree has to find each optimum as well as prove it.
 UNAIDED = lm.CliqueCover(local_search=False)
 SEARCHES = [UNAIDED, lm.Lagrangian(UNAIDED), lm.Lagrangian(UNAIDED, step=0.05)]
-EXACT_METHODS = [name for name in METHODS if method_class(name).exact] + SEARCHES
+COMBINATORIAL = ["auto", "clique-cover", "lagrangian", *SEARCHES]
+EXACT_METHODS = [
+    *(name for name in METHODS if method_class(name).exact),
+    *SEARCHES,
+    lm.Milp("edge", "scip"),
+    lm.Milp("representatives"),
+    lm.BranchAndCut(cuts=()),
+    lm.BranchAndCut(cuts=["rank", "odd-cycle"]),
+    lm.Lagrangian("branch-and-cut"),
+    lm.Lagrangian("milp"),
+    lm.Lagrangian(lm.Milp(solver="scip")),
+    lm.Lagrangian("auto"),
+]
+
+
+def uses_a_milp_solver(method):
+    return "milp" in str(method).lower()
+
 
 EXACT_WEIGHTS = [
     st.just(1),

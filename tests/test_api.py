@@ -175,6 +175,16 @@ def test_a_prepared_method_takes_many_weights():
         assert run.best_weight == run.bound == by_networkx(graph.with_weights(weights))
 
 
+def test_a_prepared_method_refuses_weights_that_it_cannot_search():
+    graph = lm.Graph.from_edges([(0, 1)], weights=[0, 1])
+    with pytest.raises(lm.InputError, match="positive integer weights"):
+        lm.CliqueCover().prepare(graph)(graph.weights, lm.Run(graph))
+
+
+def test_rounding_never_makes_the_initial_solution_worse():
+    assert lm.solve(PATH, [10**30, 2 * 10**30 + 1, 10**30], initial=[1]).vertices == {1}
+
+
 def test_threads_can_solve_at_once():
     graphs = [lm.generators.gnp(50, 0.2, max_weight=9, seed=seed) for seed in range(6)]
     with ThreadPoolExecutor(3) as pool:

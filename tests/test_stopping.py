@@ -3,6 +3,7 @@
 import signal
 import threading
 
+import numpy as np
 import pytest
 
 import lagrange_mwis as lm
@@ -21,7 +22,8 @@ def test_a_time_limit_leaves_a_set_and_a_bound(method, n_jobs, time_limit):
     graph = hard_graph()
     result = lm.solve(graph, method=method, n_jobs=n_jobs, time_limit=time_limit)
     assert result.status == ("feasible" if method == "local-search" else "time-limit")
-    assert 0 < result.weight < result.bound < graph.weights.sum()
+    assert 0 < result.weight < result.bound <= graph.weights.sum()
+    assert method in ("milp", "branch-and-cut") or result.bound < graph.weights.sum()
     assert is_solution(graph.to_networkx(), result.vertices)
 
 
@@ -30,7 +32,7 @@ def test_a_time_limit_leaves_a_set_and_a_bound(method, n_jobs, time_limit):
 def test_a_stopped_run_encloses_the_optimum(method, events):
     graph, seen = lm.generators.gnp(50, 0.2, max_weight=30, seed=events), []
     result = lm.solve(
-        graph, method=method, callback=lambda e: seen.append(e) or len(seen) >= events
+        graph, method=method, callback=lambda e: seen.append(e) or np.int64(len(seen)) >= events
     )
     assert result.weight <= by_networkx(graph) <= result.bound
     assert result.status == ("optimal" if result.weight == result.bound else "interrupted")
@@ -52,7 +54,7 @@ def test_ctrl_c_returns_the_incumbent(method, n_jobs):
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
-@pytest.mark.parametrize("method", ["clique-cover", "lagrangian"])
+@pytest.mark.parametrize("method", ["clique-cover", "lagrangian", "branch-and-cut"])
 @job_counts
 def test_a_callback_error_reaches_the_caller_and_no_worker_goes_on(method, n_jobs):
     def fail(event):

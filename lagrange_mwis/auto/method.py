@@ -50,6 +50,6 @@ class Auto(Method):
 
 
 def _method_for(n: int, run: Run) -> Method:
-    if n > bitsets.MAX_VERTICES and math.isfinite(run.deadline):
+    if n > bitsets.MAX_ROWS and math.isfinite(run.deadline):
         return LocalSearch(effort=math.inf)
     return CliqueCover()

@@ -47,6 +47,7 @@ class Parts:
         """Run a method on one component, from its best set so far."""
         whole, run = self._graph, self._run
         vertices = self._members[self._starts[part] : self._starts[part + 1]]
+        # Unlike `induced`, this takes time in the size of the component alone.
         degrees = whole.indptr[vertices + 1] - whole.indptr[vertices]
         neighbours = self._place[whole.neighbours(vertices)]
         graph = Graph(
@@ -78,6 +79,7 @@ class Parts:
         )
         own.offer(start)
         method.run(graph, own)
+        run.tolerance += own.tolerance
 
     def publish(self) -> None:
         """Bring the whole run up to date."""

@@ -3,6 +3,7 @@
 import json
 import sys
 import textwrap
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -32,11 +33,16 @@ def solve_file(
     format: Annotated[str | None, Option(help=f"{', '.join(FORMATS)}; else detected")] = None,
     method: Annotated[str, Option(help=", ".join(METHODS))] = "auto",
     settings: Annotated[
-        list[str] | None, Option("--set", metavar="KEY=VALUE", help="An option of the method.")
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="An option of the --method.")
     ] = None,
     time_limit: Annotated[float | None, Option(help="Stop after this many seconds.")] = None,
     gap: Annotated[float, Option(help="Stop within this share of the optimum.")] = 0.0,
-    jobs: Annotated[int, Option(help="Threads; -1 for all cores.")] = 1,
+    jobs: Annotated[
+        int | None, Option(help="Workers; -1 for all. By default 1, or a whole cluster.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Work on this Dask cluster.")
+    ] = None,
     seed: Annotated[int, Option(help="For the local search.")] = 0,
     as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,
     output: Annotated[Path | None, Option(help="Also write the JSON to this file.")] = None,
@@ -48,16 +54,17 @@ def solve_file(
         if output.exists() and file.exists() and output.samefile(file):
             raise InputError(f"{output}: --output would overwrite the graph.")
     graph = read(file, format, weights)
-    result = solve(
-        graph,
-        problem=problem,
-        method=solver,
-        time_limit=time_limit,
-        gap=gap,
-        n_jobs=jobs,
-        seed=seed,
-        progress=sys.stderr.isatty(),
-    )
+    with _cluster(scheduler):
+        result = solve(
+            graph,
+            problem=problem,
+            method=solver,
+            time_limit=time_limit,
+            gap=gap,
+            n_jobs=jobs if jobs is not None else -1 if scheduler else 1,
+            seed=seed,
+            progress=sys.stderr.isatty(),
+        )
     document = json.dumps(result.to_dict())
     try:
         if output:
@@ -66,6 +73,18 @@ def solve_file(
         print(document if as_json else _summary(file, graph, result))
     if result.status is Status.INTERRUPTED:
         raise typer.Exit(_INTERRUPTED)
+
+
+def _cluster(address: str | None) -> AbstractContextManager[None]:
+    if address is None:
+        return nullcontext()
+    try:
+        from lagrange_mwis.core.cluster import scheduler_at
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask. Install the extra lagrange-mwis[cluster]."
+        ) from None
+    return scheduler_at(address)
 
 
 def _setting(text: str) -> tuple[str, Any]:
@@ -82,6 +101,7 @@ def _setting(text: str) -> tuple[str, Any]:
 
 
 def _summary(file: Path, graph: Graph, result: Result) -> str:
+    nodes = f"{result.nodes:,} node{'s' * (result.nodes != 1)}"
     vertices = result.to_dict()["vertices"]
     listed = " ".join(repr(v) if " " in str(v) else str(v) for v in vertices[:_VERTICES_SHOWN])
     if len(vertices) > _VERTICES_SHOWN:
@@ -93,7 +113,7 @@ def _summary(file: Path, graph: Graph, result: Result) -> str:
         "Weight": format_weight(result.weight),
         "Bound": format_weight(result.bound) + f" (gap {result.gap:.2%})" * (result.gap > 0),
         "Tolerance": format_weight(result.tolerance) if result.tolerance else "",
-        "Method": f"{result.method}, {result.nodes:,} nodes, {result.seconds:.2f} s",
+        "Method": f"{result.method}, {nodes}, {result.seconds:.2f} s",
         "Size": f"{len(vertices):,}",
         "Vertices": f"\n{'':10}".join(textwrap.wrap(listed, 70, break_on_hyphens=False)),
     }

@@ -10,7 +10,7 @@ from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.instructions import count_ones, leading_zeros, trailing_zeros
 from lagrange_mwis.core.jit import inlined, kernel, vectorised, view
 
-MAX_VERTICES = 40_000  # 200 MB of rows
+MAX_ROWS = 40_000  # 200 MB of rows
 
 
 class BitGraph(NamedTuple):
@@ -25,10 +25,10 @@ class BitGraph(NamedTuple):
 
 def bit_graph(graph: Graph, order: Int64Array) -> BitGraph:
     """Build the bit matrix in which vertex i is the graph's vertex order[i]."""
-    if graph.n > MAX_VERTICES:
+    if graph.n > MAX_ROWS:
         raise InputError(
             f"The search holds its graph as a bit matrix, and {graph.n:,} vertices are more than "
-            f"its limit of {MAX_VERTICES:,}. For a good set and a bound, give the method "
+            f"its limit of {MAX_ROWS:,}. For a good set and a bound, give the method "
             '"auto" a time limit.'
         )
     words = (graph.n + 63) // 64

@@ -1,7 +1,9 @@
 """From a caller's list of edges to sorted adjacency arrays."""
 
-from collections.abc import Hashable, Iterable, Sequence, Sized
+from collections.abc import Hashable, Iterable, Sequence
+from decimal import Decimal
 from numbers import Integral
+from operator import length_hint
 from typing import Any
 
 import numpy as np
@@ -15,7 +17,9 @@ MAX_VERTICES = 200_000_000
 def require_vertex_count(n: int) -> int:
     """Refuse a number of vertices before anything of that size is allocated."""
     if require_integer("n", n) > MAX_VERTICES:
-        raise InputError(f"{n:,} vertices are more than the limit of {MAX_VERTICES:,}.")
+        raise InputError(
+            f"{Decimal(int(n)):.4g} vertices are more than the limit of {MAX_VERTICES:,}."
+        )
     return int(n)
 
 
@@ -44,10 +48,13 @@ def numbered_edges(
     lowest = min([*named, int(numbers.min(initial=0))])
     highest = max([*named, int(numbers.max()) if len(numbers) else -1])
     if n is None:
-        n = max(highest + 1, len(weights) if isinstance(weights, Sized) else 0)
+        n = max(highest + 1, length_hint(weights))
     n = require_vertex_count(n)
     if lowest < 0 or highest >= n:
         raise InputError(f"Vertex {lowest if lowest < 0 else highest} is outside 0..{n - 1}.")
+    if named and len(named) < n:
+        missing = min(set(range(len(named) + 1)) - set(named))
+        raise InputError(f"Vertex {missing} has no weight. Integers stand for all of 0..{n - 1}.")
     return numbers.astype(np.int64).reshape(-1, 2), range(n)
 
 

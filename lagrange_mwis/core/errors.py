@@ -1,5 +1,6 @@
 """The error for bad input, and the checks that raise it."""
 
+import math
 from collections.abc import Iterable
 from difflib import get_close_matches
 from numbers import Integral, Real
@@ -24,12 +25,16 @@ def require_integer(name: str, value: object, least: int = 0) -> int:
     return int(value)
 
 
-def require_number(name: str, value: object, most: float = float("inf")) -> float:
+def require_number(name: str, value: object, most: float = math.inf) -> float:
     """Return `value` as a float in 0..most, or refuse it."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= most:
-        span = "of at least 0" if most == float("inf") else f"from 0 to {most:g}"
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Real)
+        or not (value <= most and not value < 0)
+    ):
+        span = "of at least 0" if most == math.inf else f"from 0 to {most:g}"
         raise InputError(f"{name} must be a number {span}, not {value!r}.")
-    return float(value)
+    return float(value) if value < 10**308 else math.inf
 
 
 def require_flag(name: str, value: object) -> None:

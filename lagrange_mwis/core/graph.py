@@ -170,13 +170,11 @@ def vertices_labelled(graph: Graph, labels: Iterable[Hashable], argument: str) -
 
 
 def induced(graph: Graph, vertices: Int64Array) -> Graph:
-    """Return the subgraph on these vertices, labelled by their new numbers.
-
-    Adjacent vertices must be listed in increasing order, so that neighbour lists stay sorted.
-    """
-    weights, labels = graph.exact_weights[vertices], range(len(vertices))
-    if np.array_equal(vertices, np.arange(graph.n)):
-        return Graph(graph.indptr, graph.indices, weights, labels)
+    """Return the subgraph on these vertices, which must be in increasing order."""
+    if len(vertices) == graph.n:
+        return graph
+    weights = graph.exact_weights[vertices]
+    labels = tuple(map(graph.labels.__getitem__, vertices.tolist()))
     place = np.full(graph.n, -1, np.int32)
     place[vertices] = np.arange(len(vertices))
     heads = place[graph.neighbours(vertices)]

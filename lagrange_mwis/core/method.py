@@ -1,10 +1,13 @@
 """The interface of every solver, and the table of their names."""
 
 import dataclasses
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any, ClassVar
+
+import numpy as np
 
 from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.errors import InputError, unknown
@@ -15,6 +18,8 @@ from lagrange_mwis.core.run import Run
 METHODS = {
     "auto": ("auto.method", "Auto"),
     "clique-cover": ("search.clique_cover", "CliqueCover"),
+    "milp": ("milp.method", "Milp"),
+    "branch-and-cut": ("milp.branch_and_cut", "BranchAndCut"),
     "lagrangian": ("decomposition.lagrangian.method", "Lagrangian"),
     "local-search": ("search.local_search", "LocalSearch"),
 }
@@ -41,7 +46,57 @@ class Method(ABC):
 
     def prepare(self, graph: Graph) -> Callable[[Int64Array, Run], None]:
         """Return a solver for many weightings of one graph. Override it to share their set-up."""
-        return lambda weights, run: self.run(graph.with_weights(weights), run)
+        return lambda weights, run: self.run(fit_for_methods(graph.with_weights(weights)), run)
+
+    def start(self, graph: Graph) -> "Search":
+        """Begin a search that is advanced in stages. Unless overridden, one stage does it all."""
+        return _OneStage(self, fit_for_methods(graph))
+
+
+class Search(ABC):
+    """A method's unfinished work on one graph. It can be pickled between stages."""
+
+    @property
+    @abstractmethod
+    def bound(self) -> int:
+        """A bound on the sets that are still to be looked at."""
+
+    @abstractmethod
+    def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
+        """Search until the bound is below the level, or the run stops.
+
+        A search that can pause also does so, after some progress, once the clock passes `until`.
+        """
+
+    def split(self) -> "Search | None":
+        """Give away about half of the work as a search of its own, if that can be done."""
+        return None
+
+
+class _OneStage(Search):
+    def __init__(self, method: Method, graph: Graph) -> None:
+        self._method, self._graph = method, graph
+        self._bound = int(graph.weights.sum())
+
+    @property
+    def bound(self) -> int:
+        return self._bound
+
+    def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
+        self._method.run(self._graph, run)
+        if not run.stopped:
+            raise RuntimeError(f"The method {self._method.name} returned without a proof.")
+        self._bound = run.bound
+
+
+def fit_for_methods(graph: Graph) -> Graph:
+    """Refuse weights that only `solve` knows how to translate for a method."""
+    if graph.weights.dtype != np.int64 or (graph.weights <= 0).any():
+        raise InputError(
+            "A method that is called directly needs positive integer weights with a total below "
+            "2**62. solve takes any weights."
+        )
+    return graph
 
 
 def method_class(name: str) -> type[Method]:
@@ -64,6 +119,8 @@ def as_method(method: str | Method, /, **options: Any) -> Method:
     chosen = method_class(method)
     known = [field.name for field in dataclasses.fields(chosen)]  # type: ignore[arg-type]
     for option in options:
+        if not known:
+            raise InputError(f"The method {method} has no options. Name one that has {option!r}.")
         if option not in known:
             raise unknown(f"{method} option", option, known)
     return chosen(**options)

@@ -20,11 +20,17 @@ class Problem:
 
     A clique is an independent set of the complement, and a vertex cover is what an independent
     set leaves out. The methods' graph has only the vertices that are still free to be chosen and
-    worth choosing, with their weights scaled to int64.
+    worth choosing, with their weights scaled to int64. Under side constraints any vertex may be
+    worth choosing, and `keep_all` says so.
     """
 
     def __init__(
-        self, source: Graph, kind: str, include: Iterable[Hashable], exclude: Iterable[Hashable]
+        self,
+        source: Graph,
+        kind: str,
+        include: Iterable[Hashable] = (),
+        exclude: Iterable[Hashable] = (),
+        keep_all: bool = False,
     ) -> None:
         if kind not in PROBLEMS:
             raise unknown("problem", kind, PROBLEMS)
@@ -43,11 +49,11 @@ class Problem:
             argument = "exclude" if self._is_cover else "include"
             raise InputError(f"No solution can honour {argument}: {conflict}.")
 
-        worthwhile = source.exact_weights.numerators > 0
+        worthwhile = (source.exact_weights.numerators > 0) | keep_all
         allowed = (self._clashes(self._forced) == 0) & ~self._forced & ~banned
         self._free = np.flatnonzero(worthwhile & allowed)
         free = induced(source, self._free)
-        units, self._unit, self.tolerance = free.exact_weights.scaled()
+        units, self.unit, self.tolerance = free.exact_weights.scaled()
         free = replace(free, exact_weights=Weights(units))
         self.graph = free.complement() if self._is_clique else free
         self._offset = self.weight(np.empty(0, np.int64))
@@ -75,7 +81,11 @@ class Problem:
 
     def value(self, units: int) -> Fraction:
         """Translate a weight or a bound from the methods' units."""
-        return self._offset + (-units if self._is_cover else units) * self._unit
+        return self._offset + (-units if self._is_cover else units) * self.unit
+
+    def prefers(self, weight: Fraction, other: Fraction) -> bool:
+        """Say whether a solution of this weight is better than one of the other."""
+        return weight < other if self._is_cover else weight > other
 
     def cutoff(self, units: int, gap: float) -> int:
         """Return the highest bound that is within the gap of an incumbent of this weight."""
@@ -83,7 +93,7 @@ class Problem:
             return units
         least = max(abs(self.value(units)) - self.tolerance, Fraction(0))
         slack = Fraction(gap) * least - self.tolerance
-        return units + max(math.floor(slack / self._unit), 0)
+        return units + max(math.floor(slack / self.unit), 0)
 
     def _chosen(self, found: Int64Array) -> BoolArray:
         chosen = self._forced.copy()
@@ -107,3 +117,13 @@ class Problem:
         if self._is_cover:
             return f"the edge between {u!r} and {v!r} is left uncovered"
         return f"{u!r} and {v!r} are {'not ' * self._is_clique}adjacent"
+
+
+def packing_problem(source: Graph, kind: str, keep_all: bool = False) -> Problem:
+    """Pose a problem whose solutions are the methods' sets themselves, as a model needs."""
+    if kind == "vertex-cover":
+        raise InputError(
+            'This is for "independent-set" and "clique". A lightest vertex cover is what a '
+            "heaviest independent set leaves out."
+        )
+    return Problem(source, kind, keep_all=keep_all)

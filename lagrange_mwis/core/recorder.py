@@ -3,7 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from lagrange_mwis.core import clock
+from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Event, Result, Status
@@ -27,11 +30,13 @@ class Recorder:
         self._number = problem.source.exact_weights.number
         self._trace: list[Event] = []
         self._last_called = 0.0
-        self._units = 0  # the incumbent's weight as the method sees it
-        self._weight = problem.value(0)  # and its exact weight
+        self._seen: Int64Array | None = None  # the run's incumbent at the last event
+        self._best, self._weight = np.empty(0, np.int64), problem.value(0)
 
     def record(self, run: Run, details: dict[str, Any]) -> None:
         """Show the run's state, and add it to the trace if there is news."""
+        if not run.has_incumbent:
+            return
         event = self._event(run, details)
         self._show(event)
         last = self._trace[-1] if self._trace else None
@@ -40,17 +45,23 @@ class Recorder:
             self._trace.append(event)
         if self._callback and (news or event.seconds >= self._last_called + _HEARTBEAT):
             self._last_called = event.seconds
-            if self._callback(event) is True:
+            answer = self._callback(event)
+            if answer is True or answer is np.True_:
                 run.interrupt.set()
 
     def result(self, run: Run, method: Method) -> Result:
         """Verify the incumbent and close the record."""
-        vertices = self._problem.solution(run.best)
+        if not run.has_incumbent:
+            if run.interrupt.is_set():
+                raise KeyboardInterrupt
+            raise TimeoutError("The time ran out before any set met the side constraints.")
+        final = self._event(run, {})
+        vertices = self._problem.solution(self._best)
         if run.bound < run.best_weight:
             raise RuntimeError("The method reported a bound below the weight of its own set.")
         if not self._trace:
             self.record(run, {})
-        final, tolerance = self._event(run, {}), self._problem.tolerance
+        tolerance = self._problem.tolerance + run.tolerance * self._problem.unit
         return Result(
             status=_status(run, method),
             weight=final.weight,
@@ -67,10 +78,13 @@ class Recorder:
 
     def _event(self, run: Run, details: dict[str, Any]) -> Event:
         problem = self._problem
-        if run.best_weight != self._units:
-            self._units = run.best_weight
+        if run.best is not self._seen:
             rounded = problem.tolerance > 0
-            self._weight = problem.weight(run.best) if rounded else problem.value(self._units)
+            weight = problem.weight(run.best) if rounded else problem.value(run.best_weight)
+            # A set that is heavier after rounding may be lighter in truth.
+            if self._seen is None or problem.prefers(weight, self._weight):
+                self._best, self._weight = run.best, weight
+            self._seen = run.best
         bound = self._weight if run.bound == run.best_weight else problem.value(run.bound)
         return Event(
             clock.now() - self._started,

@@ -11,6 +11,8 @@ from lagrange_mwis.core import clock
 from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.graph import Graph
 
+SLICE = 20_000_000  # the work, in about nanoseconds, between two looks at a run
+
 
 class Level(int):
     """A set's weight in the method's units. In a report it reaches the caller in theirs."""
@@ -33,6 +35,7 @@ class Run:
         cutoff: Callable[[int], int] = lambda weight: weight,
         sink: Callable[["Run", dict[str, Any]], None] = lambda run, details: None,
         interrupt: threading.Event | None = None,
+        empty_set_allowed: bool = True,
     ) -> None:
         self.deadline = deadline  # by `clock.now`
         self.n_jobs = n_jobs
@@ -41,9 +44,12 @@ class Run:
         self.interrupt = interrupt or threading.Event()
 
         self.best: Int64Array = np.empty(0, np.int64)
-        self.best_weight = 0
-        self.threshold = cutoff(0)
-        self.bound = int(graph.weights.sum())
+        # Side constraints can rule out the empty set. Then there is no incumbent to begin with.
+        self.has_incumbent = empty_set_allowed
+        self.best_weight = 0 if empty_set_allowed else int(graph.weights.clip(max=0).sum()) - 1
+        self.threshold = cutoff(0) if empty_set_allowed else self.best_weight
+        self.bound = int(graph.weights.clip(min=0).sum())
+        self.tolerance = 0  # the most by which a solver's own tolerances let a set pass the bound
         self.nodes = 0
         self.stats: dict[str, Any] = {}
 
@@ -67,7 +73,7 @@ class Run:
         weight = int(self._weights[found].sum())
         with self._lock:
             if weight > self.best_weight:
-                self.best, self.best_weight = found, weight
+                self.best, self.best_weight, self.has_incumbent = found, weight, True
                 self.threshold = self.cutoff(weight)
                 self._sink(self, {})
 

@@ -1,7 +1,30 @@
-"""Extra workers, on joblib's threads."""
+"""How many workers there are and of what kind, and extra workers on joblib's threads."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from numbers import Integral
+
+from lagrange_mwis.core.errors import InputError
+
+
+def job_count(n_jobs: int) -> int:
+    """Count as joblib does: -1 is every core of the machine or the cluster, -2 all but one."""
+    if isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or n_jobs == 0:
+        raise InputError(f"n_jobs must be a positive integer, or -1 for all cores, not {n_jobs!r}.")
+    if n_jobs > 0:
+        return int(n_jobs)
+    from joblib import effective_n_jobs
+
+    return max(int(effective_n_jobs(-1) + 1 + n_jobs), 1)
+
+
+def shares_memory(n_jobs: int) -> bool:
+    """Say whether workers are threads, as they are unless `joblib.parallel_config` says not."""
+    if n_jobs == 1:
+        return True
+    from joblib.parallel import get_active_backend
+
+    return bool(getattr(get_active_backend(prefer="threads")[0], "supports_sharedmem", False))
 
 
 @contextmanager

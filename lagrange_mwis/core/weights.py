@@ -21,7 +21,7 @@ _MAX_EXPONENT = 400
 
 
 class Scaled(NamedTuple):
-    """Positive weights as multiples of one unit."""
+    """Weights as multiples of one unit."""
 
     units: Int64Array
     unit: Fraction
@@ -47,7 +47,7 @@ class Weights:
         if array.dtype.kind == "f" and np.isfinite(array).all():
             numerators, denominator = _floats_as_ratios(array.astype(np.float64))
         else:
-            exact = list(map(_vertex_weight, array.tolist(), labels))
+            exact = list(map(_vertex_weight, _without_floats(array.tolist()), labels))
             denominator = math.lcm(*{value.denominator for value in exact})
             scaled = [value.numerator * (denominator // value.denominator) for value in exact]
             numerators = np.array(scaled, dtype=object)
@@ -78,22 +78,22 @@ class Weights:
         return np.array(self.numerators.astype(object) / self.denominator, np.float64)
 
     def scaled(self) -> Scaled:
-        """Express these positive weights in int64: exactly if they fit, and else rounded up.
+        """Express the weights in int64: exactly if they fit, and else rounded up.
 
         Rounding up keeps every bound on the scaled weights valid for the true ones.
         """
-        divisor = int(np.gcd.reduce(self.numerators)) if len(self.numerators) else 1
-        total = int(self.numerators.sum())
+        sizes = np.abs(self.numerators)
+        divisor, total = int(np.gcd.reduce(sizes, initial=0)) or 1, int(sizes.sum())
         if total // divisor >= TOTAL_LIMIT:
-            divisor = total // (TOTAL_LIMIT - len(self.numerators)) + 1
-            if lost := np.count_nonzero(self.numerators < divisor):
+            divisor = total // (TOTAL_LIMIT - len(sizes)) + 1
+            if lost := np.count_nonzero((sizes > 0) & (sizes < divisor)):
                 warnings.warn(
                     f"The weights span more than 62 bits: {lost} of them are lost in the rounding, "
                     "and count as equal. The result's tolerance gives the largest possible error.",
                     stacklevel=2,
                 )
         units = (-(-self.numerators // divisor)).astype(np.int64)
-        excess = int(units.sum()) * divisor - total
+        excess = int(units.sum()) * divisor - int(self.numerators.sum())
         return Scaled(
             units, Fraction(divisor, self.denominator), Fraction(excess, self.denominator)
         )
@@ -136,6 +136,15 @@ def _as_array(values: Iterable[object]) -> AnyArray:
     if kinds == {int} and max(map(abs, items)) < TOTAL_LIMIT:  # type: ignore[arg-type]
         return np.array(items, np.int64)
     return np.fromiter(items, object, len(items))
+
+
+def _without_floats(values: list[object]) -> list[object]:
+    """Replace the finite floats among other numbers by the fractions that they stand for."""
+    places = [i for i, v in enumerate(values) if isinstance(v, float) and math.isfinite(v)]
+    numerators, denominator = _floats_as_ratios(np.array([values[i] for i in places]))
+    for i, numerator in zip(places, numerators.tolist(), strict=True):
+        values[i] = Fraction(numerator, denominator)
+    return values
 
 
 def _floats_as_ratios(values: AnyArray) -> tuple[AnyArray, int]:

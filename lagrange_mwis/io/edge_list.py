@@ -56,7 +56,7 @@ def parse(text: Text) -> Graph:
     return graph.with_weights([weights[token] for token in labels]) if weights else graph
 
 
-def lines_of(graph: Graph) -> Iterator[str]:
+def lines_of(graph: Graph, delimiter: str = " ") -> Iterator[str]:
     """Spell out the graph."""
     names = [_spelled(label) for label in graph.labels]
     if len(set(names)) < graph.n:
@@ -64,7 +64,7 @@ def lines_of(graph: Graph) -> Iterator[str]:
     yield _SIGNATURE + _VERSION
     for name, weight in zip(names, weight_texts(graph.exact_weights), strict=True):
         yield f"{_VERTEX}{name} {weight}"
-    yield from (f"{names[u]} {names[v]}" for u, v in graph.edges().tolist())
+    yield from (f"{names[u]}{delimiter}{names[v]}" for u, v in graph.edges().tolist())
 
 
 def _spelled(label: object) -> str:
@@ -94,22 +94,22 @@ def _without_first_line(text: Text, rows: list[Row]) -> tuple[list[Row], list[st
     numeric = bool(others) and all(map(is_integer, others))
     if all(map(_COLUMN_NAME.fullmatch, first[:2])) and others.isdisjoint(first[:2]):
         return rest, []
-    if numeric and not any(map(is_integer, first)):
-        text.warn(f"Line {line} was taken for a heading, as all other vertices are numbers.")
+    text_above_numbers = numeric and not any(map(is_integer, first))
+    if text_above_numbers or (first[:2] == ["u", "v"] and others and others.isdisjoint("uv")):
+        text.warn(f"Line {line} was taken for a heading.")
         return rest, []
     if len(first) != 2 or not all(map(is_count, first)) or int(first[1]) != len(rest) or not rest:
         return rows, []
 
-    n, could_be_edge = int(first[0]), not others.isdisjoint(first)
-    lowest = 0 if "0" in others else 1
-    # With isolated vertices the count proves little, so the line must not look like an edge.
-    is_counts = n == len(others) or (
-        numeric
-        and not could_be_edge
-        and len(rest) > len(others)
-        and all(lowest <= int(end) < lowest + n for end in others)
-    )
-    if n >= len(others) and (not is_counts or others.issuperset(first)):
+    n, lowest = int(first[0]), 0 if "0" in others else 1
+    # An edge usually has both ends on other lines too, and counts usually have neither.
+    shared = len(others.intersection(first))
+    in_range = numeric and all(lowest <= int(end) < lowest + n for end in others)
+    if n == len(others):
+        is_counts = in_range or not shared
+    else:  # The other vertices would be isolated, so the number of lines is the only evidence.
+        is_counts = in_range and not shared and len(rest) > len(others)
+    if n >= len(others) and (not is_counts or first[1] in others):
         reading = "the counts of vertices and edges" if is_counts else "an edge"
         text.warn(f"Line {line} could be counts or an edge, and was read as {reading}.")
     if not is_counts:

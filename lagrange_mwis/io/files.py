@@ -1,5 +1,6 @@
 """`read` and `write`, and the choice of a format."""
 
+import os
 import re
 from pathlib import Path
 from types import ModuleType
@@ -9,12 +10,13 @@ from lagrange_mwis.core.convert import as_graph
 from lagrange_mwis.core.errors import InputError, unknown
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.io import dimacs, edge_list, metis
-from lagrange_mwis.io.text import PathLike, Text, as_path, load, save
+from lagrange_mwis.io.text import PathLike, Text, as_path, load, save, suffix_of
 from lagrange_mwis.io.weight_file import weighted_by
 
 # A format is a module with SUFFIXES, recognises(text), parse(text) and lines_of(graph).
 FORMATS = {"dimacs": dimacs, "metis": metis, "edge-list": edge_list}
 
+_DELIMITERS = {".csv": (",",), ".tsv": ("\t",)}
 _FOREIGN = {
     "a Matrix Market file": re.compile(r"%%matrixmarket", re.IGNORECASE),
     "a web page or an XML file": re.compile(r"<[?!a-zA-Z]"),
@@ -37,6 +39,11 @@ def read(path: PathLike, format: str | None = None, weights: PathLike = "file") 
         "file" for the file's own, or all ones if it has none; "unit" for all ones; "mod200" to
         give the vertex numbered i the weight i mod 200 + 1; or the path of a file of weights.
     """
+    is_choice = isinstance(weights, str) and weights in ("file", "unit", "mod200")
+    if not is_choice and not (isinstance(weights, str | os.PathLike) and Path(weights).exists()):
+        raise InputError(
+            f'weights must be "file", "unit", "mod200" or an existing file, not {weights!r}.'
+        )
     text = load(as_path(path))
     chosen = _detect(text) if format is None else format_named(format)
     graph: Graph = chosen.parse(text)
@@ -49,10 +56,6 @@ def read(path: PathLike, format: str | None = None, weights: PathLike = "file") 
         if len(numbers) < graph.n:
             raise text.error(None, "mod200 weights need numbered vertices, and these have names")
         return graph.with_weights([i % 200 + 1 for i in numbers])
-    if not isinstance(weights, str | Path) or not as_path(weights).exists():
-        raise InputError(
-            f'weights must be "file", "unit", "mod200" or an existing file, not {weights!r}.'
-        )
     return weighted_by(graph, load(as_path(weights)), open_ended=chosen is edge_list)
 
 
@@ -69,7 +72,8 @@ def write(graph: Any, path: PathLike, format: str | None = None) -> None:
             f"{target}: the name does not tell the format. End it in .clq, .graph or .edges, or "
             f"name one of {', '.join(FORMATS)}."
         )
-    save(target, chosen.lines_of(as_graph(graph)))
+    options = _DELIMITERS.get(suffix_of(target), ()) if chosen is edge_list else ()
+    save(target, chosen.lines_of(as_graph(graph), *options))
 
 
 def format_named(format: str) -> ModuleType:
@@ -80,7 +84,7 @@ def format_named(format: str) -> ModuleType:
 
 
 def _by_suffix(path: Path) -> ModuleType | None:
-    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    suffix = suffix_of(path)
     return next((module for module in FORMATS.values() if suffix in module.SUFFIXES), None)
 
 

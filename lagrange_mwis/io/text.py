@@ -89,6 +89,11 @@ def as_path(path: object) -> Path:
     return Path(path)
 
 
+def suffix_of(path: Path) -> str:
+    """Return the suffix that tells the format, in lower case and before any .gz."""
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
 def load(path: Path) -> Text:
     """Read a text file, gzipped or not, whatever its name."""
     try:
@@ -123,10 +128,15 @@ def weight_texts(weights: Weights) -> list[str]:
 
 
 @contextmanager
-def _draft_of(path: Path) -> Iterator[Path]:
-    """Yield a new name beside the path, which is gone afterwards."""
-    draft = path.with_name(f".{secrets.token_hex(8)}.tmp")
+def _writing(path: Path) -> Iterator[Path]:
+    """Yield where to write: a pipe or a device itself, or else a draft that is gone afterwards."""
+    if path.is_dir():
+        raise InputError(f"{path}: cannot be written (it is a folder)")
     try:
+        if path.exists() and not path.is_file():
+            yield path
+            return
+        draft = path.resolve().with_name(f".{secrets.token_hex(8)}.tmp")
         draft.touch(exist_ok=False)
         try:
             yield draft
@@ -138,27 +148,15 @@ def _draft_of(path: Path) -> Iterator[Path]:
 
 def require_writable(path: Path) -> None:
     """Refuse a path that `save` could not write, before any work is spent on its content."""
-    if path.is_dir():
-        raise InputError(f"{path}: cannot be written (it is a folder)")
-    if not _is_stream(path):
-        with _draft_of(path.resolve()):
-            pass
+    with _writing(path):
+        pass
 
 
 def save(path: Path, lines: Iterable[str]) -> None:
     """Write the lines, gzipped if the name ends in .gz. A failure leaves any old file as it was."""
-    require_writable(path)
-    data = "".join(f"{line}\n" for line in lines).encode()
-    if path.suffix.lower() == ".gz":
-        data = gzip.compress(data, compresslevel=6, mtime=0)
-    if _is_stream(path):
-        path.write_bytes(data)
-        return
-    with _draft_of(path.resolve()) as draft:
-        draft.write_bytes(data)
-        draft.replace(path.resolve())
-
-
-def _is_stream(path: Path) -> bool:
-    """Say whether this is a pipe or a device, which must be written to and not replaced."""
-    return path.exists() and not path.is_file()
+    with _writing(path) as place:
+        data = "".join(f"{line}\n" for line in lines).encode()
+        is_gzip = path.suffix.lower() == ".gz"
+        place.write_bytes(gzip.compress(data, compresslevel=6, mtime=0) if is_gzip else data)
+        if place != path:
+            place.replace(path.resolve())

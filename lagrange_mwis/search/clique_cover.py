@@ -9,8 +9,9 @@ from lagrange_mwis.core.errors import require_flag, unknown
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.search.crew import search_crew
 from lagrange_mwis.search.incumbents import Incumbents
-from lagrange_mwis.search.tree import Node, Tree
+from lagrange_mwis.search.tree import Node
 
 _RULES = ("tuned",)
 
@@ -55,6 +56,6 @@ class CliqueCover(Method):
         order = np.argsort(graph.degrees() / graph.weights, kind="stable")
         bits = bitsets.bit_graph(graph, order)
         root = Node(run.bound, bitsets.pack(order[:0], bits.words), bitsets.pack(order, bits.words))
-        tree = Tree(bits, order, run, incumbents.keep_up)
-        with tree.workers():
-            tree.advance([root])
+        crew = search_crew(graph, bits, order, run, incumbents)
+        with crew.workers():
+            crew.advance([root])

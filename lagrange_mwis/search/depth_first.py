@@ -58,7 +58,6 @@ class Slice(NamedTuple):
 
     taken: int  # nodes from the front of the batch; all but the last of them are closed
     handed_back: int  # the open nodes that remain of that last one
-    found: bool  # whether the set that it reached is above the threshold
     nodes: int
     work: int
 
@@ -78,11 +77,11 @@ def new_workspace(graph: BitGraph) -> Workspace:
 
 @kernel
 def search_slice(
-    top: BitGraph, space: Workspace, batch: Nodes, threshold: int, quota: int, spread_quota: int
-) -> tuple[int, int, bool, int, int]:
+    top: BitGraph, space: Workspace, batch: Nodes, threshold: int, quota: int, hand_back_quota: int
+) -> tuple[int, int, int, int]:
     """Search the batch for a set above the threshold, until one is found or the quota is spent.
 
-    Handing back may take `spread_quota` more work. Returns the fields of a `Slice`.
+    Handing back may take `hand_back_quota` more work. Returns the fields of a `Slice`.
     """
     work = space.brancher.cover.work
     work[0] = taken = nodes = 0
@@ -92,10 +91,10 @@ def search_slice(
         nodes += visited
         taken += 1
         if depth >= 0:
-            spread_until = 0 if found or depth == MAX_DEPTH else work[0] + spread_quota
-            count = _hand_back(top, space, depth, batch.bounds[taken - 1], spread_until)
-            return taken, count, found, nodes, work[0]
-    return taken, 0, False, nodes, work[0]
+            spread, until = not found and depth < MAX_DEPTH, work[0] + hand_back_quota
+            count = _hand_back(top, space, depth, batch.bounds[taken - 1], spread, until)
+            return taken, count, nodes, work[0]
+    return taken, 0, nodes, work[0]
 
 
 @inlined
@@ -164,17 +163,19 @@ def _open(top: BitGraph, space: Workspace, depth: int, threshold: int) -> BitGra
 
 
 @inlined
-def _hand_back(top: BitGraph, space: Workspace, depth: int, bound: int, spread_until: int) -> int:
+def _hand_back(
+    top: BitGraph, space: Workspace, depth: int, bound: int, spread: bool, until: int
+) -> int:
     """Turn each unfinished frame into an open node, and return the number of nodes.
 
-    The shallowest holds most of the work. It is spread into its children, as far as the work
-    counter allows, so that they can be shared out and have bounds of their own.
+    The shallowest holds most of the work. It may be spread into its children, so that they can be
+    shared out. Once the work counter passes `until`, spreading ends and nodes inherit the bound.
     """
     stack, work, count, shallowest = space.stack, space.brancher.cover.work, 0, -1
     for d in range(depth):
         bitsets.add(space.reached, stack.frames[d]["vertex"])
     for d in range(depth, -1, -1):
-        if bitsets.highest(stack.branches[d], graph_at(top, stack, d).words) >= 0:
+        if spread and bitsets.highest(stack.branches[d], graph_at(top, stack, d).words) >= 0:
             shallowest = d
 
     bitsets.copy(space.chosen, space.reached, top.words)
@@ -183,26 +184,29 @@ def _hand_back(top: BitGraph, space: Workspace, depth: int, bound: int, spread_u
         if d < depth:
             bitsets.discard(space.chosen, stack.frames[d]["vertex"])
         for _ in range(bitsets.size(stack.branches[d], graph.words)):
-            if d != shallowest or work[0] >= spread_until or count >= _MAX_SPREAD:
+            if d != shallowest or work[0] >= until or count >= _MAX_SPREAD:
                 bitsets.copy(space.candidates, stack.candidates[d], graph.words)
-                _store(graph, space, count, weight, bound)
+                _store(graph, space, count, weight, bound, until)
                 count += 1
                 break
             v = bitsets.highest(stack.branches[d], graph.words)
             take_branch(graph, stack, d, v, space.candidates)
-            _store(graph, space, count, weight + graph.weights[v], bound)
+            _store(graph, space, count, weight + graph.weights[v], bound, until)
             bitsets.add(space.handed_back.chosen[count], graph.origin[v])
             count += 1
     return count
 
 
 @inlined
-def _store(graph: BitGraph, space: Workspace, place: int, weight: int, bound: int) -> None:
+def _store(
+    graph: BitGraph, space: Workspace, place: int, weight: int, bound: int, until: int
+) -> None:
     """Hand back the workspace's chosen vertices and candidates, in the whole graph's numbering."""
     nodes, words = space.handed_back, len(space.chosen)
     bitsets.copy(nodes.chosen[place], space.chosen, words)
     bitsets.fill(nodes.candidates[place], words, 0)
     for v in bitsets.members(space.candidates, graph.words, space.brancher.pending):
         bitsets.add(nodes.candidates[place], graph.origin[v])
-    own = weight + cover_bound(graph, space.brancher.cover, space.candidates)
-    nodes.bounds[place] = min(bound, own)
+    if space.brancher.cover.work[0] < until:
+        bound = min(bound, weight + cover_bound(graph, space.brancher.cover, space.candidates))
+    nodes.bounds[place] = bound

@@ -3,11 +3,9 @@
 import numpy as np
 
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import SLICE, Run
 from lagrange_mwis.search.quick_bound import clique_charges
 from lagrange_mwis.search.walk import new_walk, walk_slice
-
-_SLICE = 20_000_000  # work, in about nanoseconds
 
 
 def graph_size(graph: Graph) -> int:
@@ -28,7 +26,7 @@ class Walker:
         """Go on until this much work is done in all. Even a stopped run gets a first slice."""
         run = self._run
         while self._work < work and not self.dismissed and not (run.stopped and self._work):
-            quota = int(min(work - self._work + 1, _SLICE))
+            quota = int(min(work - self._work + 1, SLICE))
             self._work += quota
             if walk_slice(self._walk, quota) > run.best_weight:
                 run.offer(np.flatnonzero(self._walk.best))
@@ -48,6 +46,6 @@ class Incumbents:
 
     def keep_up(self, search_work: int) -> None:
         """Give the walk its share: a quarter of a short search's work, and later a fiftieth."""
-        if self._walker and search_work > _SLICE // 2:
+        if self._walker and search_work > SLICE // 2:
             share = min(search_work // 4, 25_000_000) + search_work // 50
             self._walker.walk_until(self._first + share)

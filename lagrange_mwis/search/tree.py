@@ -10,11 +10,10 @@ import numpy as np
 from lagrange_mwis.core import bitsets
 from lagrange_mwis.core.arrays import Bitset, Int64Array
 from lagrange_mwis.core.bitsets import BitGraph
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import SLICE, Run
 from lagrange_mwis.core.threads import helpers
 from lagrange_mwis.search.depth_first import Nodes, Slice, Workspace, new_workspace, search_slice
 
-SLICE = 20_000_000  # work, in about nanoseconds
 _SHORT_SLICE = SLICE // 20  # while other workers may be waiting for nodes
 _BATCH = 256
 
@@ -45,7 +44,6 @@ class Tree:
         self._in_hand: dict[int, list[Node]] = {}  # by worker
         self._below: list[Node] = []
         self._level = self._bound_elsewhere = self._work = 0
-        # Workers take about what a slice will finish, and so keep to the order of a single one.
         self._appetite = _BATCH
         self._dismissed = False
 
@@ -58,7 +56,7 @@ class Tree:
     def advance(self, nodes: list[Node], level: int = 0, bound_elsewhere: int = 0) -> list[Node]:
         """Search these nodes, last first, until the run stops or every bound is below the level.
 
-        Returns the nodes that are left below it. `bound_elsewhere` must cover every set that is
+        Returns the nodes that are left. `bound_elsewhere` must cover every set that is
         outside the given nodes: it goes into the bounds that are reported on the way.
         """
         with self._changed:
@@ -67,7 +65,7 @@ class Tree:
         while batch := self._take(0):
             self._search(0, self._space, batch)
             self._between_slices(self._work)
-        return self._below
+        return self._below + self._open
 
     def _help(self, worker: int) -> None:
         space = new_workspace(self._graph)
@@ -102,13 +100,13 @@ class Tree:
         done = Slice(
             *search_slice(self._graph, space, _as_arrays(batch), run.threshold, quota, SLICE)
         )
-        if done.found:
-            run.offer(self._order[bitsets.unpack(space.reached)])
+        run.offer(self._order[bitsets.unpack(space.reached)])
         rest = _as_list(space.handed_back, done.handed_back, batch[done.taken - 1].owner)
         with self._changed:
             del self._in_hand[worker]
             self._put((rest + batch[done.taken :])[::-1])
             self._work += done.work
+            # Taking only what a slice will finish at this rate keeps to one worker's order.
             self._appetite = min(done.taken * SLICE // (done.work + 1), _BATCH)
             run.report(self._bound(), done.nodes)
 

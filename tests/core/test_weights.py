@@ -28,6 +28,11 @@ def test_exact_scaling(weights, units, unit):
     assert (scaled.units.tolist(), scaled.unit, scaled.tolerance) == (units, unit, 0)
 
 
+@pytest.mark.filterwarnings("ignore:The weights span")
+def test_a_float_means_the_same_among_integers_as_among_floats():
+    assert solve_path([1e23, 10**22, 1e23]).weight == solve_path([1e23, 1e22, 1e23]).weight == 2e23
+
+
 def test_a_difference_that_floats_cannot_see():
     assert solve_path([2**59, 2**60 + 1, 2**59]).vertices == {1}
     assert solve_path([2**59, 2**60 - 1, 2**59]).vertices == {0, 2}

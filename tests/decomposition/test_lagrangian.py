@@ -6,12 +6,16 @@ import numpy as np
 import pytest
 
 import lagrange_mwis as lm
+from lagrange_mwis.core import shifts
+from lagrange_mwis.core.convert import as_graph
 from lagrange_mwis.decomposition.lagrangian.multiplier import Multiplier
-from lagrange_mwis.decomposition.lagrangian.ordering import representatives_order
 from lagrange_mwis.decomposition.lagrangian.queue import Queue
+from lagrange_mwis.milp.tree import CutTree
 from lagrange_mwis.search import tree
+from lagrange_mwis.search.representatives.ordering import representatives_order
 from lagrange_mwis.search.tree import Node
 from tests.cases import UNAIDED
+from tests.judges import by_networkx
 
 
 def order_by_definition(graph):
@@ -98,3 +102,28 @@ def test_subproblems_are_resumed_and_not_restarted(monkeypatch):
     assert at_once.stats["rounds"] == 1
     assert len({node.owner for node in paused}) > 10
     assert slowly.nodes < 1.2 * at_once.nodes
+
+
+@pytest.mark.parametrize("subsolver", ["clique-cover", "branch-and-cut", "milp"])
+def test_the_dual_function_follows_its_definition(subsolver):
+    graph = lm.generators.gnp(20, 0.4, max_weight=9)
+    dual, optimum = lm.Lagrangian(subsolver).dual_function(graph), by_networkx(graph)
+    order, plain = representatives_order(graph).tolist(), graph.to_networkx()
+    for u, value in dual.values.items():
+        later = plain.subgraph(set(order[order.index(u) + 1 :]) - set(plain[u]))
+        assert value == graph.weights[u] + by_networkx(as_graph(later))
+    assert dual(0) == sum(dual.values.values())
+    assert dual(np.arange(2 * optimum)).min() == dual(optimum) == optimum
+
+
+def test_branch_and_cut_subproblems_are_paused_resumed_and_split(monkeypatch):
+    monkeypatch.setattr(shifts, "_SHIFT", 0)
+    monkeypatch.setattr(shifts, "_SHORT_SHIFT", 0)
+    started, halves, start, split = [], [], lm.BranchAndCut.start, CutTree.split
+    monkeypatch.setattr(lm.BranchAndCut, "start", lambda *a: started.append(a) or start(*a))
+    monkeypatch.setattr(CutTree, "split", lambda tree: halves.append(split(tree)) or halves[-1])
+    graph = lm.generators.gnp(95, 0.3)
+    result = lm.solve(graph, method=lm.Lagrangian("branch-and-cut", step=1), n_jobs=2)
+    assert result.weight == result.bound == by_networkx(graph)
+    assert len(started) <= result.stats["valid_vertices"]
+    assert any(halves)

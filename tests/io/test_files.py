@@ -35,7 +35,7 @@ def exact(graph):
     return [Fraction(int(numerator), weights.denominator) for numerator in weights.numerators]
 
 
-@pytest.mark.parametrize("name", ["g.clq", "g.graph.gz", "g.edges", "g.TXT.gz"])
+@pytest.mark.parametrize("name", ["g.clq", "g.graph.gz", "g.edges", "g.TXT.gz", "g.csv"])
 @given(original=small_graphs(EXACT_WEIGHTS + ROUNDED_WEIGHTS[:1]))
 def test_write_then_read_is_the_identity(tmp_path, name, original):
     graph = as_graph(original)
@@ -105,6 +105,11 @@ def test_the_same_graph_however_it_is_saved(read, content, save):
 )
 def test_edge_lists_and_their_lookalikes(read, content, edges):
     assert edges_of(read(content)) == edges
+
+
+def test_a_first_edge_that_happens_to_count_the_rest(read):
+    with pytest.warns(UserWarning, match="read as an edge"):
+        assert read("4 2\n1 2\n3 5\n").m == 3
 
 
 def test_an_empty_metis_line_is_a_vertex(read):

@@ -1,19 +1,26 @@
 """Algorithm 1 of Campêlo and Corrêa, with weights."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from lagrange_mwis.core import bitsets
+from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.errors import InputError, require_number
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.graph import Graph, WeightsLike
 from lagrange_mwis.core.method import Method, as_method
+from lagrange_mwis.core.problems import packing_problem
 from lagrange_mwis.core.run import Level, Run
+from lagrange_mwis.core.shifts import Shifts
+from lagrange_mwis.decomposition.lagrangian.dual import DualFunction, dual_function
 from lagrange_mwis.decomposition.lagrangian.multiplier import Multiplier
-from lagrange_mwis.decomposition.lagrangian.ordering import representatives_order
 from lagrange_mwis.decomposition.lagrangian.queue import Queue
-from lagrange_mwis.decomposition.lagrangian.representatives import subproblems
+from lagrange_mwis.decomposition.lagrangian.subproblems import subproblems
+from lagrange_mwis.decomposition.lagrangian.subsolving import Piece, Subsolving
 from lagrange_mwis.search.clique_cover import CliqueCover
+from lagrange_mwis.search.crew import search_crew
+from lagrange_mwis.search.greedy import greedy_set
 from lagrange_mwis.search.incumbents import Incumbents
-from lagrange_mwis.search.tree import Tree
+from lagrange_mwis.search.representatives.ordering import representatives_order
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,8 @@ class Lagrangian(Method):
     Parameters
     ----------
     subsolver
-        The method for the subproblems: "clique-cover", or a `CliqueCover`.
+        Any exact method, by name or as an object. With "branch-and-cut" this is the paper's
+        algorithm. That and "clique-cover" pause at λ; others solve a subproblem in one go.
     step
         The first value of π, which sets how far λ falls in a round and halves down to 0.05. By
         default half the number of subproblems, so that λ starts halfway down to the incumbent.
@@ -48,7 +56,8 @@ class Lagrangian(Method):
     step: float | None = None
 
     def __post_init__(self) -> None:
-        self._search()
+        if not (subsolver := as_method(self.subsolver)).exact:
+            raise InputError(f"The subsolver must be an exact method, and {subsolver.name} is not.")
         if self.step is not None:
             require_number("step", self.step)
 
@@ -56,33 +65,54 @@ class Lagrangian(Method):
         """Set up one subproblem for each representative, and close them in rounds."""
         density = 2 * graph.m / max(graph.n * (graph.n - 1), 1)
         run.stats |= {"n": graph.n, "density": density, "rounds": 0}
-        incumbents = Incumbents(graph, run, self._search().local_search)
-        if (order := representatives_order(graph, run)) is None:
-            return
-        order = order[::-1]
-        bits = bitsets.bit_graph(graph, order)
-        if (roots := subproblems(bits, order, run)) is None:
-            return
-        tree = Tree(bits, order, run, incumbents.keep_up)
-        with tree.workers():
-            self._lower_multiplier(Queue(roots), tree, run)
+        subsolver = as_method(self.subsolver)
+        tuned = subsolver if type(subsolver) is CliqueCover else None
+        incumbents = Incumbents(graph, run, local_search=bool(tuned and tuned.local_search))
+        if (order := representatives_order(graph, run)) is not None:
+            order = order[::-1]
+            bits = bitsets.bit_graph(graph, order)
+            roots = subproblems(bits, order, run)
+        if order is None or roots is None:
+            run.offer(greedy_set(graph))
+        elif tuned:  # Its subproblems are nodes of one search, and need no graphs of their own.
+            self._lower_multiplier(
+                Queue(roots), search_crew(graph, bits, order, run, incumbents), run
+            )
+        else:
+            job = Subsolving(graph, order, subsolver, splits=run.n_jobs > 1)
+            self._lower_multiplier(
+                Queue(map(Piece.of, roots)), Shifts(job, run, incumbents.keep_up), run
+            )
 
-    def _lower_multiplier(self, queue: Queue, tree: Tree, run: Run) -> None:
+    def dual_function(
+        self, graph: Any, weights: str | WeightsLike = OWN_WEIGHTS, problem: str = "independent-set"
+    ) -> DualFunction:
+        """Solve every subproblem, and return the dual function of the multiplier.
+
+        The arguments are as for `solve`, but the problem cannot be a vertex cover.
+
+        Examples
+        --------
+        >>> import lagrange_mwis as lm
+        >>> dual = lm.Lagrangian().dual_function(lm.Graph.from_edges([(0, 1), (1, 2), (2, 3)]))
+        >>> dual(2), dual([3, 4]).tolist()
+        (2.0, [3.0, 4.0])
+        """
+        return dual_function(
+            packing_problem(as_graph(graph, weights), problem), as_method(self.subsolver)
+        )
+
+    def _lower_multiplier(self, queue: Queue, crew: Any, run: Run) -> None:
         """Lower the multiplier until it meets the incumbent."""
         multiplier = Multiplier(len(queue) / 2 if self.step is None else self.step)
         run.report(queue.bound())
-        while queue and not run.stopped:
-            level = multiplier.next(queue, run.threshold)
-            run.stats["rounds"] += 1
-            run.report(
-                round=run.stats["rounds"], multiplier=Level(level), open_subproblems=len(queue)
-            )
-            nodes = queue.pop_reaching(level)
-            queue.put_back(tree.advance(nodes, level, bound_elsewhere=queue.bound()))
-            queue.discard_up_to(run.threshold)
-
-    def _search(self) -> CliqueCover:
-        subsolver = as_method(self.subsolver)
-        if not isinstance(subsolver, CliqueCover):
-            raise InputError(f'The subsolver must be "clique-cover", not "{subsolver.name}".')
-        return subsolver
+        with crew.workers():
+            while queue and not run.stopped:
+                level = multiplier.next(queue, run.threshold)
+                run.stats["rounds"] += 1
+                run.report(
+                    round=run.stats["rounds"], multiplier=Level(level), open_subproblems=len(queue)
+                )
+                tasks = queue.pop_reaching(level)
+                queue.put_back(crew.advance(tasks, level, bound_elsewhere=queue.bound()))
+                queue.discard_up_to(run.threshold)

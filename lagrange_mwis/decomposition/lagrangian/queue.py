@@ -2,10 +2,11 @@
 
 from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
+from collections.abc import Iterable
 from operator import attrgetter
 from typing import NamedTuple
 
-from lagrange_mwis.search.tree import Node
+from lagrange_mwis.core.shifts import Task
 
 _BOUND = attrgetter("bound")
 
@@ -14,13 +15,13 @@ class Subproblem(NamedTuple):
     """What is left of one representative's search tree."""
 
     bound: int
-    nodes: list[Node]
+    tasks: list[Task]
 
 
 class Queue:
     """The open subproblems, in order of their bounds."""
 
-    def __init__(self, roots: list[Node]) -> None:
+    def __init__(self, roots: Iterable[Task]) -> None:
         self._ascending = sorted((Subproblem(root.bound, [root]) for root in roots), key=_BOUND)
 
     def __len__(self) -> int:
@@ -30,18 +31,18 @@ class Queue:
         """Return the largest bound, or the second largest, and so on; 0 if there is none."""
         return self._ascending[-rank].bound if rank <= len(self) else 0
 
-    def pop_reaching(self, level: int) -> list[Node]:
-        """Remove the subproblems whose bounds reach the level, and return their nodes."""
+    def pop_reaching(self, level: int) -> list[Task]:
+        """Remove the subproblems whose bounds reach the level, and return their tasks."""
         first = bisect_left(self._ascending, level, key=_BOUND)
-        nodes = [node for subproblem in self._ascending[first:] for node in subproblem.nodes]
+        tasks = [task for subproblem in self._ascending[first:] for task in subproblem.tasks]
         del self._ascending[first:]
-        return nodes
+        return tasks
 
-    def put_back(self, nodes: list[Node]) -> None:
-        """Queue the subproblems that these nodes are all that is left of."""
+    def put_back(self, tasks: list[Task]) -> None:
+        """Queue the subproblems that these tasks are all that is left of."""
         by_owner = defaultdict(list)
-        for node in nodes:
-            by_owner[node.owner].append(node)
+        for task in tasks:
+            by_owner[task.owner].append(task)
         for own in by_owner.values():
             insort(self._ascending, Subproblem(max(map(_BOUND, own)), own), key=_BOUND)
 

@@ -7,7 +7,7 @@ from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.bitsets import BitGraph
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.jit import kernel, vectorised
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import SLICE, Run
 from lagrange_mwis.search.crowding import (
     INDEX_BITS,
     Crowding,
@@ -15,10 +15,9 @@ from lagrange_mwis.search.crowding import (
     new_crowding,
     withdraw,
 )
-from lagrange_mwis.search.tree import SLICE
 
 
-def representatives_order(graph: Graph, run: Run) -> Int64Array | None:
+def representatives_order(graph: Graph, run: Run | None = None) -> Int64Array | None:
     """Order the vertices, or return None if the run stops first.
 
     Next comes always the vertex with the heaviest closed neighbourhood among those left, which
@@ -28,7 +27,7 @@ def representatives_order(graph: Graph, run: Run) -> Int64Array | None:
     bits = bitsets.bit_graph(graph, np.arange(graph.n))
     order, crowding, placed = np.empty(graph.n, np.int64), new_crowding(bits.words), 0
     while placed < graph.n:
-        if run.stopped:
+        if run and run.stopped:
             return None
         placed = _extend_order(bits, crowding, order, placed)
     return order
@@ -67,6 +66,8 @@ def _break_tie(graph: BitGraph, crowding: Crowding, most: int) -> tuple[int, int
             inside = 0
             for k in range(graph.words):
                 word = graph.rows[v * graph.words + k]
+                if not word:
+                    continue
                 for bit in range(64):
                     inside += max(keys[64 * k + bit], 0) >> INDEX_BITS if word & 1 << bit else 0
             if chosen < 0 or inside < lowest:

@@ -1,8 +1,7 @@
 """The subproblems of the representatives, with their first bounds (lines 1 to 9 of Algorithm 1).
 
 A representative u stands for the independent sets in which it comes first. Its subproblem is
-G+(u), the graph on its later anti-neighbours. The bit matrix here is numbered against the order,
-as the covers prefer, so "later" means "with a lower number".
+G+(u), the graph on its later anti-neighbours. The bit matrix is numbered against the order.
 """
 
 from typing import Any, NamedTuple
@@ -14,10 +13,11 @@ from lagrange_mwis.core.arrays import Bitset, BoolArray, Int64Array
 from lagrange_mwis.core.bitsets import BitGraph
 from lagrange_mwis.core.instructions import count_ones
 from lagrange_mwis.core.jit import inlined, kernel
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import SLICE, Run
 from lagrange_mwis.search.branching import cover_bound
 from lagrange_mwis.search.cover import Cover, new_cover
-from lagrange_mwis.search.tree import SLICE, Node
+from lagrange_mwis.search.representatives.dominance import dominated_vertices, represented_by
+from lagrange_mwis.search.tree import Node
 
 
 class Survey(NamedTuple):
@@ -41,12 +41,14 @@ def subproblems(graph: BitGraph, order: Int64Array, run: Run) -> list[Node] | No
     Also offers the greedy sets, and records the paper's table 1 in the run's stats.
     """
     n, words = graph.n, graph.words
+    if (dominated := dominated_vertices(graph, run)) is None:
+        return None
     survey = Survey(
         later=np.zeros((n, words), np.int64),
         bounds=np.zeros(n, np.int64),
         sizes=np.zeros(n, np.int64),
         edges=np.zeros(n, np.int64),
-        dominated=np.zeros(n, np.bool_),
+        dominated=dominated,
         best=np.zeros(words, np.int64),
         best_weight=np.zeros(1, np.int64),
         scratch=np.zeros(words, np.int64),
@@ -98,36 +100,17 @@ def _extend_survey(graph: BitGraph, survey: Survey, cover: Cover, u: int) -> int
     """Survey from vertex u on for one slice, and return the vertex to go on from."""
     cover.work[0] = 0
     while u < graph.n and cover.work[0] < SLICE:
-        later = survey.later[u]
-        bitsets.fill(later, graph.words, u)
-        bitsets.subtract(later, later, bitsets.row(graph, u), graph.words)
-        vertices = bitsets.members(later, graph.words, survey.vertices)
-        survey.dominated[u] = _is_dominated(graph, survey, u, vertices)
         if not survey.dominated[u]:
+            later = survey.later[u]
+            represented_by(graph, u, later)
+            vertices = bitsets.members(later, graph.words, survey.vertices)
             survey.sizes[u], survey.edges[u] = len(vertices), _count_edges(graph, later, vertices)
             _choose_greedily(graph, survey, u, vertices)
             bitsets.copy(survey.scratch, later, graph.words)
             survey.bounds[u] = graph.weights[u] + cover_bound(graph, cover, survey.scratch)
-        cover.work[0] += (len(vertices) + 10) * graph.words
+            cover.work[0] += (len(vertices) + 10) * graph.words
         u += 1
     return u
-
-
-@inlined
-def _is_dominated(graph: BitGraph, survey: Survey, v: int, later: Int64Array) -> bool:
-    """Say whether a neighbour outside T, at least as heavy, can stand in for v in all its sets."""
-    rivals, words = survey.scratch, graph.words
-    bitsets.copy(rivals, bitsets.row(graph, v), words)
-    for x in later:
-        bitsets.subtract(rivals, rivals, bitsets.row(graph, x), words)
-    earliest = later[-1] if len(later) else -1
-    while True:
-        u = bitsets.highest(rivals, words)
-        if u <= earliest:
-            return False
-        if graph.weights[u] >= graph.weights[v] and not survey.dominated[u]:
-            return True
-        bitsets.discard(rivals, u)
 
 
 @inlined

@@ -1,0 +1,53 @@
+"""One run of a method on a problem, from the checking of its options to the result."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable
+from functools import partial
+
+from lagrange_mwis.core.errors import InputError, require_integer, require_number
+from lagrange_mwis.core.interrupts import interruptible
+from lagrange_mwis.core.method import Method
+from lagrange_mwis.core.problems import Problem
+from lagrange_mwis.core.progress import progress_line
+from lagrange_mwis.core.recorder import Recorder
+from lagrange_mwis.core.result import Event, Result
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.threads import job_count
+
+
+def conduct(
+    problem: Problem,
+    method: Method,
+    started: float,
+    *,
+    time_limit: float | None,
+    gap: float,
+    seed: int,
+    initial: Iterable[Hashable] | None,
+    callback: Callable[[Event], object] | None,
+    progress: bool,
+    n_jobs: int = 1,
+    empty_set_allowed: bool = True,
+) -> Result:
+    """Run the method. The options are those of `solve`, whose time began at `started`."""
+    seconds = math.inf if time_limit is None else require_number("time_limit", time_limit)
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function of one event, not {callback!r}.")
+
+    with progress_line(progress) as show:
+        recorder = Recorder(problem, started, callback, show)
+        run = Run(
+            problem.graph,
+            deadline=started + seconds,
+            n_jobs=job_count(n_jobs),
+            seed=require_integer("seed", seed),
+            cutoff=partial(problem.cutoff, gap=require_number("gap", gap, most=1)),
+            sink=recorder.record,
+            empty_set_allowed=empty_set_allowed,
+        )
+        with interruptible(run.interrupt):
+            if initial is not None:
+                run.offer(problem.start_from(initial))
+            if not run.proved:
+                method.run(problem.graph, run)
+        return recorder.result(run, method)

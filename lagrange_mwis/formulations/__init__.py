@@ -1,0 +1,10 @@
+"""Integer programs for the maximum weight independent set. Each builder returns a `Model`.
+
+Their `graph`, `weights` and `problem` are as for `solve`. For `problem="clique"` the model is
+that of the complement.
+"""
+
+from lagrange_mwis.formulations.by_representatives import representatives
+from lagrange_mwis.formulations.stab import clique, edge
+
+__all__ = ["clique", "edge", "representatives"]

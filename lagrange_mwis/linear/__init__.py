@@ -1,0 +1,1 @@
+"""Linear models, their cutting planes, and the solvers behind them."""

@@ -1,0 +1,129 @@
+"""HiGHS. It is given minimisations, since its cutoffs are defined only for those."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import highspy
+import numpy as np
+from highspy import HighsModelStatus as ModelStatus
+
+from lagrange_mwis.core.arrays import AnyArray
+from lagrange_mwis.linear.backends.interface import Ending, Request, Vertex
+from lagrange_mwis.linear.program import Names, Program, Rows
+
+_COMPLETE = (ModelStatus.kOptimal, ModelStatus.kInfeasible, ModelStatus.kObjectiveBound)
+_STOPPED = (ModelStatus.kTimeLimit, ModelStatus.kInterrupt)
+_PIVOTS_BETWEEN_CHECKS = 1000
+
+
+def native(program: Program, names: Names) -> Any:
+    """Return the binary program as a `highspy.Highs`."""
+    highs = _loaded(program, highspy.ObjSense.kMaximize, binary=True)
+    lp = highs.getLp()
+    lp.col_names_, lp.row_names_ = names
+    highs.passModel(lp)
+    return highs
+
+
+def write(program: Program, names: Names, path: Path) -> None:
+    """Write the binary program in the format of the path's suffix."""
+    if native(program, names).writeModel(str(path)) == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS could not write the model.")
+
+
+def solve_integer(program: Program, request: Request) -> Ending:
+    """Solve the binary program."""
+    highs = _loaded(program, highspy.ObjSense.kMinimize, binary=True)
+    highs.setOptionValue("random_seed", request.seed % 2**31)
+    highs.setOptionValue("time_limit", request.seconds)
+    highs.setOptionValue("objective_bound", -request.cutoff)
+    if request.start is not None:
+        highs.setSolution(
+            len(request.start), np.arange(len(request.start), dtype=np.int32), request.start
+        )
+
+    def poll(event: Any) -> None:
+        state = event.data_out
+        event.interrupt(request.should_stop(-state.mip_dual_bound, state.mip_node_count))
+
+    highs.cbMipInterrupt += poll
+    highs.cbMipImprovingSolution += lambda event: request.found(
+        np.array(event.data_out.mip_solution)
+    )
+    status = _run(highs)
+    if status not in _COMPLETE + _STOPPED:
+        raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
+    info, solution = highs.getInfo(), highs.getSolution()
+    point = np.array(solution.col_value) if solution.value_valid else None
+    bound = -info.mip_dual_bound if info.valid else math.inf
+    return Ending(status in _COMPLETE, point, bound, max(info.mip_node_count, 0))
+
+
+class Simplex:
+    """A linear relaxation that is solved again and again, each time from the last basis."""
+
+    def __init__(self, program: Program) -> None:
+        self._highs = _loaded(program, highspy.ObjSense.kMinimize, binary=False)
+        self._highs.setOptionValue("presolve", "off")  # It would discard an unfinished basis.
+        self._highs.setOptionValue("simplex_iteration_limit", _PIVOTS_BETWEEN_CHECKS)
+        self._columns = np.arange(len(program.costs), dtype=np.int32)
+
+    def add_rows(self, rows: Rows) -> None:
+        """Append rows."""
+        self._highs.addRows(rows.size, rows.lower, rows.upper, rows.matrix.nnz, *_arrays(rows))
+
+    def delete_rows(self, which: AnyArray) -> None:
+        """Delete the rows with these numbers, in increasing order."""
+        self._highs.deleteRows(len(which), which.astype(np.int32))
+
+    def set_bounds(self, lower: AnyArray, upper: AnyArray) -> None:
+        """Set the bounds of all variables."""
+        self._highs.changeColsBounds(len(self._columns), self._columns, lower, upper)
+
+    def solve(self, cutoff: float = -math.inf, stopped: Callable[[], bool] = bool) -> Vertex:
+        """Pivot until the optimum, until the value is below the cutoff, or until stopped."""
+        self._highs.setOptionValue("objective_bound", -cutoff)
+        status = _run(self._highs)
+        while status == ModelStatus.kIterationLimit and not stopped():
+            status = _run(self._highs)
+        solution = self._highs.getSolution()
+        known = {ModelStatus.kOptimal: "optimal", ModelStatus.kInfeasible: "infeasible"}
+        return Vertex(
+            known.get(status, "unfinished"),
+            np.array(solution.col_value),
+            -np.array(solution.row_dual),
+        )
+
+
+def _loaded(program: Program, sense: Any, binary: bool) -> Any:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("mip_rel_gap", 0.0)  # By default "optimal" would be within 1e-4.
+    n, rows = len(program.costs), program.rows
+    costs = program.costs if sense == highspy.ObjSense.kMaximize else -program.costs
+    status = highs.passModel(
+        *(n, rows.size, rows.matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(sense), 0.0),
+        *(costs, np.zeros(n), np.ones(n), rows.lower, rows.upper),
+        *_arrays(rows),
+        np.full(n, int(binary), np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused the model.")
+    return highs
+
+
+def _arrays(rows: Rows) -> tuple[AnyArray, AnyArray, AnyArray]:
+    matrix = rows.matrix
+    return matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+
+
+def _run(highs: Any) -> Any:
+    # One thread, as HiGHS's scheduler has deadlocked and crashed with more. But if the caller has
+    # already run HiGHS with another number, it refuses any but that, which 0 stands for.
+    for threads in (1, 0):
+        highs.setOptionValue("threads", threads)
+        if highs.run() != highspy.HighsStatus.kError:
+            break
+    return highs.getModelStatus()

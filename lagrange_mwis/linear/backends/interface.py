@@ -1,0 +1,34 @@
+"""What goes into and comes out of a solver. All values are those of a maximisation."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from lagrange_mwis.core.arrays import AnyArray
+
+
+class Request(NamedTuple):
+    """The terms of an integer solve. Its functions never raise."""
+
+    start: AnyArray | None  # a feasible point
+    cutoff: float  # only higher values matter
+    seconds: float
+    seed: int
+    found: Callable[[AnyArray], None]  # gets each improving point
+    should_stop: Callable[[float, int], bool]  # gets the bound and the number of nodes, often
+
+
+class Ending(NamedTuple):
+    """How an integer solve ended."""
+
+    complete: bool  # no point above the best found and the cutoff is left
+    point: AnyArray | None
+    bound: float
+    nodes: int
+
+
+class Vertex(NamedTuple):
+    """Where the simplex method ended. Unless it is optimal, only the duals are of use."""
+
+    status: str  # "optimal", "infeasible" or "unfinished"
+    point: AnyArray
+    duals: AnyArray  # the objective's gain for each unit by which a row's side is raised

@@ -1,0 +1,138 @@
+"""SCIP, and SoPlex through SCIP's interface."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE as EVENT
+
+from lagrange_mwis.core.arrays import AnyArray
+from lagrange_mwis.linear.backends.interface import Ending, Request, Vertex
+from lagrange_mwis.linear.program import Names, Program, Rows
+
+_INFINITY = 1e20
+_EVENTS = (
+    EVENT.BESTSOLFOUND | EVENT.NODESOLVED | EVENT.LPEVENT | EVENT.PRESOLVEROUND | EVENT.ROWADDEDLP
+)
+
+
+def native(program: Program, names: Names) -> Any:
+    """Return the binary program as a `pyscipopt.Model`."""
+    return _loaded(program, names, lambda: False)[0]
+
+
+def solve_integer(program: Program, request: Request) -> Ending:
+    """Solve the binary program."""
+    model, variables = _loaded(program, None, lambda: request.should_stop(math.inf, 0))
+    if request.should_stop(math.inf, 0):
+        return Ending(False, None, math.inf, 0)
+    model.setParam("misc/catchctrlc", False)
+    model.setParam("randomization/randomseedshift", request.seed % 2**31)
+    model.setParam("limits/time", min(request.seconds, _INFINITY))
+    if math.isfinite(request.cutoff):
+        model.setObjlimit(request.cutoff)
+    if request.start is not None:
+        start = model.createSol()
+        for j in np.flatnonzero(request.start).tolist():
+            start[variables[j]] = 1
+        model.addSol(start)
+    model.includeEventhdlr(_Watch(request, variables), "watch", "reports to lagrange-mwis")
+    try:
+        model.optimizeNogil()
+        status = model.getStatus()
+        if status not in ("optimal", "infeasible", "timelimit", "userinterrupt"):
+            raise RuntimeError(f"SCIP failed: {status}.")
+        point = _best_point(model, variables) if model.getNSols() else None
+        return Ending(
+            status in ("optimal", "infeasible"), point, _bound(model), model.getNTotalNodes()
+        )
+    finally:
+        model.freeProb()  # The model and its handler refer to each other.
+
+
+class _Watch(pyscipopt.Eventhdlr):
+    def __init__(self, request: Request, variables: list[Any]) -> None:
+        self._request, self._variables = request, variables
+
+    def eventinit(self) -> None:
+        self.model.catchEvent(_EVENTS, self)
+
+    def eventexec(self, event: Any) -> None:
+        model = self.model
+        if event.getType() == EVENT.BESTSOLFOUND:
+            self._request.found(_best_point(model, self._variables))
+        elif model.getStage() in (pyscipopt.SCIP_STAGE.PRESOLVING, pyscipopt.SCIP_STAGE.SOLVING):
+            bound = (
+                _bound(model) if event.getType() & (EVENT.NODESOLVED | EVENT.LPEVENT) else math.inf
+            )
+            if self._request.should_stop(bound, model.getNTotalNodes()):
+                model.interruptSolve()
+
+
+class Simplex:
+    """A linear relaxation that is solved again and again, each time from the last basis."""
+
+    def __init__(self, program: Program) -> None:
+        n = len(program.costs)
+        self._lp = pyscipopt.LP(sense="minimize")
+        self._lp.addCols([[] for _ in range(n)], (-program.costs).tolist(), [0] * n, [1] * n)
+        self.add_rows(program.rows)
+
+    def add_rows(self, rows: Rows) -> None:
+        """Append rows."""
+        if rows.size:
+            limit = self._lp.infinity()
+            sides = (side.clip(-limit, limit).tolist() for side in (rows.lower, rows.upper))
+            self._lp.addRows(list(_entries(rows)), *sides)
+
+    def solve(self) -> Vertex:
+        """Pivot until the optimum."""
+        lp = self._lp
+        lp.solve()
+        if not lp.isOptimal():
+            return Vertex(
+                "infeasible" if lp.getDualRay() else "unfinished", np.empty(0), np.empty(0)
+            )
+        return Vertex("optimal", np.array(lp.getPrimal()), -np.array(lp.getDual()))
+
+
+def _loaded(
+    program: Program, names: Names | None, stopped: Callable[[], bool]
+) -> tuple[Any, list[Any]]:
+    """Build the model, which is incomplete if `stopped` turns true on the way."""
+    model, rows = pyscipopt.Model(), program.rows
+    model.hideOutput()
+    model.setMaximize()
+    variables = []
+    for j, cost in enumerate(program.costs.tolist()):
+        variables.append(model.addVar(names.variables[j] if names else "", vtype="B", obj=cost))
+        if j % 1000 == 0 and stopped():
+            return model, variables
+    lower, upper = (side.clip(-_INFINITY, _INFINITY).tolist() for side in (rows.lower, rows.upper))
+    for i, entries in enumerate(_entries(rows)):
+        total = pyscipopt.quicksum(value * variables[j] for j, value in entries)
+        row = pyscipopt.ExprCons(total, lhs=lower[i], rhs=upper[i])
+        model.addCons(row, name=names.constraints[i] if names else "")
+        if i % 1000 == 0 and stopped():
+            break
+    return model, variables
+
+
+def _entries(rows: Rows) -> Iterator[list[tuple[int, float]]]:
+    matrix = rows.matrix
+    for start, end in zip(matrix.indptr[:-1], matrix.indptr[1:], strict=True):
+        yield list(
+            zip(matrix.indices[start:end].tolist(), matrix.data[start:end].tolist(), strict=True)
+        )
+
+
+def _best_point(model: Any, variables: list[Any]) -> AnyArray:
+    best = model.getBestSol()
+    return np.array([model.getSolVal(best, variable) for variable in variables])
+
+
+def _bound(model: Any) -> float:
+    bound = float(model.getDualbound())
+    return bound if abs(bound) < _INFINITY else math.inf

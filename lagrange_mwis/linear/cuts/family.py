@@ -1,0 +1,92 @@
+"""What all families of cuts share."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lagrange_mwis.core.arrays import AnyArray, Int32Array, Int64Array
+from lagrange_mwis.core.convert import as_graph
+from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.jit import inlined
+from lagrange_mwis.linear.program import Rows
+
+VIOLATION = 1e-5  # A smaller one may be a solver's rounding.
+
+
+class Cut(NamedTuple):
+    """The inequality Σ coefficients[v] x[v] <= upper, which every independent set must meet."""
+
+    coefficients: Mapping[Any, float]
+    upper: float
+
+
+class Found(NamedTuple):
+    """The cuts x(S) <= upper that a kernel has found, end to end."""
+
+    members: Int32Array
+    starts: Int64Array  # starts[0] is not a start, but the number of cuts; starts[1] is 0
+    uppers: Int64Array
+
+
+@inlined
+def record(found: Found, vertices: Int32Array, upper: int) -> None:
+    """Add a cut, if there is room for it."""
+    count = found.starts[0]
+    start = found.starts[count + 1]
+    if count < len(found.uppers) and start + len(vertices) <= len(found.members):
+        for i, v in enumerate(vertices):
+            found.members[start + i] = v
+        found.starts[0], found.starts[count + 2] = count + 1, start + len(vertices)
+        found.uppers[count] = upper
+
+
+@dataclass(frozen=True, repr=False)
+class Family:
+    """A built-in separator. Call it with a graph and a point to get a list of violated `Cut`s."""
+
+    name: str
+    find: Callable[[Graph, AnyArray, Int64Array, Found], None]  # graph, point, seeds, out
+
+    def __repr__(self) -> str:
+        return f"cuts.{self.name.replace('-', '_')}"
+
+    def __call__(self, graph: Any, point: Mapping[Any, float] | Iterable[float]) -> list[Cut]:
+        """Separate a point, given by label or in vertex order. Missing labels count as 0."""
+        graph = as_graph(graph, None)
+        if hasattr(point, "items"):
+            point = dict.fromkeys(graph.labels, 0) | dict(point.items())
+        values = graph.with_weights(point).weights.astype(np.float64)
+        if not ((values >= -VIOLATION) & (values <= 1 + VIOLATION)).all():
+            raise InputError("A fractional point must have values from 0 to 1.")
+        return as_cuts(graph, self.rows(graph, values))
+
+    def rows(self, graph: Graph, point: AnyArray) -> Rows:
+        """Separate a point by vertex number. Each cut is returned once."""
+        n = graph.n
+        seeds = np.flatnonzero(point > VIOLATION)
+        found = Found(np.empty(64 * n, np.int32), np.zeros(n + 2, np.int64), np.empty(n, np.int64))
+        self.find(graph, point, seeds[np.argsort(-point[seeds], kind="stable")], found)
+        count = found.starts[0]
+        starts = found.starts[1 : count + 2]
+        rows = Rows.of_sets(starts, found.members[: starts[-1]].copy(), n, found.uppers[:count])
+        rows.matrix.sort_indices()
+        members = rows.matrix.indices
+        distinct = {members[starts[i] : starts[i + 1]].tobytes(): i for i in range(count)}
+        return rows if len(distinct) == count else rows.select(np.array(list(distinct.values())))
+
+
+def as_cuts(graph: Graph, rows: Rows) -> list[Cut]:
+    """Present rows on vertices in the graph's labels."""
+
+    def plain(value: float) -> float:
+        return int(value) if value.is_integer() else value
+
+    labels: list[Hashable] = [graph.labels[v] for v in rows.matrix.indices.tolist()]
+    values, starts = list(map(plain, rows.matrix.data.tolist())), rows.matrix.indptr.tolist()
+    return [
+        Cut(dict(zip(labels[start:end], values[start:end], strict=True)), plain(upper))
+        for start, end, upper in zip(starts, starts[1:], rows.upper.tolist(), strict=False)
+    ]

@@ -1,0 +1,162 @@
+"""Odd-cycle inequalities: x(C) <= (|C| - 1) / 2, separated exactly.
+
+Give the edge uv the length 1 - x[u] - x[v]. A cycle of odd length violates its inequality just when
+it is shorter than 1. Such a cycle through s is a path from (s, even) to (s, odd) in the graph of
+(vertex, parity) pairs. If the point meets all edge inequalities and violates any odd cycle, a
+violated one is found.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Array
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.jit import inlined, kernel
+from lagrange_mwis.linear.cuts.family import VIOLATION, Family, Found, record
+
+_TOLL = 1e-10  # on each edge, so that of two equally long cycles the one with fewer edges wins
+
+
+class _Paths(NamedTuple):
+    """Dijkstra's arrays. Node 2 * v + parity stands for v, reached by a walk of that parity."""
+
+    distance: AnyArray
+    previous: Int32Array
+    reached: Int32Array  # the nodes whose distance must be reset
+    heap: Int32Array
+    place: Int32Array  # of each node in the heap
+    walk: Int32Array
+    seen_at: Int32Array  # by vertex: its place in the walk, or -1
+    on_a_cycle: BoolArray
+
+
+def _find(graph: Graph, point: AnyArray, seeds: Int64Array, found: Found) -> None:
+    n = graph.n
+    previous, reached, heap, place, walk = np.empty((5, 4 * n + 2), np.int32)
+    seen_at, on_a_cycle = np.full(n, -1, np.int32), np.zeros(n, np.bool_)
+    paths = _Paths(
+        np.full(2 * n, np.inf), previous, reached, heap, place, walk, seen_at, on_a_cycle
+    )
+    _separate(graph.indptr, graph.indices, point, seeds, found, paths)
+
+
+@kernel
+def _separate(
+    indptr: Int64Array,
+    indices: Int32Array,
+    point: AnyArray,
+    seeds: Int64Array,
+    found: Found,
+    paths: _Paths,
+) -> None:
+    for seed in seeds:
+        if paths.on_a_cycle[seed] or point[seed] >= 1 - VIOLATION:
+            continue
+        meeting = _shortest_odd_walk(indptr, indices, point, seed, paths)
+        if meeting >= 0:
+            start, end = _odd_cycle_within(paths, _trace(paths, meeting))
+            cycle, total = paths.walk[start:end], 0.0
+            for v in cycle:
+                total += point[v]
+            if total > len(cycle) // 2 + VIOLATION:
+                record(found, cycle, len(cycle) // 2)
+                for v in cycle:
+                    paths.on_a_cycle[v] = True
+
+
+@inlined
+def _shortest_odd_walk(
+    indptr: Int64Array, indices: Int32Array, point: AnyArray, seed: int, paths: _Paths
+) -> int:
+    """Return a node at which an even and an odd path from the seed close the walk, or -1.
+
+    The two parities mirror each other, so the search need go only half of the way.
+    """
+    distance, shortest, meeting = paths.distance, 1 - 2 * VIOLATION, -1
+    distance[2 * seed], paths.previous[2 * seed], paths.reached[0] = 0.0, -1, 2 * seed
+    _sift_up(paths, 2 * seed, 0)
+    queued = reached = 1
+    while queued and 2 * distance[paths.heap[0]] < shortest:
+        node = _pop(paths, queued)
+        queued -= 1
+        for v in indices[indptr[node >> 1] : indptr[(node >> 1) + 1]]:
+            onward = 2 * v + 1 - (node & 1)
+            length = distance[node] + max(1 - point[node >> 1] - point[v], 0.0) + _TOLL
+            if point[v] <= 0 or length >= min(distance[onward], shortest):
+                continue
+            if distance[onward] == np.inf:
+                paths.reached[reached], paths.place[onward] = onward, queued
+                reached += 1
+                queued += 1
+            distance[onward], paths.previous[onward] = length, node
+            _sift_up(paths, onward, paths.place[onward])
+            if length + distance[onward ^ 1] < shortest:
+                shortest, meeting = length + distance[onward ^ 1], onward
+    for node in paths.reached[:reached]:
+        distance[node] = np.inf
+    return meeting
+
+
+@inlined
+def _trace(paths: _Paths, meeting: int) -> int:
+    """Write the closed walk from the seed through the meeting vertex, and count its entries."""
+    length, node = 0, meeting
+    while node >= 0:
+        length += 1
+        node = paths.previous[node]
+    node = meeting
+    for i in range(length - 1, -1, -1):
+        paths.walk[i], node = node >> 1, paths.previous[node]
+    node = paths.previous[meeting ^ 1]
+    while node >= 0:
+        paths.walk[length], node = node >> 1, paths.previous[node]
+        length += 1
+    return length
+
+
+@inlined
+def _odd_cycle_within(paths: _Paths, length: int) -> tuple[int, int]:
+    """Cut even loops out of the walk until an odd one closes, and return where that lies."""
+    walk, seen_at, kept, start = paths.walk, paths.seen_at, 0, 0
+    for i in range(length):
+        v = walk[i]
+        if seen_at[v] < 0:
+            walk[kept], seen_at[v] = v, kept
+            kept += 1
+        elif (kept - seen_at[v]) & 1:
+            start = seen_at[v]
+            break
+        else:
+            while walk[kept - 1] != v:
+                kept -= 1
+                seen_at[walk[kept]] = -1
+    for v in walk[:kept]:
+        seen_at[v] = -1
+    return start, kept
+
+
+@inlined
+def _sift_up(paths: _Paths, node: int, hole: int) -> None:
+    while hole and paths.distance[paths.heap[(hole - 1) >> 1]] > paths.distance[node]:
+        paths.heap[hole] = parent = paths.heap[(hole - 1) >> 1]
+        paths.place[parent], hole = hole, (hole - 1) >> 1
+    paths.heap[hole], paths.place[node] = node, hole
+
+
+@inlined
+def _pop(paths: _Paths, size: int) -> int:
+    """Remove the nearest node: sink its hole to a leaf, and sift the last node up from there."""
+    heap, nearest, hole = paths.heap, int(paths.heap[0]), 0
+    while 2 * hole + 1 < size - 1:
+        child = 2 * hole + 1
+        if child + 1 < size - 1 and paths.distance[heap[child + 1]] < paths.distance[heap[child]]:
+            child += 1
+        heap[hole], paths.place[heap[child]] = heap[child], hole
+        hole = child
+    if size > 1:
+        _sift_up(paths, heap[size - 1], hole)
+    return nearest
+
+
+odd_cycle = Family("odd-cycle", _find)

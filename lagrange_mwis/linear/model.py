@@ -1,0 +1,244 @@
+"""The solver-neutral model that formulations return."""
+
+import tempfile
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lagrange_mwis.core import clock
+from lagrange_mwis.core.conduct import conduct
+from lagrange_mwis.core.errors import InputError, require_integer
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.method import Method
+from lagrange_mwis.core.problems import Problem
+from lagrange_mwis.core.result import Event, Result
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.io.text import PathLike, as_path, save, suffix_of
+from lagrange_mwis.linear import display
+from lagrange_mwis.linear.backends import backend, require_solver
+from lagrange_mwis.linear.inequalities import (
+    Coefficients,
+    rows_on_vertices,
+    satisfied,
+    scaled_for_solvers,
+)
+from lagrange_mwis.linear.integer import solve_integer
+from lagrange_mwis.linear.layout import Layout
+from lagrange_mwis.linear.program import Matrix, Names, Program, Rows, safe_scale, stacked
+from lagrange_mwis.linear.relaxation import Relaxation, relax
+from lagrange_mwis.linear.separation import Separators, as_separators
+
+
+class Model:
+    """A binary linear program whose optimum is a heaviest independent set.
+
+    Get one from `lagrange_mwis.formulations`.
+
+    >>> import lagrange_mwis as lm, networkx as nx
+    >>> model = lm.formulations.edge(nx.cycle_graph(5))
+    >>> model.relax().bound, model.relax(cuts="odd-cycle").bound, model.solve().weight
+    (2.5, 2.0, 2)
+    """
+
+    def __init__(
+        self, name: str, problem: Problem, layout: Layout, widen: Callable[[], Layout] | None = None
+    ) -> None:
+        if not problem.graph.n:
+            raise InputError("A model needs a graph with at least one vertex.")
+        self.name = name
+        self._problem, self._layout = problem, layout
+        self._widen = (
+            widen  # gives the layout with every set, if this one leaves out dominated ones
+        )
+        self._sides: list[Rows] = []
+        self._side_scales: list[float] = []
+        self._weights = problem.source.weights.astype(np.float64)
+        self.objective_scale = safe_scale(self._weights)  # what solvers' weights are divided by
+
+    @property
+    def n_variables(self) -> int:
+        """The number of variables."""
+        return len(self._layout.vertex)
+
+    @property
+    def n_constraints(self) -> int:
+        """The number of constraints."""
+        return self._layout.rows.size + len(self._sides)
+
+    @property
+    def n_nonzeros(self) -> int:
+        """The number of coefficients in the constraints."""
+        return int(self._program().rows.matrix.nnz)
+
+    @property
+    def matrix(self) -> Matrix:
+        """A copy of the constraints' coefficients, as a SciPy sparse array."""
+        return self._program().rows.matrix.copy()
+
+    @property
+    def variable_names(self) -> list[str]:
+        """The variables' names in files and in native models."""
+        return display.variable_names(self._layout, self._problem.source.labels)
+
+    @property
+    def variable_vertices(self) -> list[Hashable]:
+        """The label of the vertex that each variable chooses."""
+        return [self._problem.source.labels[v] for v in self._layout.vertex.tolist()]
+
+    @property
+    def constraint_names(self) -> list[str]:
+        """The constraints' names, in the order of the matrix and of the duals."""
+        return display.constraint_names(self._row_kinds)
+
+    def add_constraint(
+        self, coefficients: Coefficients, lower: float | None = None, upper: float | None = None
+    ) -> int:
+        """Require lower <= Σ coefficients[v] x[v] <= upper, and return the constraint's number.
+
+        x[v] is 1 if the vertex labelled v is in the set. A plain collection of vertices gives each
+        the coefficient 1.
+        """
+        row = rows_on_vertices(self._number, [(coefficients, lower, upper)])
+        if np.isinf(row.lower[0]) and np.isinf(row.upper[0]):
+            raise InputError("A constraint needs a lower or an upper side.")
+        if row.lower[0] > row.upper[0]:
+            raise InputError(f"The constraint is infeasible: {lower} is above {upper}.")
+        if self._widen:  # A set that dominates another may now be ruled out.
+            self._layout, self._widen = self._widen(), None
+        row, scale = scaled_for_solvers(row)
+        self._sides.append(row)
+        self._side_scales.append(scale)
+        return self.n_constraints - 1
+
+    def relax(
+        self, cuts: Separators = None, *, max_rounds: int | None = None, solver: str = "highs"
+    ) -> Relaxation:
+        """Solve the linear relaxation, with rounds of cuts until none is violated.
+
+        `cuts` holds one or more of "clique", "odd-cycle", "rank" and functions of (graph, point)
+        that return `Cut`s. Each round uses the first that finds any. The model is not changed.
+        """
+        if max_rounds is not None:
+            require_integer("max_rounds", max_rounds)
+        graph = self._problem.graph.with_weights(self._problem.source.weights)
+        scales = self.objective_scale, np.append(np.ones(self._layout.rows.size), self._side_scales)
+        return relax(
+            graph, self._layout, self._program(), scales, as_separators(cuts), max_rounds, solver
+        )
+
+    def solve(
+        self,
+        solver: str = "highs",
+        *,
+        time_limit: float | None = None,
+        gap: float = 0.0,
+        seed: int = 0,
+        initial: Iterable[Hashable] | None = None,
+        callback: Callable[[Event], object] | None = None,
+        progress: bool = False,
+    ) -> Result:
+        """Solve on "highs" or "scip". The other arguments are those of `lagrange_mwis.solve`.
+
+        Raises
+        ------
+        InputError
+            If the model is infeasible.
+        TimeoutError
+            If the time runs out before any set is known to meet the side constraints.
+        """
+        started = clock.now()
+        require_solver(solver)
+        if initial is not None:
+            initial = list(initial) if isinstance(initial, Iterable) else initial
+            start = self._problem.start_from(initial)
+            if not all(satisfied(side, start) for side in self._sides):
+                raise InputError("initial is not a solution: it breaks a side constraint.")
+        return conduct(
+            self._problem,
+            _Solver(self.name, self._layout, self._sides, solver),
+            started,
+            time_limit=time_limit,
+            gap=gap,
+            seed=seed,
+            initial=initial,
+            callback=callback,
+            progress=progress,
+            empty_set_allowed=all(side.lower[0] <= 0 <= side.upper[0] for side in self._sides),
+        )
+
+    def write(self, path: PathLike) -> None:
+        """Write to a file whose name ends in .lp or .mps, and then perhaps in .gz."""
+        target = as_path(path)
+        suffix = suffix_of(target)
+        if suffix not in (".lp", ".mps"):
+            raise InputError(f"{target}: the name of a model's file must end in .lp or .mps.")
+        with tempfile.TemporaryDirectory() as folder:
+            draft = Path(folder, f"model{suffix}")
+            backend("highs").write(self._program(), self._names(), draft)
+            lines = draft.read_text().splitlines()
+        if self.objective_scale != 1:
+            mark = "\\" if suffix == ".lp" else "*"
+            lines.insert(0, f"{mark} Multiply the objective by {self.objective_scale!r}.")
+        save(target, lines)
+
+    def to_highs(self) -> Any:
+        """Return a new `highspy.Highs` that holds the model, silenced and with a gap of 0."""
+        return backend("highs").native(self._program(), self._names())
+
+    def to_scip(self) -> Any:
+        """Return a new `pyscipopt.Model` that holds the model, silenced."""
+        return backend("scip").native(self._program(), self._names())
+
+    def __repr__(self) -> str:
+        return (
+            f"<{self.name} model: {self.n_variables:,} binary variables, "
+            f"{self.n_constraints:,} constraints, {self.n_nonzeros:,} nonzeros>"
+        )
+
+    def __str__(self) -> str:
+        return display.as_text(*self._outline())
+
+    def _repr_html_(self) -> str:
+        return display.as_html(*self._outline())
+
+    def _outline(self) -> tuple[str, list[tuple[str, str]]]:
+        program = self._program()._replace(costs=self._weights[self._layout.vertex])
+        return repr(self).strip("<>"), display.outline(
+            program, self.variable_names, self._row_kinds
+        )
+
+    @cached_property
+    def _number(self) -> dict[Hashable, int]:
+        return {label: v for v, label in enumerate(self._problem.source.labels)}
+
+    @property
+    def _row_kinds(self) -> dict[str, int]:
+        return self._layout.row_kinds | {"side": len(self._sides)}
+
+    def _names(self) -> Names:
+        return Names(self.variable_names, self.constraint_names)
+
+    def _program(self) -> Program:
+        layout = self._layout
+        rows = stacked([layout.rows, *map(layout.on_variables, self._sides)])
+        return Program(self._weights[layout.vertex] / self.objective_scale, rows)
+
+
+@dataclass(frozen=True)
+class _Solver(Method):
+    formulation: str
+    layout: Layout
+    sides: list[Rows]
+    solver: str
+
+    @property
+    def name(self) -> str:
+        return "milp"
+
+    def run(self, graph: Graph, run: Run) -> None:
+        run.stats |= {"formulation": self.formulation, "solver": self.solver}
+        solve_integer(self.layout, graph.weights, self.sides, self.solver, run)

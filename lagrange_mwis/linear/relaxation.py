@@ -1,0 +1,55 @@
+"""A model's linear relaxation, and the cutting-plane loop on it."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lagrange_mwis.core.arrays import AnyArray
+from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.linear.backends import backend
+from lagrange_mwis.linear.cuts.family import Cut, as_cuts
+from lagrange_mwis.linear.layout import Layout
+from lagrange_mwis.linear.program import Program
+from lagrange_mwis.linear.separation import Separator, separate
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    """The optimum of a linear relaxation, in the caller's units and to the solver's tolerances."""
+
+    bound: float
+    point: dict[Hashable, float] = field(repr=False)  # by vertex
+    duals: AnyArray = field(repr=False)  # of the model's constraints in order, then of the cuts
+    bounds: tuple[float, ...] = field(repr=False)  # before any cut, and after each round
+    cuts: tuple[Cut, ...] = field(repr=False)
+
+
+def relax(
+    graph: Graph,
+    layout: Layout,
+    program: Program,
+    scales: tuple[float, AnyArray],
+    separators: tuple[Separator, ...],
+    max_rounds: int | None,
+    solver: str,
+) -> Relaxation:
+    """Solve, add violated cuts, and repeat. `scales` divided the objective and each row."""
+    objective_scale, row_scales = scales
+    simplex, bounds, cuts = backend(solver).Simplex(program), [], []
+    while True:
+        status, values, duals = simplex.solve()
+        if status == "infeasible":
+            raise InputError("The model is infeasible: even fractions cannot meet its constraints.")
+        if status != "optimal":
+            raise RuntimeError(f"The solver {solver} failed on the relaxation.")
+        bounds.append(float(program.costs @ values) * objective_scale)
+        point = layout.by_vertex(values).clip(0, 1) + 0.0
+        if len(bounds) - 1 == max_rounds or not (rows := separate(separators, graph, point)).size:
+            break
+        simplex.add_rows(layout.on_variables(rows))
+        cuts += as_cuts(graph, rows)
+    duals = duals * objective_scale / np.append(row_scales, np.ones(len(cuts))) + 0.0
+    by_label = dict(zip(graph.labels, point.tolist(), strict=True))
+    return Relaxation(bounds[-1], by_label, duals, tuple(bounds), tuple(cuts))

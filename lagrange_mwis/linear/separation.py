@@ -1,0 +1,57 @@
+"""The separators that a caller chose, built-in or their own, behind one call."""
+
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any
+
+import numpy as np
+
+from lagrange_mwis.core.arrays import AnyArray
+from lagrange_mwis.core.errors import InputError, unknown
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.linear.cuts import clique, odd_cycle, rank
+from lagrange_mwis.linear.cuts.family import VIOLATION, Cut, Family
+from lagrange_mwis.linear.inequalities import rows_on_vertices
+from lagrange_mwis.linear.program import Rows
+
+Separator = Callable[[Graph, dict[Hashable, float]], Iterable[Cut]]
+Separators = str | Separator | Iterable[str | Separator] | None
+
+_FAMILIES = {family.name: family for family in (clique, odd_cycle, rank)}
+
+
+def as_separators(cuts: Separators) -> tuple[Separator, ...]:
+    """Check one separator or several. Names may also be joined by commas."""
+    if isinstance(cuts, str):
+        cuts = [name.strip() for name in cuts.split(",") if name.strip()]
+    listed: list[Any] = list(cuts) if isinstance(cuts, Iterable) else [] if cuts is None else [cuts]
+    for item in listed:
+        if isinstance(item, str) and item not in _FAMILIES:
+            raise unknown("family of cuts", item, _FAMILIES)
+        if not isinstance(item, str) and not callable(item):
+            raise InputError(
+                f"A separator is a name or a function of (graph, point), not {item!r}."
+            )
+    return tuple(_FAMILIES[item] if isinstance(item, str) else item for item in listed)
+
+
+def separate(separators: tuple[Separator, ...], graph: Graph, point: AnyArray) -> Rows:
+    """Return the violated cuts of the first separator that finds any."""
+    rows = Rows.of_sets(np.zeros(1, np.int32), np.empty(0, np.int32), graph.n, 0)
+    for separator in separators:
+        if isinstance(separator, Family):
+            rows = separator.rows(graph, point)
+        else:
+            rows = _ask(separator, graph, point)
+        if rows.size:
+            break
+    return rows
+
+
+def _ask(separator: Separator, graph: Graph, point: AnyArray) -> Rows:
+    cuts = list(separator(graph, dict(zip(graph.labels, point.tolist(), strict=True))) or ())
+    for cut in cuts:
+        if not isinstance(cut, tuple) or len(cut) != 2:
+            raise InputError(f"A separator must return Cut(coefficients, upper)s, not {cut!r}.")
+    number = {label: v for v, label in enumerate(graph.labels)}
+    rows = rows_on_vertices(number, ((terms, None, upper) for terms, upper in cuts))
+    return rows.select(np.flatnonzero(rows.matrix @ point > rows.upper + VIOLATION))

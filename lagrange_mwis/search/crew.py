@@ -1,0 +1,42 @@
+"""The search's workers: threads on one tree, or processes that each get a share of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from lagrange_mwis.core import clock
+from lagrange_mwis.core.arrays import Int64Array
+from lagrange_mwis.core.bitsets import BitGraph, bit_graph
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.shifts import Shifts
+from lagrange_mwis.core.threads import shares_memory
+from lagrange_mwis.search.incumbents import Incumbents
+from lagrange_mwis.search.tree import Node, Tree
+
+
+def search_crew(
+    graph: Graph, bits: BitGraph, order: Int64Array, run: Run, incumbents: Incumbents
+) -> Tree | Shifts[Node]:
+    """Choose by joblib's active back end. Both kinds have `workers` and `advance`."""
+    if shares_memory(run.n_jobs):
+        return Tree(bits, order, run, incumbents.keep_up)
+    return Shifts(_SearchJob(graph, order), run, incumbents.keep_up)
+
+
+@dataclass(frozen=True)
+class _SearchJob:
+    graph: Graph
+    order: Int64Array
+
+    @cached_property
+    def _bits(self) -> BitGraph:
+        return bit_graph(self.graph, self.order.copy())
+
+    def work(self, tasks: list[Node], level: int, run: Run, seconds: float) -> list[Node]:
+        def end_shift(_: int) -> None:
+            if clock.now() >= until:
+                run.interrupt.set()
+
+        tree = Tree(self._bits, self.order, run, end_shift)
+        until = clock.now() + seconds
+        return tree.advance(tasks, level)

@@ -1,0 +1,26 @@
+"""Maximal independent sets, taken in a given order."""
+
+import numpy as np
+
+from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Array
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.jit import kernel
+
+
+def greedy_set(graph: Graph, preference: AnyArray | None = None) -> Int64Array:
+    """Take vertices by falling preference, and among equals by weight for each neighbour lost."""
+    merit = graph.weights / (graph.degrees() + 1)
+    order = np.lexsort((-merit,) if preference is None else (-merit, -preference))
+    free = np.ones(graph.n, np.bool_)
+    _take_in_order(graph.indptr, graph.indices, order, free)
+    return np.flatnonzero(free)
+
+
+@kernel
+def _take_in_order(
+    indptr: Int64Array, indices: Int32Array, order: Int64Array, free: BoolArray
+) -> None:
+    for v in order:
+        if free[v]:
+            for u in indices[indptr[v] : indptr[v + 1]]:
+                free[u] = False

@@ -1,0 +1,58 @@
+import pickle
+
+import numpy as np
+import pytest
+
+import lagrange_mwis as lm
+from lagrange_mwis.linear.backends import highs
+from tests.judges import by_milp, by_networkx
+
+
+@pytest.mark.parametrize("max_weight", [1, 10**6])
+@pytest.mark.parametrize("seed", range(3))
+def test_sparse_graphs_match_a_milp(seed, max_weight):
+    for graph in (
+        lm.generators.regular(80, 4, max_weight=max_weight, seed=seed),
+        lm.generators.geometric(300, 0.09, max_weight=max_weight, seed=seed),
+    ):
+        assert lm.solve(graph, method="branch-and-cut").weight == by_milp(graph)
+
+
+@pytest.mark.parametrize("max_weight", [1, 1000])
+def test_pruning_and_fixing_never_cut_off_a_set_that_is_just_better(max_weight):
+    for seed in range(30):
+        graph = lm.generators.gnp(35, 0.3, max_weight=max_weight, seed=seed)
+        optimum = by_networkx(graph)
+        run = lm.Run(graph, cutoff=lambda weight, least=optimum - 1: max(weight, least))
+        lm.BranchAndCut().run(graph, run)
+        assert run.best_weight == run.bound == optimum
+
+
+def test_a_search_pauses_at_a_level_and_resumes_after_pickling_and_splitting():
+    graph = lm.generators.gnp(80, 0.3, max_weight=100)
+    optimum, run, search = by_networkx(graph), lm.Run(graph), lm.BranchAndCut().start(graph)
+    level = int(1.03 * optimum)
+    search.advance(run, level)
+    assert optimum < search.bound < level
+    assert run.nodes > 1
+
+    search = pickle.loads(pickle.dumps(search))
+    weights = [run.best_weight]
+    for half in (search.split(), search):
+        own = lm.Run(graph)
+        half.advance(own)
+        weights.append(own.best_weight)
+    assert max(weights) == optimum
+
+
+def test_wrong_duals_cannot_make_the_answer_wrong(monkeypatch):
+    solve, random = highs.Simplex.solve, np.random.default_rng(0)
+
+    def sloppy(*arguments):
+        vertex = solve(*arguments)
+        return vertex._replace(duals=vertex.duals * random.uniform(0.7, 1.05, len(vertex.duals)))
+
+    monkeypatch.setattr(highs.Simplex, "solve", sloppy)
+    for seed in range(5):
+        graph = lm.generators.gnp(25, 0.3, max_weight=100, seed=seed)
+        assert lm.solve(graph, method="branch-and-cut").weight == by_networkx(graph)

@@ -1,0 +1,117 @@
+"""The parallel methods on joblib's back ends, with real processes on this machine."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import joblib
+import pytest
+from distributed import Client, LocalCluster
+
+import lagrange_mwis as lm
+from tests.cases import UNAIDED
+from tests.judges import by_networkx
+
+SMALL = lm.generators.gnp(60, 0.3, max_weight=100)
+LONGER = lm.generators.gnp(230, 0.1, max_weight=100)
+METHODS = [UNAIDED, lm.Lagrangian(UNAIDED), lm.Lagrangian("branch-and-cut"), lm.Lagrangian("milp")]
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    with LocalCluster(host="127.0.0.1", **options) as cluster, Client(cluster) as client:
+        yield client
+
+
+@pytest.fixture(params=["threading", "loky", "dask"])
+def back_end(request):
+    if request.param == "dask":
+        request.getfixturevalue("client").wait_for_workers(2)
+    with joblib.parallel_config(backend=request.param):
+        yield request.param
+
+
+@pytest.mark.parametrize("method", METHODS, ids=str)
+def test_every_back_end_gives_the_optimum(back_end, method):
+    result, optimum = lm.solve(SMALL, method=method, n_jobs=2), by_networkx(SMALL)
+    assert (result.weight, result.status) == (optimum, "optimal")
+    assert all(event.bound >= optimum for event in result.trace)
+
+
+def test_a_time_limit_leaves_a_valid_bound(back_end):
+    result = lm.solve(LONGER, method="clique-cover", n_jobs=2, time_limit=0.2)
+    assert result.weight <= lm.solve(LONGER).weight <= result.bound
+
+
+@dataclass(frozen=True)
+class Witness(lm.Method):
+    """Notes each process that it runs in, and kills the first if asked to."""
+
+    folder: Path
+    kill: bool = False
+
+    def run(self, graph, run):
+        (self.folder / f"{os.getpid()}.pid").touch()
+        if self.kill:
+            try:
+                (self.folder / "killed").touch(exist_ok=False)
+                os.kill(os.getpid(), signal.SIGKILL)
+            except FileExistsError:
+                pass
+        UNAIDED.run(graph, run)
+
+    def __setstate__(self, state):
+        self.__dict__.update(state)
+        with (self.folder / f"{os.getpid()}.received").open("a") as file:
+            file.write("x")
+
+
+def test_the_work_is_done_by_the_back_end_which_gets_the_job_once(back_end, tmp_path):
+    result = lm.solve(SMALL, method=lm.Lagrangian(Witness(tmp_path), step=1), n_jobs=2)
+    assert result.weight == by_networkx(SMALL)
+    assert result.stats["rounds"] > 3
+    workers = {int(path.stem) for path in tmp_path.glob("*.pid")}
+    assert (workers == {os.getpid()}) == (back_end == "threading") == (os.getpid() in workers)
+    copies = [path.read_text() for path in tmp_path.glob("*.received")]
+    assert copies == ["x"] * len(workers - {os.getpid()})
+
+
+@pytest.mark.parametrize("back_end", ["loky", "dask"], indirect=True)
+def test_a_worker_killed_inside_a_subproblem_loses_nothing(back_end, tmp_path):
+    result = lm.solve(SMALL, method=lm.Lagrangian(Witness(tmp_path, kill=True)), n_jobs=2)
+    assert (tmp_path / "killed").exists()
+    assert (result.weight, result.status) == (by_networkx(SMALL), "optimal")
+
+
+@pytest.mark.parametrize("method", METHODS[:2], ids=str)
+def test_a_worker_killed_in_the_middle_of_the_search_loses_nothing(client, method):
+    client.wait_for_workers(2)
+    victims = list(client.run(os.getpid).values())[:1]
+
+    def kill(event):
+        if event.nodes and victims:
+            os.kill(victims.pop(), signal.SIGKILL)
+
+    with joblib.parallel_config(backend="dask"):
+        result = lm.solve(LONGER, method=method, n_jobs=2, callback=kill)
+    assert not victims
+    assert (result.weight, result.status) == (lm.solve(LONGER).weight, "optimal")
+
+
+def test_the_command_line_uses_a_scheduler(client, tmp_path):
+    client.wait_for_workers(2)
+    lm.write(SMALL, tmp_path / "g.clq")
+    command = [sys.executable, "-m", "lagrange_mwis", "solve", tmp_path / "g.clq", "--json"]
+    options = ["--method", "lagrangian", "--scheduler", client.scheduler.address]
+
+    def tasks_run():
+        return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+    before = tasks_run()
+    assert json.loads(subprocess.check_output(command + options))["weight"] == by_networkx(SMALL)
+    assert tasks_run() > before
