@@ -13,6 +13,7 @@ from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.backends.interface import Ending, Request
+from lagrange_mwis.linear.backends.isolation import solve_isolated
 from lagrange_mwis.linear.inequalities import satisfied
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.program import Program, Rows, safe_scale, stacked
@@ -20,6 +21,7 @@ from lagrange_mwis.linear.program import Program, Rows, safe_scale, stacked
 # Both solvers take a variable within this distance of 0 or 1 for an integer, so they can misjudge
 # a set by this share of the total weight.
 _INTEGRALITY = 1e-6
+_LARGE = 30_000  # nonzeros and variables; below this, solvers stop soon enough when asked to
 _REPORT_EVERY = 0.05  # seconds
 
 
@@ -32,7 +34,10 @@ def solve_integer(
     costs, sides = units[layout.vertex] / listener.scale, list(sides)
     while not run.stopped:
         program = Program(costs, stacked([layout.rows, *map(layout.on_variables, sides)]))
-        ending: Ending = backend(solver).solve_integer(program, listener.request())
+        if program.rows.matrix.nnz + len(costs) > _LARGE:
+            ending = solve_isolated(solver, program, listener.request())
+        else:
+            ending = backend(solver).solve_integer(program, listener.request())
         listener.finish(ending)
         if not ending.complete:
             run.deadline = run.deadline if run.stopped else clock.now()  # Its own clock ran out.

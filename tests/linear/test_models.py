@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import lagrange_mwis as lm
 from lagrange_mwis import formulations
+from lagrange_mwis.linear import integer
 from tests.cases import hard_graph, small_graphs
 from tests.judges import brute_force, by_networkx, is_solution, total
 
@@ -158,8 +159,21 @@ def test_a_warm_start_is_kept(build, solver):
     assert result.trace[0].weight == result.weight == by_networkx(graph)
 
 
+@pytest.fixture(params=["here", "in a child process"])
+def place(request, monkeypatch):
+    if request.param != "here":
+        monkeypatch.setattr(integer, "_LARGE", 0)
+
+
 @solvers
-def test_a_solver_can_be_stopped_in_every_way(solver):
+def test_the_answer_is_the_same_wherever_the_solver_runs(solver, place):
+    graph = lm.generators.gnp(50, 0.3, max_weight=50)
+    result = formulations.clique(graph).solve(solver, initial=[0])
+    assert (result.weight, result.status) == (by_networkx(graph), "optimal")
+
+
+@solvers
+def test_a_solver_can_be_stopped_in_every_way(solver, place):
     def press(event):
         if event.weight and not pressed:
             pressed.append(event)

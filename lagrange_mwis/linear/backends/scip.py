@@ -1,7 +1,7 @@
 """SCIP, and SoPlex through SCIP's interface."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -20,14 +20,12 @@ _EVENTS = (
 
 def native(program: Program, names: Names) -> Any:
     """Return the binary program as a `pyscipopt.Model`."""
-    return _loaded(program, names, lambda: False)[0]
+    return _loaded(program, names)[0]
 
 
 def solve_integer(program: Program, request: Request) -> Ending:
     """Solve the binary program."""
-    model, variables = _loaded(program, None, lambda: request.should_stop(math.inf, 0))
-    if request.should_stop(math.inf, 0):
-        return Ending(False, None, math.inf, 0)
+    model, variables = _loaded(program, None)
     model.setParam("misc/catchctrlc", False)
     model.setParam("randomization/randomseedshift", request.seed % 2**31)
     model.setParam("limits/time", min(request.seconds, _INFINITY))
@@ -98,25 +96,19 @@ class Simplex:
         return Vertex("optimal", np.array(lp.getPrimal()), -np.array(lp.getDual()))
 
 
-def _loaded(
-    program: Program, names: Names | None, stopped: Callable[[], bool]
-) -> tuple[Any, list[Any]]:
-    """Build the model, which is incomplete if `stopped` turns true on the way."""
+def _loaded(program: Program, names: Names | None) -> tuple[Any, list[Any]]:
     model, rows = pyscipopt.Model(), program.rows
     model.hideOutput()
     model.setMaximize()
-    variables = []
-    for j, cost in enumerate(program.costs.tolist()):
-        variables.append(model.addVar(names.variables[j] if names else "", vtype="B", obj=cost))
-        if j % 1000 == 0 and stopped():
-            return model, variables
+    variables = [
+        model.addVar(names.variables[j] if names else "", vtype="B", obj=cost)
+        for j, cost in enumerate(program.costs.tolist())
+    ]
     lower, upper = (side.clip(-_INFINITY, _INFINITY).tolist() for side in (rows.lower, rows.upper))
     for i, entries in enumerate(_entries(rows)):
         total = pyscipopt.quicksum(value * variables[j] for j, value in entries)
         row = pyscipopt.ExprCons(total, lhs=lower[i], rhs=upper[i])
         model.addCons(row, name=names.constraints[i] if names else "")
-        if i % 1000 == 0 and stopped():
-            break
     return model, variables
 
 
