@@ -65,10 +65,21 @@ class _Outcome(NamedTuple):
 
 
 class Shifts(Generic[AnyTask]):
-    """Runs a job's tasks on joblib's active back end."""
+    """Runs a job's tasks on joblib's active back end.
 
-    def __init__(self, job: Job[AnyTask], run: Run, between: Callable[[int], None]) -> None:
+    With `short_ones_here`, each later `advance` begins with a short shift in this process, since
+    most are over before a worker could be reached. The job must end its shifts on time.
+    """
+
+    def __init__(
+        self,
+        job: Job[AnyTask],
+        run: Run,
+        between: Callable[[int], None],
+        short_ones_here: bool = False,
+    ) -> None:
         self._job, self._run, self._between = job, run, between
+        self._short_ones_here = short_ones_here
         self._parallel: Any = None
         self._fetch: Callable[[], Job[AnyTask]] | None = None
         self._work = 0
@@ -94,23 +105,23 @@ class Shifts(Generic[AnyTask]):
 
         `bound_elsewhere` must cover every set that is outside the given tasks.
         """
-        run = self._run
+        run, here = self._run, self._short_ones_here and self._work > 0
         while True:
             tasks = [task for task in tasks if task.bound > run.threshold]
             run.report(max([bound_elsewhere, *(task.bound for task in tasks)]))
             due = [task for task in tasks if task.bound >= level]
             if not due or run.stopped:
                 return tasks
-            tasks = [task for task in tasks if task.bound < level] + self._shift(due, level)
+            tasks = [task for task in tasks if task.bound < level] + self._shift(due, level, here)
+            here = False
             self._between(self._work)
 
-    def _shift(self, tasks: list[AnyTask], level: int) -> list[AnyTask]:
+    def _shift(self, tasks: list[AnyTask], level: int, here: bool) -> list[AnyTask]:
         run, started = self._run, clock.now()
-        seconds = _SHORT_SHIFT if len(tasks) < 2 * (run.n_jobs - 1) else _SHIFT
+        seconds = _SHORT_SHIFT if here or len(tasks) < 2 * (run.n_jobs - 1) else _SHIFT
         terms = _Terms(level, run.threshold, seconds, run.deadline - started, run.seed)
-        outcomes = self._deal(
-            [tasks[k :: run.n_jobs] for k in range(min(run.n_jobs, len(tasks)))], terms
-        )
+        hands = [tasks[k :: run.n_jobs] for k in range(min(run.n_jobs, len(tasks)))]
+        outcomes = [_work(self._job, tasks, terms, None)] if here else self._deal(hands, terms)
         for outcome in outcomes:
             run.tolerance = max(run.tolerance, outcome.tolerance)
             run.offer(outcome.best)

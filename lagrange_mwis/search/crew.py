@@ -20,7 +20,7 @@ def search_crew(
     """Choose by joblib's active back end. Both kinds have `workers` and `advance`."""
     if shares_memory(run.n_jobs):
         return Tree(bits, order, run, incumbents.keep_up)
-    return Shifts(_SearchJob(graph, order), run, incumbents.keep_up)
+    return Shifts(_SearchJob(graph, order), run, incumbents.keep_up, short_ones_here=True)
 
 
 @dataclass(frozen=True)
