@@ -2,8 +2,8 @@
 
 Numba optimises each function, and then again within each of its callers. It also unrolls and
 vectorises every loop, which slows the many loops here that run only two or three times. These
-pipelines optimise once, and vectorise only on request. They rely on a hook inside Numba. Should
-a release drop it, the kernels stay correct, and only compile and run more slowly.
+pipelines optimise once, and vectorise only on request. They rely on names inside Numba. Should
+a release drop one, they fall back on its own passes, and kernels only compile and run more slowly.
 """
 
 from typing import Any
@@ -41,8 +41,15 @@ class _Pipeline(compiler.Compiler):
     def define_pipelines(self) -> Any:
         library = self.state.targetctx.codegen().create_library(self.state.func_id.func_qualname)
         library.enable_object_caching()
-        full_optimisation = getattr(library, "_optimize_final_module", None)
-        library._optimize_final_module = lambda: self.optimise(library, full_optimisation)
+        if full_optimisation := getattr(library, "_optimize_final_module", None):
+
+            def optimise_if_possible() -> None:
+                try:
+                    self.optimise(library, full_optimisation)
+                except AttributeError:
+                    full_optimisation()
+
+            library._optimize_final_module = optimise_if_possible
         self.state.library = library
 
         passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)

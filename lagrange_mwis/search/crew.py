@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from lagrange_mwis.core import clock
 from lagrange_mwis.core.arrays import Int64Array
@@ -13,11 +14,13 @@ from lagrange_mwis.core.threads import shares_memory
 from lagrange_mwis.search.incumbents import Incumbents
 from lagrange_mwis.search.tree import Node, Tree
 
+Crew = Tree | Shifts[Any]  # Both have `workers` and `advance`.
+
 
 def search_crew(
     graph: Graph, bits: BitGraph, order: Int64Array, run: Run, incumbents: Incumbents
-) -> Tree | Shifts[Node]:
-    """Choose by joblib's active back end. Both kinds have `workers` and `advance`."""
+) -> Crew:
+    """Choose by joblib's active back end."""
     if shares_memory(run.n_jobs):
         return Tree(bits, order, run, incumbents.keep_up)
     return Shifts(_SearchJob(graph, order), run, incumbents.keep_up, short_ones_here=True)

@@ -17,7 +17,7 @@ from lagrange_mwis.decomposition.lagrangian.queue import Queue
 from lagrange_mwis.decomposition.lagrangian.subproblems import subproblems
 from lagrange_mwis.decomposition.lagrangian.subsolving import Piece, Subsolving
 from lagrange_mwis.search.clique_cover import CliqueCover
-from lagrange_mwis.search.crew import search_crew
+from lagrange_mwis.search.crew import Crew, search_crew
 from lagrange_mwis.search.greedy import greedy_set
 from lagrange_mwis.search.incumbents import Incumbents
 from lagrange_mwis.search.representatives.ordering import representatives_order
@@ -65,24 +65,12 @@ class Lagrangian(Method):
         """Set up one subproblem for each representative, and close them in rounds."""
         density = 2 * graph.m / max(graph.n * (graph.n - 1), 1)
         run.stats |= {"n": graph.n, "density": density, "rounds": 0}
-        subsolver = as_method(self.subsolver)
-        tuned = subsolver if type(subsolver) is CliqueCover else None
-        incumbents = Incumbents(graph, run, local_search=bool(tuned and tuned.local_search))
-        if (order := representatives_order(graph, run)) is not None:
-            order = order[::-1]
-            bits = bitsets.bit_graph(graph, order)
-            roots = subproblems(bits, order, run)
-        if order is None or roots is None:
-            run.offer(greedy_set(graph))
-        elif tuned:  # Its subproblems are nodes of one search, and need no graphs of their own.
-            self._lower_multiplier(
-                Queue(roots), search_crew(graph, bits, order, run, incumbents), run
-            )
+        if ready := self._set_up(graph, run):
+            queue, crew = ready
+            with crew.workers():
+                self._lower_multiplier(queue, crew, run)
         else:
-            job = Subsolving(graph, order, subsolver, splits=run.n_jobs > 1)
-            self._lower_multiplier(
-                Queue(map(Piece.of, roots)), Shifts(job, run, incumbents.keep_up), run
-            )
+            run.offer(greedy_set(graph))
 
     def dual_function(
         self, graph: Any, weights: str | WeightsLike = OWN_WEIGHTS, problem: str = "independent-set"
@@ -102,17 +90,30 @@ class Lagrangian(Method):
             packing_problem(as_graph(graph, weights), problem), as_method(self.subsolver)
         )
 
-    def _lower_multiplier(self, queue: Queue, crew: Any, run: Run) -> None:
+    def _set_up(self, graph: Graph, run: Run) -> tuple[Queue, Crew] | None:
+        """Order, bound and discard, unless the run stops first."""
+        subsolver = as_method(self.subsolver)
+        tuned = subsolver if type(subsolver) is CliqueCover else None
+        incumbents = Incumbents(graph, run, local_search=bool(tuned and tuned.local_search))
+        if (order := representatives_order(graph, run)) is None:
+            return None
+        order = order[::-1]
+        bits = bitsets.bit_graph(graph, order)
+        if (roots := subproblems(bits, order, run)) is None:
+            return None
+        if tuned:  # Its subproblems are nodes of one search, and need no graphs of their own.
+            return Queue(roots), search_crew(graph, bits, order, run, incumbents)
+        job = Subsolving(graph, order, subsolver, splits=run.n_jobs > 1)
+        return Queue(map(Piece.of, roots)), Shifts(job, run, incumbents.keep_up)
+
+    def _lower_multiplier(self, queue: Queue, crew: Crew, run: Run) -> None:
         """Lower the multiplier until it meets the incumbent."""
         multiplier = Multiplier(len(queue) / 2 if self.step is None else self.step)
         run.report(queue.bound())
-        with crew.workers():
-            while queue and not run.stopped:
-                level = multiplier.next(queue, run.threshold)
-                run.stats["rounds"] += 1
-                run.report(
-                    round=run.stats["rounds"], multiplier=Level(level), open_subproblems=len(queue)
-                )
-                tasks = queue.pop_reaching(level)
-                queue.put_back(crew.advance(tasks, level, bound_elsewhere=queue.bound()))
-                queue.discard_up_to(run.threshold)
+        while queue and not run.stopped:
+            level = multiplier.next(queue, run.threshold)
+            run.stats["rounds"] = number = run.stats["rounds"] + 1
+            run.report(round=number, multiplier=Level(level), open_subproblems=len(queue))
+            tasks = queue.pop_reaching(level)
+            queue.put_back(crew.advance(tasks, level, bound_elsewhere=queue.bound()))
+            queue.discard_up_to(run.threshold)
