@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
 from collections.abc import Iterable
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lagrange_mwis.core.shifts import Task
 
@@ -31,14 +31,14 @@ class Queue:
         """Return the largest bound, or the second largest, and so on; 0 if there is none."""
         return self._ascending[-rank].bound if rank <= len(self) else 0
 
-    def pop_reaching(self, level: int) -> list[Task]:
+    def pop_reaching(self, level: int) -> list[Any]:
         """Remove the subproblems whose bounds reach the level, and return their tasks."""
         first = bisect_left(self._ascending, level, key=_BOUND)
         tasks = [task for subproblem in self._ascending[first:] for task in subproblem.tasks]
         del self._ascending[first:]
         return tasks
 
-    def put_back(self, tasks: list[Task]) -> None:
+    def put_back(self, tasks: Iterable[Task]) -> None:
         """Queue the subproblems that these tasks are all that is left of."""
         by_owner = defaultdict(list)
         for task in tasks:
