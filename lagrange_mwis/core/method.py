@@ -59,7 +59,7 @@ class Search(ABC):
     @property
     @abstractmethod
     def bound(self) -> int:
-        """A bound on the sets that are still to be looked at."""
+        """A bound on the sets that are this search's to look at."""
 
     @abstractmethod
     def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:

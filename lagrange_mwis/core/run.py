@@ -87,3 +87,9 @@ class Run:
             if bound is not None:
                 self.bound = min(self.bound, max(int(bound), self.threshold))
             self._sink(self, details)
+
+    def conclude(self, bound: int) -> None:
+        """Record a bound on all sets but the incumbent, which may be tighter than a gap asks."""
+        with self._lock:
+            self.bound = min(self.bound, max(bound, self.best_weight))
+            self._sink(self, {})

@@ -39,8 +39,8 @@ def outline(program: Program, variables: list[str], kinds: dict[str, int]) -> li
         for i, name in enumerate(constraint_names({kind: min(count, _ROWS_SHOWN)}), first):
             span = slice(matrix.indptr[i], matrix.indptr[i + 1])
             formula = _sum(matrix.indices[span], matrix.data[span], variables)
-            formula = f"{lower[i]:g} <= " * math.isfinite(lower[i]) + formula
-            lines.append((name, formula + f" <= {upper[i]:g}" * math.isfinite(upper[i])))
+            formula = f"{lower[i]:.15g} <= " * math.isfinite(lower[i]) + formula
+            lines.append((name, formula + f" <= {upper[i]:.15g}" * math.isfinite(upper[i])))
         if count > _ROWS_SHOWN:
             lines.append(("...", f"{count - _ROWS_SHOWN:,} more {kind} constraints"))
         first += count
@@ -66,6 +66,6 @@ def _sum(columns: Iterable[int], values: Iterable[float], names: list[str]) -> s
         if len(terms) == _TERMS_SHOWN:
             terms.append("+ ...")
             break
-        size = "" if abs(value) == 1 else f"{abs(value):g} "
+        size = "" if abs(value) == 1 else f"{abs(value):.15g} "
         terms.append(f"{'-' if value < 0 else '+'} {size}{names[j]}")
     return " ".join(terms).removeprefix("+ ") or "0"

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from lagrange_mwis.core import clock
 from lagrange_mwis.core.arrays import AnyArray, Int64Array
@@ -14,9 +13,9 @@ from lagrange_mwis.core.run import Run
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.backends.interface import Ending, Request
 from lagrange_mwis.linear.backends.isolation import solve_isolated
-from lagrange_mwis.linear.inequalities import satisfied
+from lagrange_mwis.linear.knapsack import Knapsack
 from lagrange_mwis.linear.layout import Layout
-from lagrange_mwis.linear.program import Program, Rows, safe_scale, stacked
+from lagrange_mwis.linear.program import Program, safe_scale, stacked
 
 # Both solvers take a variable within this distance of 0 or 1 for an integer, so they can misjudge
 # a set by this share of the total weight.
@@ -26,27 +25,34 @@ _REPORT_EVERY = 0.05  # seconds
 
 
 def solve_integer(
-    layout: Layout, units: Int64Array, sides: list[Rows], solver: str, run: Run
+    layout: Layout, units: Int64Array, sides: list[Knapsack], solver: str, run: Run
 ) -> None:
     """Maximise the weights in `units`, under side constraints on vertices."""
     listener = _Listener(layout, units, sides, run)
     run.tolerance = max(run.tolerance, math.floor(listener.error))
-    costs, sides = units[layout.vertex] / listener.scale, list(sides)
+    costs, rows = (
+        units[layout.vertex] / listener.scale,
+        [side.relaxed_row(layout.n) for side in sides],
+    )
     while not run.stopped:
-        program = Program(costs, stacked([layout.rows, *map(layout.on_variables, sides)]))
+        program = Program(costs, stacked([layout.rows, *map(layout.on_variables, rows)]))
+        # Sets up to this weight are hidden from the solver by its cutoff.
+        hidden = run.threshold if run.threshold > run.best_weight else None
         if program.rows.matrix.nnz + len(costs) > _LARGE:
-            ending = solve_isolated(solver, program, listener.request())
+            ending = solve_isolated(solver, program, listener.request(hidden))
         else:
-            ending = backend(solver).solve_integer(program, listener.request())
+            ending = backend(solver).solve_integer(program, listener.request(hidden))
         listener.finish(ending)
         if not ending.complete:
-            run.deadline = run.deadline if run.stopped else clock.now()  # Its own clock ran out.
-        elif ending.point is not None and not listener.allows(
-            found := listener.set_of(ending.point)
-        ):
-            sides.append(_all_but(found, layout.n))  # The solver's tolerance let it through.
+            run.deadline = min(
+                run.deadline, clock.now()
+            )  # The solver's clock may be ahead of ours.
+        elif ending.point is not None and (broken := listener.broken_by(ending.point)):
+            rows += [side.cover_row(listener.set_of(ending.point), layout.n) for side in broken]
+        elif run.has_incumbent and ending.point is None and hidden is None:
+            raise RuntimeError(f"The solver {solver} found no solution where one is known.")
         elif run.has_incumbent:
-            run.report(run.threshold)
+            run.conclude(run.best_weight if hidden is None else hidden)
         else:
             raise InputError("The model is infeasible: no set meets its side constraints.")
 
@@ -54,18 +60,16 @@ def solve_integer(
 class _Listener:
     """Passes a solver's news to the run. An exception is kept until the solver has returned."""
 
-    def __init__(self, layout: Layout, units: Int64Array, sides: list[Rows], run: Run) -> None:
+    def __init__(self, layout: Layout, units: Int64Array, sides: list[Knapsack], run: Run) -> None:
         self._layout, self._sides, self._run = layout, sides, run
         self.scale, self.error = safe_scale(units), _INTEGRALITY * float(np.abs(units).sum())
         self._exception: BaseException | None = None
         self._nodes, self._reported, self._bound = 0, -math.inf, math.inf
 
-    def request(self) -> Request:
+    def request(self, hidden: int | None) -> Request:
         run, self._nodes = self._run, 0
         start = self._layout.point_of(run.best) if len(run.best) else None
-        cutoff = (
-            (run.threshold + 0.5) / self.scale if run.threshold > run.best_weight else -math.inf
-        )
+        cutoff = -math.inf if hidden is None else (hidden + 0.5) / self.scale
         return Request(
             start,
             cutoff,
@@ -82,11 +86,11 @@ class _Listener:
             self._offer(ending.point)
         self._report(math.inf if ending.complete else ending.bound, ending.nodes)
 
-    def set_of(self, point: AnyArray) -> Int64Array:
-        return self._layout.vertex[point > 0.5]
+    def set_of(self, point: AnyArray) -> list[int]:
+        return list(self._layout.vertex[point > 0.5].tolist())
 
-    def allows(self, vertices: Int64Array) -> bool:
-        return all(satisfied(side, vertices) for side in self._sides)
+    def broken_by(self, point: AnyArray) -> list[Knapsack]:
+        return [side for side in self._sides if not side.admits(self.set_of(point))]
 
     def _should_stop(self, bound: float, nodes: int) -> bool:
         self._bound = min(self._bound, bound)
@@ -102,17 +106,11 @@ class _Listener:
             self._exception = exception
 
     def _offer(self, point: AnyArray) -> None:
-        if self.allows(found := self.set_of(point)):
-            self._run.offer(found)
+        if not self.broken_by(point):
+            self._run.offer(self.set_of(point))
 
     def _report(self, bound: float, nodes: int) -> None:
         known = math.isfinite(bound) and self._run.has_incumbent
         units = math.floor(bound * self.scale + self.error) if known else None
         self._run.report(units, max(nodes - self._nodes, 0))
         self._nodes, self._reported = max(nodes, self._nodes), clock.now()
-
-
-def _all_but(vertices: Int64Array, n: int) -> Rows:
-    """Return the row that rules out this one set."""
-    signs = np.where(np.isin(np.arange(n), vertices), 1.0, -1.0)
-    return Rows.at_most(sparse.csr_array(signs[None]), len(vertices) - 1)

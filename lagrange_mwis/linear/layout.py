@@ -33,7 +33,9 @@ class Layout:
 
     def on_variables(self, rows: Rows) -> Rows:
         """Restate rows on vertices as rows on the variables."""
-        return rows._replace(matrix=sparse.csr_array(rows.matrix @ self._to_vertices))
+        matrix = sparse.csr_array(rows.matrix @ self._to_vertices)
+        matrix.sort_indices()
+        return rows._replace(matrix=matrix)
 
     def point_of(self, vertices: Int64Array) -> AnyArray | None:
         """Return the point of an independent set, or None if its representative is left out."""

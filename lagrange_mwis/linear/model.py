@@ -20,13 +20,9 @@ from lagrange_mwis.core.run import Run
 from lagrange_mwis.io.text import PathLike, as_path, save, suffix_of
 from lagrange_mwis.linear import display
 from lagrange_mwis.linear.backends import backend, require_solver
-from lagrange_mwis.linear.inequalities import (
-    Coefficients,
-    rows_on_vertices,
-    satisfied,
-    scaled_for_solvers,
-)
+from lagrange_mwis.linear.inequalities import Coefficients, Inequality, within_reach
 from lagrange_mwis.linear.integer import solve_integer
+from lagrange_mwis.linear.knapsack import Knapsack, knapsacks
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.program import Matrix, Names, Program, Rows, safe_scale, stacked
 from lagrange_mwis.linear.relaxation import Relaxation, relax
@@ -54,9 +50,11 @@ class Model:
         self._widen = (
             widen  # gives the layout with every set, if this one leaves out dominated ones
         )
-        self._sides: list[Rows] = []
-        self._side_scales: list[float] = []
-        self._weights = problem.source.weights.astype(np.float64)
+        self._sides: list[Inequality] = []
+        try:
+            self._weights = problem.source.weights.astype(np.float64)
+        except OverflowError:
+            raise InputError("A model's weights must be within the range of floats.") from None
         self.objective_scale = safe_scale(self._weights)  # what solvers' weights are divided by
 
     @property
@@ -102,16 +100,14 @@ class Model:
         x[v] is 1 if the vertex labelled v is in the set. A plain collection of vertices gives each
         the coefficient 1.
         """
-        row = rows_on_vertices(self._number, [(coefficients, lower, upper)])
-        if np.isinf(row.lower[0]) and np.isinf(row.upper[0]):
+        side = Inequality.of(self._number, coefficients, lower, upper)
+        if side.lower is None and side.upper is None:
             raise InputError("A constraint needs a lower or an upper side.")
-        if row.lower[0] > row.upper[0]:
+        if side.lower is not None and side.upper is not None and side.lower > side.upper:
             raise InputError(f"The constraint is infeasible: {lower} is above {upper}.")
         if self._widen:  # A set that dominates another may now be ruled out.
             self._layout, self._widen = self._widen(), None
-        row, scale = scaled_for_solvers(row)
-        self._sides.append(row)
-        self._side_scales.append(scale)
+        self._sides.append(side)
         return self.n_constraints - 1
 
     def relax(
@@ -125,7 +121,10 @@ class Model:
         if max_rounds is not None:
             require_integer("max_rounds", max_rounds)
         graph = self._problem.graph.with_weights(self._problem.source.weights)
-        scales = self.objective_scale, np.append(np.ones(self._layout.rows.size), self._side_scales)
+        scales = (
+            self.objective_scale,
+            np.append(np.ones(self._layout.rows.size), self._side_scales()),
+        )
         return relax(
             graph, self._layout, self._program(), scales, as_separators(cuts), max_rounds, solver
         )
@@ -152,14 +151,15 @@ class Model:
         """
         started = clock.now()
         require_solver(solver)
+        sides = [knapsack for side in self._sides for knapsack in knapsacks(side)]
         if initial is not None:
             initial = list(initial) if isinstance(initial, Iterable) else initial
             start = self._problem.start_from(initial)
-            if not all(satisfied(side, start) for side in self._sides):
+            if not all(side.admits(start.tolist()) for side in sides):
                 raise InputError("initial is not a solution: it breaks a side constraint.")
         return conduct(
             self._problem,
-            _Solver(self.name, self._layout, self._sides, solver),
+            _Solver(self.name, self._layout, sides, solver),
             started,
             time_limit=time_limit,
             gap=gap,
@@ -167,7 +167,7 @@ class Model:
             initial=initial,
             callback=callback,
             progress=progress,
-            empty_set_allowed=all(side.lower[0] <= 0 <= side.upper[0] for side in self._sides),
+            empty_set_allowed=all(side.admits(()) for side in sides),
         )
 
     def write(self, path: PathLike) -> None:
@@ -206,7 +206,7 @@ class Model:
         return display.as_html(*self._outline())
 
     def _outline(self) -> tuple[str, list[tuple[str, str]]]:
-        program = self._program()._replace(costs=self._weights[self._layout.vertex])
+        program = self._assembled(1, [side.row(self._layout.n) for side in self._sides])
         return repr(self).strip("<>"), display.outline(
             program, self.variable_names, self._row_kinds
         )
@@ -222,17 +222,26 @@ class Model:
     def _names(self) -> Names:
         return Names(self.variable_names, self.constraint_names)
 
+    def _side_scales(self) -> list[float]:
+        return [side.scale(2**-4, 2**16) for side in self._sides]
+
     def _program(self) -> Program:
+        """Return the program as solvers see it."""
+        scaled = zip(self._sides, self._side_scales(), strict=True)
+        rows = [within_reach(side.row(self._layout.n, scale)) for side, scale in scaled]
+        return self._assembled(self.objective_scale, rows)
+
+    def _assembled(self, objective_scale: float, sides: list[Rows]) -> Program:
         layout = self._layout
-        rows = stacked([layout.rows, *map(layout.on_variables, self._sides)])
-        return Program(self._weights[layout.vertex] / self.objective_scale, rows)
+        rows = stacked([layout.rows, *map(layout.on_variables, sides)])
+        return Program(self._weights[layout.vertex] / objective_scale, rows)
 
 
 @dataclass(frozen=True)
 class _Solver(Method):
     formulation: str
     layout: Layout
-    sides: list[Rows]
+    sides: list[Knapsack]
     solver: str
 
     @property

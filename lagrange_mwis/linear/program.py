@@ -1,6 +1,7 @@
 """Linear programs over variables in 0..1, as plain arrays."""
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -39,6 +40,16 @@ class Rows(NamedTuple):
         shape = len(starts) - 1, n
         return cls.at_most(sparse.csr_array((np.ones(len(members)), members, starts), shape), upper)
 
+    @classmethod
+    def single(cls, values: Mapping[int, float], n: int, lower: float, upper: float) -> "Rows":
+        """Make one row from its coefficients by column."""
+        data, columns = (
+            np.array(list(values.values()), np.float64),
+            np.array(list(values), np.int64),
+        )
+        matrix = sparse.csr_array((data, columns, np.array([0, len(values)])), (1, n))
+        return cls(matrix, np.array([lower], np.float64), np.array([upper], np.float64))
+
     @property
     def size(self) -> int:
         """The number of rows."""
@@ -73,9 +84,18 @@ class Names(NamedTuple):
     constraints: list[str]
 
 
+def dual_bound(program: Program, duals: AnyArray) -> float:
+    """Bound the program by weak duality, which holds for any duals."""
+    matrix, lower, upper = program.rows
+    sides = np.where(duals > 0, upper, lower)
+    usable = np.isfinite(sides)
+    duals, sides = np.where(usable, duals, 0), np.where(usable, sides, 0)
+    return float(duals @ sides + (program.costs - duals @ matrix).clip(min=0).sum())
+
+
 def safe_scale(values: AnyArray) -> float:
     """Return the power of two to divide by, so that a solver can work with these coefficients."""
     largest, (low, high) = float(np.abs(values).max(initial=0)), _SAFE_RANGE
     if largest == 0 or low <= largest <= high:
         return 1.0
-    return math.ldexp(1, math.frexp(largest / high)[1])
+    return math.ldexp(1, max(math.frexp(largest)[1] - int(math.log2(high)), -1074))

@@ -1,5 +1,6 @@
 """A model's linear relaxation, and the cutting-plane loop on it."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
@@ -11,7 +12,7 @@ from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.cuts.family import Cut, as_cuts
 from lagrange_mwis.linear.layout import Layout
-from lagrange_mwis.linear.program import Program
+from lagrange_mwis.linear.program import Program, dual_bound, stacked
 from lagrange_mwis.linear.separation import Separator, separate
 
 
@@ -44,11 +45,15 @@ def relax(
             raise InputError("The model is infeasible: even fractions cannot meet its constraints.")
         if status != "optimal":
             raise RuntimeError(f"The solver {solver} failed on the relaxation.")
-        bounds.append(float(program.costs @ values) * objective_scale)
+        # On badly scaled rows a solver can stop short of the optimum. Its duals still give a bound.
+        value, bound = float(program.costs @ values), dual_bound(program, duals)
+        bounds.append((value if math.isclose(value, bound) else bound) * objective_scale)
         point = layout.by_vertex(values).clip(0, 1) + 0.0
         if len(bounds) - 1 == max_rounds or not (rows := separate(separators, graph, point)).size:
             break
-        simplex.add_rows(layout.on_variables(rows))
+        added = layout.on_variables(rows)
+        simplex.add_rows(added)
+        program = program._replace(rows=stacked([program.rows, added]))
         cuts += as_cuts(graph, rows)
     duals = duals * objective_scale / np.append(row_scales, np.ones(len(cuts))) + 0.0
     by_label = dict(zip(graph.labels, point.tolist(), strict=True))

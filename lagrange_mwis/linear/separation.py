@@ -10,8 +10,8 @@ from lagrange_mwis.core.errors import InputError, unknown
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.linear.cuts import clique, odd_cycle, rank
 from lagrange_mwis.linear.cuts.family import VIOLATION, Cut, Family
-from lagrange_mwis.linear.inequalities import rows_on_vertices
-from lagrange_mwis.linear.program import Rows
+from lagrange_mwis.linear.inequalities import Inequality
+from lagrange_mwis.linear.program import Rows, stacked
 
 Separator = Callable[[Graph, dict[Hashable, float]], Iterable[Cut]]
 Separators = str | Separator | Iterable[str | Separator] | None
@@ -36,7 +36,7 @@ def as_separators(cuts: Separators) -> tuple[Separator, ...]:
 
 def separate(separators: tuple[Separator, ...], graph: Graph, point: AnyArray) -> Rows:
     """Return the violated cuts of the first separator that finds any."""
-    rows = Rows.of_sets(np.zeros(1, np.int32), np.empty(0, np.int32), graph.n, 0)
+    rows = _no_rows(graph.n)
     for separator in separators:
         if isinstance(separator, Family):
             rows = separator.rows(graph, point)
@@ -48,10 +48,17 @@ def separate(separators: tuple[Separator, ...], graph: Graph, point: AnyArray) -
 
 
 def _ask(separator: Separator, graph: Graph, point: AnyArray) -> Rows:
-    cuts = list(separator(graph, dict(zip(graph.labels, point.tolist(), strict=True))) or ())
-    for cut in cuts:
+    answer = separator(graph, dict(zip(graph.labels, point.tolist(), strict=True)))
+    number, rows = {label: v for v, label in enumerate(graph.labels)}, [_no_rows(graph.n)]
+    for cut in [answer] if isinstance(answer, Cut) else answer or ():
         if not isinstance(cut, tuple) or len(cut) != 2:
             raise InputError(f"A separator must return Cut(coefficients, upper)s, not {cut!r}.")
-    number = {label: v for v, label in enumerate(graph.labels)}
-    rows = rows_on_vertices(number, ((terms, None, upper) for terms, upper in cuts))
-    return rows.select(np.flatnonzero(rows.matrix @ point > rows.upper + VIOLATION))
+        inequality = Inequality.of(number, cut[0], None, cut[1])
+        row = inequality.row(graph.n, inequality.scale(2**-4, 2**6))
+        if row.matrix @ point > row.upper + VIOLATION:
+            rows.append(row)
+    return stacked(rows)
+
+
+def _no_rows(n: int) -> Rows:
+    return Rows.of_sets(np.zeros(1, np.int32), np.empty(0, np.int32), n, 0)

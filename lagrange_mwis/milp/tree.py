@@ -40,20 +40,25 @@ class CutTree(Search):
         self._pool: Pool | None = None
         self._open: list[_Node] = []
         self._serial = 0
+        # What was pruned against these stays pruned, so a later run must know of them.
+        self._best, self._pruned_up_to = np.empty(0, np.int64), 0
         self._push(int(graph.weights.sum()), np.full(graph.n, _FREE, np.int8))
 
     @property
     def bound(self) -> int:
-        """The highest bound of an open node, or 0 when none is left."""
-        return -self._open[0].negated_bound if self._open else 0
+        """A bound on the optimum, once any part that was split off is done too."""
+        return max(-self._open[0].negated_bound if self._open else 0, self._pruned_up_to)
 
     def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
         """Work on the node of highest bound for as long as that reaches the level."""
+        run.offer(self._best)
         if self._pool is None:
             run.offer(greedy_set(self._graph))
             self._pool = Pool(self._graph.weights, edge_cover(self._graph, run))
-        while self.bound >= level and self.bound > run.threshold and not run.stopped:
+        run.report(self.bound)
+        while self._open and self.bound >= level and not run.stopped:
             self._process(heapq.heappop(self._open), self._pool, run)
+            self._best, self._pruned_up_to = run.best, max(self._pruned_up_to, run.threshold)
             run.report(self.bound, nodes=1)
             if clock.now() >= until:
                 break

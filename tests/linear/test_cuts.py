@@ -75,6 +75,13 @@ def test_a_separator_of_ones_own():
     assert seen[0] == set("abcde")
 
 
+@pytest.mark.parametrize("size", [1e-10, 1e16])
+def test_a_cut_of_any_scale(size):
+    cut = lm.Cut(dict.fromkeys(range(5), size), 2 * size)
+    model = lm.formulations.edge(nx.cycle_graph(5))
+    assert model.relax(lambda graph, point: cut).bound == pytest.approx(2)
+
+
 @pytest.mark.parametrize("point", [[0.5], {7: 0.5}, [2, 0, 0], [np.nan, 0, 0]])
 def test_a_bad_point_is_refused(point):
     with pytest.raises(lm.InputError):

@@ -102,6 +102,45 @@ def test_extreme_weights_and_coefficients_are_scaled(solver, size):
 
 
 @solvers
+def test_badly_scaled_side_constraints_match_brute_force(solver):
+    random, pool = (
+        np.random.default_rng(0),
+        [1, 2, 3, 10**7, 10**7 + 1, 10**9, 10**9 + 2, 10**13, -(10**9)],
+    )
+    for seed in range(120):
+        graph = lm.generators.gnp(9, 0.15, max_weight=20, seed=seed).to_networkx()
+        model = BUILDERS[seed % 3](graph)
+        sets = [s for k in range(10) for s in combinations(graph, k) if is_solution(graph, s)]
+        for _ in range(2):
+            terms = dict(enumerate(random.choice(pool, 9).tolist()))
+            side = sum(terms[v] for v in sets[random.integers(len(sets))])
+            lower, upper = [(side, np.inf), (-np.inf, side), (side, side)][random.integers(3)]
+            model.add_constraint(terms, lower, upper)
+            sets = [s for s in sets if lower <= sum(terms[v] for v in s) <= upper]
+        assert model.solve(solver).weight == max(total(graph, s) for s in sets)
+
+
+@solvers
+def test_the_relaxation_bounds_a_badly_scaled_model(solver):
+    graph = lm.Graph.from_edges([(0, 4), (0, 7), (3, 4), (3, 6)], [4, -8, -3, 9, 0, -8, -6, -4, 5])
+    model = formulations.clique(graph)
+    model.add_constraint(dict(enumerate([3, 10**10, 2, 2, 2, 1, 1, 1, 2])), upper=5)
+    model.add_constraint({v: 10**7 + v % 3 for v in range(9)}, upper=40_000_006)
+    assert model.relax(solver=solver).bound >= model.solve(solver).weight == 14
+
+
+def test_rounded_coefficients_are_forgiven():
+    model = formulations.edge(nx.empty_graph(4))
+    model.add_constraint(dict.fromkeys(range(4), 1 / 3), lower=1, upper=1)
+    assert model.solve().weight == 3
+
+
+def test_a_gap_does_not_hide_the_solvers_proof():
+    result = formulations.edge(nx.cycle_graph(5), [100, 101, 102, 103, 104]).solve(gap=0.01)
+    assert (result.weight, result.bound, result.status) == (206, 206, "optimal")
+
+
+@solvers
 def test_a_set_that_only_the_solvers_tolerance_allows_is_refused(solver):
     model = formulations.edge(nx.empty_graph(2), weights=[2, 1])
     model.add_constraint({0: 1, 1: 1 + 1e-8}, upper=2)
@@ -198,6 +237,7 @@ def test_a_solver_can_be_stopped_in_every_way(solver, place):
     [
         (lambda m: m.add_constraint({9: 1}, upper=1), "names 9"),
         (lambda m: m.add_constraint({0: "a"}, upper=1), "coefficient of vertex 0"),
+        (lambda m: m.add_constraint([2, 1, 1], upper=1), "names 1 twice"),
         (lambda m: m.add_constraint({0: 1}), "lower or an upper"),
         (lambda m: m.add_constraint({0: 1}, upper=float("nan")), "upper side"),
         (lambda m: m.add_constraint({0: 1}, 2, 1), "infeasible"),

@@ -45,6 +45,15 @@ def test_a_search_pauses_at_a_level_and_resumes_after_pickling_and_splitting():
     assert max(weights) == optimum
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_search_resumed_in_a_new_run_remembers_its_incumbent(seed):
+    graph = lm.generators.gnp(70, 0.3, max_weight=100, seed=seed)
+    optimum, search, run = by_networkx(graph), lm.BranchAndCut().start(graph), lm.Run(graph)
+    search.advance(lm.Run(graph), level=optimum + 20)
+    search.advance(run)
+    assert run.best_weight == run.bound == optimum
+
+
 def test_wrong_duals_cannot_make_the_answer_wrong(monkeypatch):
     solve, random = highs.Simplex.solve, np.random.default_rng(0)
 

@@ -72,7 +72,9 @@ class Simplex:
 
     def add_rows(self, rows: Rows) -> None:
         """Append rows."""
-        self._highs.addRows(rows.size, rows.lower, rows.upper, rows.matrix.nnz, *_arrays(rows))
+        _check(
+            self._highs.addRows(rows.size, rows.lower, rows.upper, rows.matrix.nnz, *_arrays(rows))
+        )
 
     def delete_rows(self, which: AnyArray) -> None:
         """Delete the rows with these numbers, in increasing order."""
@@ -82,7 +84,9 @@ class Simplex:
         """Set the bounds of all variables."""
         self._highs.changeColsBounds(len(self._columns), self._columns, lower, upper)
 
-    def solve(self, cutoff: float = -math.inf, stopped: Callable[[], bool] = bool) -> Vertex:
+    def solve(
+        self, cutoff: float = -math.inf, stopped: Callable[[], bool] = lambda: False
+    ) -> Vertex:
         """Pivot until the optimum, until the value is below the cutoff, or until stopped."""
         self._highs.setOptionValue("objective_bound", -cutoff)
         status = _run(self._highs)
@@ -109,9 +113,13 @@ def _loaded(program: Program, sense: Any, binary: bool) -> Any:
         *_arrays(rows),
         np.full(n, int(binary), np.int32),
     )
+    _check(status)
+    return highs
+
+
+def _check(status: Any) -> None:
     if status == highspy.HighsStatus.kError:
         raise RuntimeError("HiGHS refused the model.")
-    return highs
 
 
 def _arrays(rows: Rows) -> tuple[AnyArray, AnyArray, AnyArray]:

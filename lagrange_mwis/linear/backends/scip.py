@@ -88,7 +88,10 @@ class Simplex:
     def solve(self) -> Vertex:
         """Pivot until the optimum."""
         lp = self._lp
-        lp.solve()
+        try:
+            lp.solve()
+        except Exception as error:  # PySCIPOpt has no class for it.
+            raise RuntimeError(f"SoPlex failed on the relaxation ({error}).") from error
         if not lp.isOptimal():
             return Vertex(
                 "infeasible" if lp.getDualRay() else "unfinished", np.empty(0), np.empty(0)

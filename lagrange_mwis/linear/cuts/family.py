@@ -27,19 +27,20 @@ class Found(NamedTuple):
     """The cuts x(S) <= upper that a kernel has found, end to end."""
 
     members: Int32Array
-    starts: Int64Array  # starts[0] is not a start, but the number of cuts; starts[1] is 0
+    starts: Int64Array
     uppers: Int64Array
+    total: Int64Array  # one number: how many there are
 
 
 @inlined
 def record(found: Found, vertices: Int32Array, upper: int) -> None:
     """Add a cut, if there is room for it."""
-    count = found.starts[0]
-    start = found.starts[count + 1]
+    count = found.total[0]
+    start = found.starts[count]
     if count < len(found.uppers) and start + len(vertices) <= len(found.members):
         for i, v in enumerate(vertices):
             found.members[start + i] = v
-        found.starts[0], found.starts[count + 2] = count + 1, start + len(vertices)
+        found.total[0], found.starts[count + 1] = count + 1, start + len(vertices)
         found.uppers[count] = upper
 
 
@@ -58,7 +59,10 @@ class Family:
         graph = as_graph(graph, None)
         if hasattr(point, "items"):
             point = dict.fromkeys(graph.labels, 0) | dict(point.items())
-        values = graph.with_weights(point).weights.astype(np.float64)
+        try:
+            values = graph.with_weights(point).weights.astype(np.float64)
+        except InputError as error:
+            raise InputError(f"The point must weigh each vertex with a number. {error}") from None
         if not ((values >= -VIOLATION) & (values <= 1 + VIOLATION)).all():
             raise InputError("A fractional point must have values from 0 to 1.")
         return as_cuts(graph, self.rows(graph, values))
@@ -67,10 +71,12 @@ class Family:
         """Separate a point by vertex number. Each cut is returned once."""
         n = graph.n
         seeds = np.flatnonzero(point > VIOLATION)
-        found = Found(np.empty(64 * n, np.int32), np.zeros(n + 2, np.int64), np.empty(n, np.int64))
+        found = Found(
+            np.empty(64 * n, np.int32), *(np.zeros(size, np.int64) for size in (n + 1, n, 1))
+        )
         self.find(graph, point, seeds[np.argsort(-point[seeds], kind="stable")], found)
-        count = found.starts[0]
-        starts = found.starts[1 : count + 2]
+        count = found.total[0]
+        starts = found.starts[: count + 1]
         rows = Rows.of_sets(starts, found.members[: starts[-1]].copy(), n, found.uppers[:count])
         rows.matrix.sort_indices()
         members = rows.matrix.indices

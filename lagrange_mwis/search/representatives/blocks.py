@@ -1,6 +1,6 @@
 """Each representative with the vertices that it can represent, in a chosen order."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -17,6 +17,7 @@ ORDERINGS = ("degeneracy", "degree", "natural")
 def checked_order(graph: Graph, ordering: str | Sequence[Hashable]) -> Int64Array:
     """Return the vertex numbers in a named order, or in that of a list of all the labels."""
     if not isinstance(ordering, str):
+        ordering = list(ordering) if isinstance(ordering, Iterable) else ordering
         listed = vertices_labelled(graph, ordering, "ordering")
         if not listed.all():
             raise InputError(f"The ordering misses vertex {graph.labels[int(listed.argmin())]!r}.")

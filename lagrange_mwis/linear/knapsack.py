@@ -1,0 +1,84 @@
+"""One side of a side constraint in exact integers, and the rows that a solver can be trusted with.
+
+A MILP solver may wrongly accept or reject a set when a row's coefficients differ by many orders of
+magnitude, or only in their last digits. So it gets a row of small integers that every allowed set
+meets. If its answer breaks the true constraint, it gets a cover inequality too, and tries again.
+"""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+from lagrange_mwis.linear.inequalities import Inequality
+from lagrange_mwis.linear.program import Rows
+
+_LARGEST = 2**14  # coefficient that a solver sees
+
+
+class Knapsack(NamedTuple):
+    """The sizes of the packed items sum to at most the capacity.
+
+    An item is packed when its vertex is in the set, or, if it is negated, when the vertex is not.
+    """
+
+    sizes: dict[int, int]
+    negated: frozenset[int]
+    capacity: int
+
+    def admits(self, vertices: Iterable[int]) -> bool:
+        """Say whether a set meets the constraint."""
+        return sum(self.sizes[v] for v in self._packed(vertices)) <= self.capacity
+
+    def relaxed_row(self, n: int) -> Rows:
+        """Return a row of small integers, which is exact if the sizes allow it."""
+        if self.capacity < 0:
+            return self._row({}, -1, n)
+        # Neither step changes which sets fit, and together they do away with any "big M".
+        sizes = {v: min(size, self.capacity + 1) for v, size in self.sizes.items()}
+        overflow = max(sum(sizes.values()) - self.capacity, 0)
+        sizes = {v: min(size, overflow) for v, size in sizes.items()}
+        capacity = sum(sizes.values()) - overflow
+
+        unit = math.gcd(*sizes.values()) or 1
+        unit *= -(-max(sizes.values(), default=1) // (unit * _LARGEST)) or 1
+        return self._row({v: size // unit for v, size in sizes.items()}, capacity // unit, n)
+
+    def cover_row(self, vertices: Iterable[int], n: int) -> Rows:
+        """Return an extended cover inequality that cuts off a set that does not fit."""
+        cover = sorted(self._packed(vertices), key=self.sizes.__getitem__, reverse=True)
+        load = sum(self.sizes[v] for v in cover)
+        while cover and load - self.sizes[cover[-1]] > self.capacity:
+            load -= self.sizes[cover.pop()]
+
+        # Other items may join for as long as the lightest len(cover) of all still do not fit.
+        lightest, items = [self.sizes[v] for v in cover], set(cover)
+        for v in sorted(self.sizes.keys() - items, key=self.sizes.__getitem__, reverse=True):
+            if lightest and self.sizes[v] < max(lightest):
+                lightest[lightest.index(max(lightest))] = self.sizes[v]
+            if sum(lightest) <= self.capacity:
+                break
+            items.add(v)
+        return self._row(dict.fromkeys(items, 1), len(cover) - 1, n)
+
+    def _packed(self, vertices: Iterable[int]) -> set[int]:
+        return (self.sizes.keys() & set(vertices)) ^ self.negated
+
+    def _row(self, sizes: dict[int, int], capacity: int, n: int) -> Rows:
+        values = {v: -size if v in self.negated else size for v, size in sizes.items() if size}
+        upper = capacity + sum(value for value in values.values() if value < 0)
+        return Rows.single(values, n, -math.inf, upper)
+
+
+def knapsacks(inequality: Inequality) -> list[Knapsack]:
+    """Restate each side that the inequality has."""
+    terms, lower, upper, slack = inequality
+    unit = Fraction(1, math.lcm(*(value.denominator for value in terms.values())))
+    sizes = {v: int(abs(value) / unit) for v, value in terms.items()}
+    found = []
+    for sign, side in ((1, upper), (-1, lower)):
+        if side is not None:
+            negated = frozenset(v for v, value in terms.items() if sign * value < 0)
+            capacity = math.floor((sign * side + slack) / unit) + sum(sizes[v] for v in negated)
+            found.append(Knapsack(sizes, negated, capacity))
+    return found
