@@ -11,6 +11,7 @@ from pathlib import Path
 import joblib
 import pytest
 from distributed import Client, LocalCluster
+from distributed.comm import CommClosedError
 
 import lagrange_mwis as lm
 from tests.cases import UNAIDED
@@ -101,6 +102,22 @@ def test_a_worker_killed_in_the_middle_of_the_search_loses_nothing(client, metho
         result = lm.solve(LONGER, method=method, n_jobs=2, callback=kill)
     assert not victims
     assert (result.weight, result.status) == (lm.solve(LONGER).weight, "optimal")
+
+
+@pytest.mark.parametrize("call", ["register_plugin", "unregister_worker_plugin"])
+def test_a_worker_lost_while_the_graph_is_sent_or_removed(client, monkeypatch, call):
+    real, calls = getattr(Client, call), []
+
+    def fail_once(*arguments, **options):
+        calls.append(real(*arguments, **options))
+        if len(calls) == 1:
+            raise CommClosedError("Stream is closed")
+
+    client.wait_for_workers(2)
+    monkeypatch.setattr(Client, call, fail_once)
+    with joblib.parallel_config(backend="dask"):
+        assert lm.solve(SMALL, method=UNAIDED, n_jobs=2).weight == by_networkx(SMALL)
+    assert calls
 
 
 def test_the_command_line_uses_a_scheduler(client, tmp_path):

@@ -3,7 +3,7 @@
 import pickle
 import secrets
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
@@ -51,13 +51,18 @@ def delivered(client: Any, packed: bytes) -> Iterator[Callable[[], Any]]:
     """Keep a pickled object on all workers, and yield the function that gets it there."""
     name = f"lagrange-mwis-{secrets.token_hex(8)}"
     delivery = _Delivery(packed)
-    client.register_plugin(delivery, name=name)
+    # Dask fails a call to all workers if one has just died, though the others get it.
+    try:
+        client.register_plugin(delivery, name=name)
+    except OSError:
+        client.register_plugin(delivery, name=name)
     _sent_from_here[name] = delivery
     try:
         yield partial(_fetch, name)
     finally:
         del _sent_from_here[name]
-        client.unregister_worker_plugin(name)
+        with suppress(OSError):  # Tidying up must not cost the answer.
+            client.unregister_worker_plugin(name)
 
 
 def _fetch(name: str) -> Any:
