@@ -32,9 +32,9 @@ class Auto(Method):
             _method_for(graph.n, run).run(graph, run)
             return
 
-        # Every component gets a fair set now, in case an early one takes all the time.
         charges = clique_charges(graph)
         run.report(int(charges.sum()))
+        # Every component gets a fair set now, in case an early one takes all the time.
         Walker(graph, run).walk_until(2 * graph_size(graph))
         if run.stopped:
             return

@@ -154,13 +154,18 @@ def labelled_graph(pairs: Int64Array, labels: Sequence[Hashable]) -> Graph:
     return Graph(*adjacency(pairs, len(labels)), Weights.ones(len(labels)), labels)
 
 
+def numbers_by_label(graph: Graph) -> dict[Hashable, int]:
+    """Map each label to its vertex's number."""
+    return {label: v for v, label in enumerate(graph.labels)}
+
+
 def vertices_labelled(graph: Graph, labels: Iterable[Hashable], argument: str) -> BoolArray:
     """Flag the vertices with these labels, which the caller passed as `argument`."""
     if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
         raise InputError(f"{argument} must be a collection of vertices, not {labels!r}.")
     flags = np.zeros(graph.n, np.bool_)
     if wanted := list(labels):
-        number = {label: v for v, label in enumerate(graph.labels)}
+        number = numbers_by_label(graph)
         for label in wanted:
             try:
                 flags[number[label]] = True

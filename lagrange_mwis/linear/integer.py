@@ -30,10 +30,8 @@ def solve_integer(
     """Maximise the weights in `units`, under side constraints on vertices."""
     listener = _Listener(layout, units, sides, run)
     run.tolerance = max(run.tolerance, math.floor(listener.error))
-    costs, rows = (
-        units[layout.vertex] / listener.scale,
-        [side.relaxed_row(layout.n) for side in sides],
-    )
+    costs = units[layout.vertex] / listener.scale
+    rows = [side.relaxed_row(layout.n) for side in sides]
     while not run.stopped:
         program = Program(costs, stacked([layout.rows, *map(layout.on_variables, rows)]))
         # Sets up to this weight are hidden from the solver by its cutoff.
@@ -43,10 +41,8 @@ def solve_integer(
         else:
             ending = backend(solver).solve_integer(program, listener.request(hidden))
         listener.finish(ending)
-        if not ending.complete:
-            run.deadline = min(
-                run.deadline, clock.now()
-            )  # The solver's clock may be ahead of ours.
+        if not ending.complete:  # The solver's clock may be ahead of ours.
+            run.deadline = min(run.deadline, clock.now())
         elif ending.point is not None and (broken := listener.broken_by(ending.point)):
             rows += [side.cover_row(listener.set_of(ending.point), layout.n) for side in broken]
         elif run.has_incumbent and ending.point is None and hidden is None:
@@ -90,7 +86,8 @@ class _Listener:
         return list(self._layout.vertex[point > 0.5].tolist())
 
     def broken_by(self, point: AnyArray) -> list[Knapsack]:
-        return [side for side in self._sides if not side.admits(self.set_of(point))]
+        vertices = self.set_of(point)
+        return [side for side in self._sides if not side.admits(vertices)]
 
     def _should_stop(self, bound: float, nodes: int) -> bool:
         self._bound = min(self._bound, bound)

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ import numpy as np
 from lagrange_mwis.core import clock
 from lagrange_mwis.core.conduct import conduct
 from lagrange_mwis.core.errors import InputError, require_integer
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.graph import Graph, numbers_by_label
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Event, Result
@@ -47,9 +47,8 @@ class Model:
             raise InputError("A model needs a graph with at least one vertex.")
         self.name = name
         self._problem, self._layout = problem, layout
-        self._widen = (
-            widen  # gives the layout with every set, if this one leaves out dominated ones
-        )
+        # It gives the layout with every set, if this one leaves out dominated ones.
+        self._widen = widen
         self._sides: list[Inequality] = []
         try:
             self._weights = problem.source.weights.astype(np.float64)
@@ -120,7 +119,7 @@ class Model:
         """
         if max_rounds is not None:
             require_integer("max_rounds", max_rounds)
-        graph = self._problem.graph.with_weights(self._problem.source.weights)
+        graph = replace(self._problem.graph, exact_weights=self._problem.source.exact_weights)
         scales = (
             self.objective_scale,
             np.append(np.ones(self._layout.rows.size), self._side_scales()),
@@ -213,7 +212,7 @@ class Model:
 
     @cached_property
     def _number(self) -> dict[Hashable, int]:
-        return {label: v for v, label in enumerate(self._problem.source.labels)}
+        return numbers_by_label(self._problem.source)
 
     @property
     def _row_kinds(self) -> dict[str, int]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.core.errors import InputError, unknown
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.graph import Graph, numbers_by_label
 from lagrange_mwis.linear.cuts import clique, odd_cycle, rank
 from lagrange_mwis.linear.cuts.family import VIOLATION, Cut, Family
 from lagrange_mwis.linear.inequalities import Inequality
@@ -49,7 +49,7 @@ def separate(separators: tuple[Separator, ...], graph: Graph, point: AnyArray) -
 
 def _ask(separator: Separator, graph: Graph, point: AnyArray) -> Rows:
     answer = separator(graph, dict(zip(graph.labels, point.tolist(), strict=True)))
-    number, rows = {label: v for v, label in enumerate(graph.labels)}, [_no_rows(graph.n)]
+    number, rows = numbers_by_label(graph), [_no_rows(graph.n)]
     for cut in [answer] if isinstance(answer, Cut) else answer or ():
         if not isinstance(cut, tuple) or len(cut) != 2:
             raise InputError(f"A separator must return Cut(coefficients, upper)s, not {cut!r}.")

@@ -7,7 +7,7 @@ import numpy as np
 from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.bitsets import bit_graph
 from lagrange_mwis.core.errors import InputError, unknown
-from lagrange_mwis.core.graph import Graph, vertices_labelled
+from lagrange_mwis.core.graph import Graph, numbers_by_label, vertices_labelled
 from lagrange_mwis.search.representatives.dominance import dominated_vertices
 from lagrange_mwis.search.representatives.ordering import representatives_order
 
@@ -23,7 +23,7 @@ def checked_order(graph: Graph, ordering: str | Sequence[Hashable]) -> Int64Arra
             raise InputError(f"The ordering misses vertex {graph.labels[int(listed.argmin())]!r}.")
         if len(ordering) != graph.n:
             raise InputError("The ordering repeats a vertex.")
-        number = {label: v for v, label in enumerate(graph.labels)}
+        number = numbers_by_label(graph)
         return np.array([number[label] for label in ordering], np.int64)
     if ordering not in ORDERINGS:
         raise unknown("ordering", ordering, ORDERINGS)
