@@ -17,11 +17,14 @@ from lagrange_mwis.core.method import Method, Search
 from lagrange_mwis.core.result import Event, Result, Status
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.io.files import read, write
+from lagrange_mwis.pricer import Pricer
 
 __version__ = "0.1.0"
 __all__ = [
     "Auto",
     "BranchAndCut",
+    "BranchAndPrice",
+    "Chordal",
     "CliqueCover",
     "Cut",
     "Event",
@@ -32,6 +35,7 @@ __all__ = [
     "Method",
     "Milp",
     "Model",
+    "Pricer",
     "Relaxation",
     "Result",
     "Run",
@@ -57,6 +61,8 @@ _LAZY = {attribute: (module, attribute) for module, attribute in _METHODS.values
 if _TYPE_CHECKING:
     from lagrange_mwis import formulations
     from lagrange_mwis.auto.method import Auto
+    from lagrange_mwis.classes.chordal.method import Chordal
+    from lagrange_mwis.decomposition.branch_and_price import BranchAndPrice
     from lagrange_mwis.decomposition.lagrangian.method import Lagrangian
     from lagrange_mwis.linear import cuts
     from lagrange_mwis.linear.cuts.family import Cut

@@ -8,15 +8,20 @@ from hypothesis import strategies as st
 
 import lagrange_mwis as lm
 from lagrange_mwis.core.method import METHODS, method_class
+from lagrange_mwis.search.published.rules import RULES
 
 PROBLEMS = ["independent-set", "clique", "vertex-cover"]
 
 # Without local search, the tree has to find each optimum as well as prove it.
 UNAIDED = lm.CliqueCover(local_search=False)
 SEARCHES = [UNAIDED, lm.Lagrangian(UNAIDED), lm.Lagrangian(UNAIDED, step=0.05)]
+PUBLISHED = [lm.CliqueCover(rule) for rule in RULES]
 COMBINATORIAL = ["auto", "clique-cover", "lagrangian", *SEARCHES]
 EXACT_METHODS = [
-    *(name for name in METHODS if method_class(name).exact),
+    *(name for name in METHODS if method_class(name).exact and method_class(name).general),
+    *PUBLISHED,
+    lm.BranchAndPrice("chordal"),
+    lm.BranchAndPrice(parts=3, pricer=lm.CliqueCover("ab")),
     *SEARCHES,
     lm.Milp("edge", "scip"),
     lm.Milp("representatives"),
@@ -60,3 +65,13 @@ def small_graphs(draw, kinds=EXACT_WEIGHTS, max_vertices=9):
 def hard_graph():
     """Far too hard to finish within any test."""
     return lm.generators.gnp(500, 0.05, max_weight=100, seed=1)
+
+
+@st.composite
+def chordal_graphs(draw):
+    """Eliminating the vertices of any graph fills it to a chordal one."""
+    graph = draw(small_graphs())
+    order = draw(st.permutations(list(graph)))
+    for i, v in enumerate(order):
+        graph.add_edges_from(combinations(set(graph[v]) & set(order[i:]), 2))
+    return graph

@@ -176,8 +176,8 @@ def test_a_prepared_method_takes_many_weights():
 
 
 def test_a_prepared_method_refuses_weights_that_it_cannot_search():
-    graph = lm.Graph.from_edges([(0, 1)], weights=[0, 1])
-    with pytest.raises(lm.InputError, match="positive integer weights"):
+    graph = lm.Graph.from_edges([(0, 1)], weights=[-1, 1])
+    with pytest.raises(lm.InputError, match="integer weights of at least 0"):
         lm.CliqueCover().prepare(graph)(graph.weights, lm.Run(graph))
 
 

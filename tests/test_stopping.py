@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import lagrange_mwis as lm
-from lagrange_mwis.core.method import METHODS
+from lagrange_mwis.core.method import METHODS, method_class
 from tests.cases import EXACT_METHODS, hard_graph
 from tests.judges import by_networkx, is_solution
 
-every_method = pytest.mark.parametrize("method", METHODS)
+every_method = pytest.mark.parametrize("method", [m for m in METHODS if method_class(m).general])
 job_counts = pytest.mark.parametrize("n_jobs", [1, 2])
 
 

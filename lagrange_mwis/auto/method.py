@@ -4,15 +4,20 @@ import math
 from dataclasses import dataclass
 
 from lagrange_mwis.auto.parts import Parts
+from lagrange_mwis.classes.chordal.frank import Frank
+from lagrange_mwis.classes.chordal.recognition import recognise
 from lagrange_mwis.core import bitsets
 from lagrange_mwis.core.components import component_numbers
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method
+from lagrange_mwis.core.prepared import Prepared
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.search.clique_cover import CliqueCover
+from lagrange_mwis.search.cover import NARROW
 from lagrange_mwis.search.incumbents import Walker, graph_size
 from lagrange_mwis.search.local_search import LocalSearch
 from lagrange_mwis.search.quick_bound import clique_charges
+from lagrange_mwis.search.reweighting import PreparedSearch
 
 _SMALL = 50  # A component of this size is solved before another thread could start.
 
@@ -47,6 +52,13 @@ class Auto(Method):
                 parts.solve(part, _method_for(size, run), run.n_jobs if size > _SMALL else 1)
         finally:
             parts.publish()
+
+    def prepare(self, graph: Graph) -> Prepared:
+        """Take Frank's algorithm for a chordal graph. Else try the search for one slice first."""
+        if not (found := recognise(graph)).flaw:
+            return Frank(graph, found.order)
+        otherwise = super().prepare(graph)
+        return PreparedSearch(graph, otherwise) if graph.n <= NARROW else otherwise
 
 
 def _method_for(n: int, run: Run) -> Method:

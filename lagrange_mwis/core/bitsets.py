@@ -115,6 +115,13 @@ def subtract(target: Bitset, source: Bitset, removed: Bitset, words: int) -> Non
         target[k] = source[k] & ~removed[k]
 
 
+@inlined
+def intersect(target: Bitset, other: Bitset, words: int) -> None:
+    """Keep only the target's vertices that are in the other set too."""
+    for k in range(words):
+        target[k] &= other[k]
+
+
 @vectorised
 def copy_many(target: Int64Array, source: Int64Array, count: int) -> None:
     """Copy the front of a long array."""

@@ -33,11 +33,12 @@ def conduct(
     seconds = math.inf if time_limit is None else require_number("time_limit", time_limit)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of one event, not {callback!r}.")
+    method.check(problem.source)
 
     with progress_line(progress) as show:
         recorder = Recorder(problem, started, callback, show)
         run = Run(
-            problem.graph,
+            problem.free_graph,
             deadline=started + seconds,
             n_jobs=job_count(n_jobs),
             seed=require_integer("seed", seed),
@@ -49,5 +50,6 @@ def conduct(
             if initial is not None:
                 run.offer(problem.start_from(initial))
             if not run.proved:
-                method.run(problem.graph, run)
+                solver = method.run_on_complement if problem.kind == "clique" else method.run
+                solver(problem.free_graph, run)
         return recorder.result(run, method)

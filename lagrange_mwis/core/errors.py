@@ -1,9 +1,11 @@
 """The error for bad input, and the checks that raise it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from numbers import Integral, Real
+
+_CYCLE_SHOWN = 40
 
 
 class InputError(ValueError):
@@ -16,6 +18,12 @@ def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
     nearest = get_close_matches(str(name), known, n=1)
     hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
     return InputError(f"Unknown {kind} {name!r}.{hint} Choices: {', '.join(known) or 'none'}.")
+
+
+def spelled_cycle(labels: Sequence[object], cycle: Sequence[int]) -> str:
+    """Write a cycle of vertex numbers for a message."""
+    shown = "-".join(str(labels[v]) for v in cycle[:_CYCLE_SHOWN])
+    return shown + f"-... ({len(cycle):,} vertices)" * (len(cycle) > _CYCLE_SHOWN)
 
 
 def require_integer(name: str, value: object, least: int = 0) -> int:

@@ -145,6 +145,24 @@ class Graph:
         return converted
 
 
+class LabelsAt(Sequence[Hashable]):
+    """The labels of a subgraph, which are looked up only when asked for."""
+
+    def __init__(self, labels: Sequence[Hashable], vertices: AnyArray) -> None:
+        self._labels, self._vertices = labels, vertices
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (list(self),)
+
+    def __len__(self) -> int:
+        return len(self._vertices)
+
+    def __getitem__(self, place: Any) -> Any:
+        if isinstance(place, slice):
+            return LabelsAt(self._labels, self._vertices[place])
+        return self._labels[self._vertices[place]]
+
+
 def labelled_graph(pairs: Int64Array, labels: Sequence[Hashable]) -> Graph:
     """Build a graph with unit weights from an (m, 2) array of vertex numbers."""
     loops = pairs[:, 0] == pairs[:, 1]
@@ -157,6 +175,11 @@ def labelled_graph(pairs: Int64Array, labels: Sequence[Hashable]) -> Graph:
 def numbers_by_label(graph: Graph) -> dict[Hashable, int]:
     """Map each label to its vertex's number."""
     return {label: v for v, label in enumerate(graph.labels)}
+
+
+def labels_of(graph: Graph, vertices: AnyArray | list[int]) -> list[Hashable]:
+    """List the labels of the vertices with these numbers."""
+    return list(map(graph.labels.__getitem__, np.asarray(vertices).tolist()))
 
 
 def vertices_labelled(graph: Graph, labels: Iterable[Hashable], argument: str) -> BoolArray:
@@ -179,7 +202,7 @@ def induced(graph: Graph, vertices: Int64Array) -> Graph:
     if len(vertices) == graph.n:
         return graph
     weights = graph.exact_weights[vertices]
-    labels = tuple(map(graph.labels.__getitem__, vertices.tolist()))
+    labels = LabelsAt(graph.labels, vertices)
     place = np.full(graph.n, -1, np.int32)
     place[vertices] = np.arange(len(vertices))
     heads = place[graph.neighbours(vertices)]

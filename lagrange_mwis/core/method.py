@@ -3,15 +3,15 @@
 import dataclasses
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Iterable
 from importlib import import_module
 from typing import Any, ClassVar
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.errors import InputError, unknown
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.prepared import Prepared, afresh
 from lagrange_mwis.core.run import Run
 
 # Each method's module is imported when the method is first asked for.
@@ -21,6 +21,8 @@ METHODS = {
     "milp": ("milp.method", "Milp"),
     "branch-and-cut": ("milp.branch_and_cut", "BranchAndCut"),
     "lagrangian": ("decomposition.lagrangian.method", "Lagrangian"),
+    "branch-and-price": ("decomposition.branch_and_price", "BranchAndPrice"),
+    "chordal": ("classes.chordal.method", "Chordal"),
     "local-search": ("search.local_search", "LocalSearch"),
 }
 
@@ -33,6 +35,7 @@ class Method(ABC):
     """
 
     exact: ClassVar[bool] = True  # whether it proves the optimum, given time
+    general: ClassVar[bool] = True  # whether it takes graphs of every class
 
     @property
     def name(self) -> str:
@@ -44,9 +47,16 @@ class Method(ABC):
     def run(self, graph: Graph, run: Run) -> None:
         """Offer sets and report bounds to `run`, until done or `run.stopped`."""
 
-    def prepare(self, graph: Graph) -> Callable[[Int64Array, Run], None]:
+    def run_on_complement(self, graph: Graph, run: Run) -> None:
+        """Solve a clique problem. Override it to do without building the complement."""
+        self.run(graph.complement(), run)
+
+    def check(self, graph: Graph) -> None:  # noqa: B027
+        """Refuse options that do not fit the caller's own graph, before any vertex is dropped."""
+
+    def prepare(self, graph: Graph) -> Prepared:
         """Return a solver for many weightings of one graph. Override it to share their set-up."""
-        return lambda weights, run: self.run(fit_for_methods(graph.with_weights(weights)), run)
+        return afresh(self.run, graph)
 
     def start(self, graph: Graph) -> "Search":
         """Begin a search that is advanced in stages. Unless overridden, one stage does it all."""
@@ -108,6 +118,13 @@ def method_class(name: str) -> type[Method]:
     return found
 
 
+def exact_method(method: str | Method, role: str) -> Method:
+    """Return the method that a caller chose for a role in which it must prove its answers."""
+    if not (chosen := as_method(method)).exact:
+        raise InputError(f"The {role} must be an exact method, and {chosen.name} is not.")
+    return chosen
+
+
 def as_method(method: str | Method, /, **options: Any) -> Method:
     """Return a method object as it is, or make one from its name and options."""
     if isinstance(method, Method):
@@ -117,10 +134,15 @@ def as_method(method: str | Method, /, **options: Any) -> Method:
             f"A method must be a name or an object such as CliqueCover(), not {method!r}."
         )
     chosen = method_class(method)
-    known = [field.name for field in dataclasses.fields(chosen)]  # type: ignore[arg-type]
+    require_options(chosen, method, options)
+    return chosen(**options)
+
+
+def require_options(kind: Any, name: str, options: Iterable[str]) -> None:
+    """Refuse any option that is not a field of the dataclass."""
+    known = [field.name for field in dataclasses.fields(kind)]
     for option in options:
         if not known:
-            raise InputError(f"The method {method} has no options. Name one that has {option!r}.")
+            raise InputError(f"The method {name} has no options. Name one that has {option!r}.")
         if option not in known:
-            raise unknown(f"{method} option", option, known)
-    return chosen(**options)
+            raise unknown(f"{name} option", option, known)

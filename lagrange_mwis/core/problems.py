@@ -4,12 +4,13 @@ import math
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from lagrange_mwis.core.arrays import BoolArray, Int64Array
 from lagrange_mwis.core.errors import InputError, unknown
-from lagrange_mwis.core.graph import Graph, induced, vertices_labelled
+from lagrange_mwis.core.graph import Graph, induced, labels_of, vertices_labelled
 from lagrange_mwis.core.weights import Weights
 
 PROBLEMS = ("independent-set", "clique", "vertex-cover")
@@ -54,9 +55,13 @@ class Problem:
         self._free = np.flatnonzero(worthwhile & allowed)
         free = induced(source, self._free)
         units, self.unit, self.tolerance = free.exact_weights.scaled()
-        free = replace(free, exact_weights=Weights(units))
-        self.graph = free.complement() if self._is_clique else free
+        self.free_graph = replace(free, exact_weights=Weights(units))  # never complemented
         self._offset = self.weight(np.empty(0, np.int64))
+
+    @cached_property
+    def graph(self) -> Graph:
+        """The graph whose independent sets are the solutions."""
+        return self.free_graph.complement() if self._is_clique else self.free_graph
 
     def start_from(self, initial: Iterable[Hashable]) -> Int64Array:
         """Translate the caller's solution, less any vertices that are not free."""
@@ -72,8 +77,7 @@ class Problem:
             raise RuntimeError("The method returned a set that repeats a vertex.")
         if conflict := self._conflict(chosen):
             raise RuntimeError(f"The method returned a set that is not a solution: {conflict}.")
-        vertices = np.flatnonzero(chosen ^ self._is_cover).tolist()
-        return frozenset(map(self.source.labels.__getitem__, vertices))
+        return frozenset(labels_of(self.source, np.flatnonzero(chosen ^ self._is_cover)))
 
     def weight(self, found: Int64Array) -> Fraction:
         """Return the exact weight of the solution that a method's set stands for."""

@@ -93,3 +93,33 @@ class Run:
         with self._lock:
             self.bound = min(self.bound, max(bound, self.best_weight))
             self._sink(self, {})
+
+    def within(
+        self, graph: Graph, lift: Callable[[Int64Array], Int64Array], offset: int = 0
+    ) -> "Run":
+        """Make the run of a smaller graph, whose optimum is this one's less the offset.
+
+        `lift` turns each of its sets into one of this run's that is heavier by the offset or more.
+        """
+
+        def pass_on(inner: Run, details: dict[str, Any]) -> None:
+            if inner.best_weight + offset > self.best_weight:
+                self.offer(lift(inner.best))
+            self.tolerance = max(self.tolerance, inner.tolerance)
+            self.report(inner.bound + offset, nodes + inner.nodes - self.nodes, **details)
+            if self.proved:
+                inner.deadline = -math.inf
+
+        nodes = self.nodes
+        inner = Run(
+            graph,
+            deadline=self.deadline,
+            n_jobs=self.n_jobs,
+            seed=self.seed,
+            cutoff=lambda weight: max(self.cutoff(weight + offset), self.threshold) - offset,
+            sink=pass_on,
+            interrupt=self.interrupt,
+        )
+        inner.stats = self.stats
+        inner.report(self.bound - offset)
+        return inner

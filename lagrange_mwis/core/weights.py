@@ -38,7 +38,7 @@ class Weights:
     @classmethod
     def of(cls, values: Iterable[object], labels: Sequence[object]) -> "Weights":
         """Check and convert one weight for each label."""
-        array = _as_array(values)
+        array = as_array(values)
         if array.shape != (len(labels),):
             got = len(array) if array.ndim == 1 else f"an array of shape {array.shape}"
             raise InputError(f"Expected {len(labels)} weights, one for each vertex, but got {got}.")
@@ -123,7 +123,7 @@ def _vertex_weight(value: object, label: object) -> int | Fraction:
         raise InputError(f"The weight of vertex {label!r} is unusable: {error}.") from None
 
 
-def _as_array(values: Iterable[object]) -> AnyArray:
+def as_array(values: Iterable[object]) -> AnyArray:
     """Make an array without letting NumPy round large integers to floats."""
     if hasattr(values, "__array__"):
         return np.asarray(values)

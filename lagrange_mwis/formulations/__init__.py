@@ -4,7 +4,8 @@ Their `graph`, `weights` and `problem` are as for `solve`. For `problem="clique"
 that of the complement.
 """
 
+from lagrange_mwis.formulations.by_parts import dantzig_wolfe
 from lagrange_mwis.formulations.by_representatives import representatives
 from lagrange_mwis.formulations.stab import clique, edge
 
-__all__ = ["clique", "edge", "representatives"]
+__all__ = ["clique", "dantzig_wolfe", "edge", "representatives"]

@@ -5,16 +5,20 @@ import numpy as np
 from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Array, offsets
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.jit import inlined, kernel
+from lagrange_mwis.core.lists import seek
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.linear.program import Rows
 
 _SLICE = 3_000_000  # steps along adjacency lists
 
 
-def edge_cover(graph: Graph, run: Run | None = None) -> Rows:
-    """Return the rows of maximal cliques that hold every edge, or fewer if the run stops."""
-    room = 2 * graph.n + 2**12
-    covered, gain = np.zeros(len(graph.indices), np.bool_), np.zeros(graph.n)
+def edge_cover(graph: Graph, run: Run | None = None, covered: BoolArray | None = None) -> Rows:
+    """Return the rows of maximal cliques that hold every edge, or fewer if the run stops.
+
+    `covered` flags, as `graph.indices` lists them, any edges that need no row.
+    """
+    room, gain = 2 * graph.n + 2**12, np.zeros(graph.n)
+    covered = np.zeros(len(graph.indices), np.bool_) if covered is None else covered.copy()
     candidates, members, sizes = (np.empty(size, np.int32) for size in (graph.n, room, room))
     all_members, all_sizes, arc = [members[:0]], [sizes[:0]], 0
     while arc < len(covered) and not (run and run.stopped):
@@ -24,20 +28,6 @@ def edge_cover(graph: Graph, run: Run | None = None) -> Rows:
         all_sizes.append(sizes[:count].copy())
         all_members.append(members[: sizes[:count].sum()].copy())
     return Rows.of_sets(offsets(np.concatenate(all_sizes)), np.concatenate(all_members), graph.n, 1)
-
-
-@inlined
-def seek(indices: Int32Array, start: int, end: int, v: int) -> int:
-    """Return the first place from `start` on that holds at least v, in time log of the distance."""
-    step = 1
-    while start + step <= end and indices[start + step - 1] < v:
-        start += step
-        step *= 2
-    while step > 1:
-        step //= 2
-        if start + step <= end and indices[start + step - 1] < v:
-            start += step
-    return start
 
 
 @inlined

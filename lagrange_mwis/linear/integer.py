@@ -8,12 +8,11 @@ import numpy as np
 
 from lagrange_mwis.core import clock
 from lagrange_mwis.core.arrays import AnyArray, Int64Array
-from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.backends.interface import Ending, Request
 from lagrange_mwis.linear.backends.isolation import solve_isolated
-from lagrange_mwis.linear.knapsack import Knapsack
+from lagrange_mwis.linear.knapsack import Knapsack, infeasible_model
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.program import Program, safe_scale, stacked
 
@@ -50,7 +49,7 @@ def solve_integer(
         elif run.has_incumbent:
             run.conclude(run.best_weight if hidden is None else hidden)
         else:
-            raise InputError("The model is infeasible: no set meets its side constraints.")
+            raise infeasible_model()
 
 
 class _Listener:

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
+from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.linear.inequalities import Inequality
 from lagrange_mwis.linear.program import Rows
 
@@ -68,6 +69,11 @@ class Knapsack(NamedTuple):
         values = {v: -size if v in self.negated else size for v, size in sizes.items() if size}
         upper = capacity + sum(value for value in values.values() if value < 0)
         return Rows.single(values, n, -math.inf, upper)
+
+
+def infeasible_model() -> InputError:
+    """Build the error for side constraints that no set meets."""
+    return InputError("The model is infeasible: no set meets its side constraints.")
 
 
 def knapsacks(inequality: Inequality) -> list[Knapsack]:

@@ -17,15 +17,18 @@ class Layout:
     n: int  # vertices
     rows: Rows
     row_kinds: dict[str, int]  # the name and number of the rows in each consecutive group
-    vertex: Int64Array  # by variable
+    vertex: Int64Array  # by variable, unless there are `starts`
     representative: Int64Array | None = None  # by variable, if each belongs to one
+    starts: Int64Array | None = None  # if variable j stands for vertex[starts[j] : starts[j + 1]]
 
     @cached_property
     def _to_vertices(self) -> Matrix:
-        columns = np.arange(len(self.vertex))
-        return sparse.csr_array(
-            (np.ones(len(columns)), (self.vertex, columns)), (self.n, len(columns))
-        )
+        starts = np.arange(len(self.vertex) + 1) if self.starts is None else self.starts
+        return sparse.csr_array(Rows.of_sets(starts, self.vertex, self.n, 0).matrix.T)
+
+    def costs(self, weights: AnyArray) -> AnyArray:
+        """Weigh each variable."""
+        return np.asarray(weights @ self._to_vertices)
 
     def by_vertex(self, point: AnyArray) -> AnyArray:
         """Sum a point's variables for each vertex."""

@@ -26,7 +26,13 @@ from lagrange_mwis.linear.knapsack import Knapsack, knapsacks
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.program import Matrix, Names, Program, Rows, safe_scale, stacked
 from lagrange_mwis.linear.relaxation import Relaxation, relax
-from lagrange_mwis.linear.separation import Separators, as_separators
+from lagrange_mwis.linear.separation import Separator, Separators, as_separators
+
+
+def require_vertices(problem: Problem) -> None:
+    """Refuse the graph without vertices, whose model no solver takes."""
+    if not problem.graph.n:
+        raise InputError("A model needs a graph with at least one vertex.")
 
 
 class Model:
@@ -43,8 +49,7 @@ class Model:
     def __init__(
         self, name: str, problem: Problem, layout: Layout, widen: Callable[[], Layout] | None = None
     ) -> None:
-        if not problem.graph.n:
-            raise InputError("A model needs a graph with at least one vertex.")
+        require_vertices(problem)
         self.name = name
         self._problem, self._layout = problem, layout
         # It gives the layout with every set, if this one leaves out dominated ones.
@@ -59,7 +64,7 @@ class Model:
     @property
     def n_variables(self) -> int:
         """The number of variables."""
-        return len(self._layout.vertex)
+        return int(self._layout.rows.matrix.shape[1])
 
     @property
     def n_constraints(self) -> int:
@@ -120,13 +125,7 @@ class Model:
         if max_rounds is not None:
             require_integer("max_rounds", max_rounds)
         graph = replace(self._problem.graph, exact_weights=self._problem.source.exact_weights)
-        scales = (
-            self.objective_scale,
-            np.append(np.ones(self._layout.rows.size), self._side_scales()),
-        )
-        return relax(
-            graph, self._layout, self._program(), scales, as_separators(cuts), max_rounds, solver
-        )
+        return self._relax(graph, as_separators(cuts), max_rounds, solver)
 
     def solve(
         self,
@@ -158,7 +157,7 @@ class Model:
                 raise InputError("initial is not a solution: it breaks a side constraint.")
         return conduct(
             self._problem,
-            _Solver(self.name, self._layout, sides, solver),
+            self._method(sides, solver),
             started,
             time_limit=time_limit,
             gap=gap,
@@ -204,6 +203,16 @@ class Model:
     def _repr_html_(self) -> str:
         return display.as_html(*self._outline())
 
+    def _relax(
+        self, graph: Graph, separators: tuple[Separator, ...], max_rounds: int | None, solver: str
+    ) -> Relaxation:
+        row_scales = np.append(np.ones(self._layout.rows.size), self._side_scales())
+        scales = self.objective_scale, row_scales
+        return relax(graph, self._layout, self._program(), scales, separators, max_rounds, solver)
+
+    def _method(self, sides: list[Knapsack], solver: str) -> Method:
+        return _Solver(self.name, self._layout, sides, solver)
+
     def _outline(self) -> tuple[str, list[tuple[str, str]]]:
         program = self._assembled(1, [side.row(self._layout.n) for side in self._sides])
         return repr(self).strip("<>"), display.outline(
@@ -224,16 +233,18 @@ class Model:
     def _side_scales(self) -> list[float]:
         return [side.scale(2**-4, 2**16) for side in self._sides]
 
+    def _side_rows(self) -> list[Rows]:
+        scaled = zip(self._sides, self._side_scales(), strict=True)
+        return [within_reach(side.row(self._layout.n, scale)) for side, scale in scaled]
+
     def _program(self) -> Program:
         """Return the program as solvers see it."""
-        scaled = zip(self._sides, self._side_scales(), strict=True)
-        rows = [within_reach(side.row(self._layout.n, scale)) for side, scale in scaled]
-        return self._assembled(self.objective_scale, rows)
+        return self._assembled(self.objective_scale, self._side_rows())
 
     def _assembled(self, objective_scale: float, sides: list[Rows]) -> Program:
         layout = self._layout
         rows = stacked([layout.rows, *map(layout.on_variables, sides)])
-        return Program(self._weights[layout.vertex] / objective_scale, rows)
+        return Program(layout.costs(self._weights / objective_scale), rows)
 
 
 @dataclass(frozen=True)
@@ -246,6 +257,9 @@ class _Solver(Method):
     @property
     def name(self) -> str:
         return "milp"
+
+    def run_on_complement(self, graph: Graph, run: Run) -> None:
+        self.run(graph, run)  # The layout is that of the complement already.
 
     def run(self, graph: Graph, run: Run) -> None:
         run.stats |= {"formulation": self.formulation, "solver": self.solver}

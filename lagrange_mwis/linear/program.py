@@ -41,6 +41,11 @@ class Rows(NamedTuple):
         return cls.at_most(sparse.csr_array((np.ones(len(members)), members, starts), shape), upper)
 
     @classmethod
+    def none(cls, n: int) -> "Rows":
+        """Make no rows on n variables."""
+        return cls.of_sets(np.zeros(1, np.int32), np.empty(0, np.int32), n, 0)
+
+    @classmethod
     def single(cls, values: Mapping[int, float], n: int, lower: float, upper: float) -> "Rows":
         """Make one row from its coefficients by column."""
         data, columns = (

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,14 @@ from lagrange_mwis.linear.program import Program, dual_bound, stacked
 from lagrange_mwis.linear.separation import Separator, separate
 
 
+class Iteration(NamedTuple):
+    """One round of column generation."""
+
+    master_value: float  # of the restricted master, which rises to the relaxation's optimum
+    lagrangian_bound: float  # the lowest so far, which falls to it
+    columns_added: int
+
+
 @dataclass(frozen=True, eq=False)
 class Relaxation:
     """The optimum of a linear relaxation, in the caller's units and to the solver's tolerances."""
@@ -25,6 +34,12 @@ class Relaxation:
     duals: AnyArray = field(repr=False)  # of the model's constraints in order, then of the cuts
     bounds: tuple[float, ...] = field(repr=False)  # before any cut, and after each round
     cuts: tuple[Cut, ...] = field(repr=False)
+    iterations: tuple[Iteration, ...] = field(default=(), repr=False)  # of column generation
+
+
+def infeasible_relaxation() -> InputError:
+    """Build the error for a relaxation without a point."""
+    return InputError("The model is infeasible: even fractions cannot meet its constraints.")
 
 
 def relax(
@@ -42,7 +57,7 @@ def relax(
     while True:
         status, values, duals = simplex.solve()
         if status == "infeasible":
-            raise InputError("The model is infeasible: even fractions cannot meet its constraints.")
+            raise infeasible_relaxation()
         if status != "optimal":
             raise RuntimeError(f"The solver {solver} failed on the relaxation.")
         # On badly scaled rows a solver can stop short of the optimum. Its duals still give a bound.

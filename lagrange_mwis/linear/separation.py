@@ -3,8 +3,6 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
-import numpy as np
-
 from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.core.errors import InputError, unknown
 from lagrange_mwis.core.graph import Graph, numbers_by_label
@@ -36,7 +34,7 @@ def as_separators(cuts: Separators) -> tuple[Separator, ...]:
 
 def separate(separators: tuple[Separator, ...], graph: Graph, point: AnyArray) -> Rows:
     """Return the violated cuts of the first separator that finds any."""
-    rows = _no_rows(graph.n)
+    rows = Rows.none(graph.n)
     for separator in separators:
         if isinstance(separator, Family):
             rows = separator.rows(graph, point)
@@ -49,7 +47,7 @@ def separate(separators: tuple[Separator, ...], graph: Graph, point: AnyArray) -
 
 def _ask(separator: Separator, graph: Graph, point: AnyArray) -> Rows:
     answer = separator(graph, dict(zip(graph.labels, point.tolist(), strict=True)))
-    number, rows = numbers_by_label(graph), [_no_rows(graph.n)]
+    number, rows = numbers_by_label(graph), [Rows.none(graph.n)]
     for cut in [answer] if isinstance(answer, Cut) else answer or ():
         if not isinstance(cut, tuple) or len(cut) != 2:
             raise InputError(f"A separator must return Cut(coefficients, upper)s, not {cut!r}.")
@@ -58,7 +56,3 @@ def _ask(separator: Separator, graph: Graph, point: AnyArray) -> Rows:
         if row.matrix @ point > row.upper + VIOLATION:
             rows.append(row)
     return stacked(rows)
-
-
-def _no_rows(n: int) -> Rows:
-    return Rows.of_sets(np.zeros(1, np.int32), np.empty(0, np.int32), n, 0)

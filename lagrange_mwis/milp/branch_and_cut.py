@@ -6,7 +6,7 @@ from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method, Search, fit_for_methods
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.linear.separation import Separators, as_separators
-from lagrange_mwis.milp.tree import CutTree
+from lagrange_mwis.milp.cut_tree import CutTree
 
 
 @dataclass(frozen=True)

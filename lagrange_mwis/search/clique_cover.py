@@ -5,15 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from lagrange_mwis.core import bitsets
-from lagrange_mwis.core.errors import require_flag, unknown
+from lagrange_mwis.core.errors import InputError, require_flag, require_number, unknown
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method
+from lagrange_mwis.core.prepared import Prepared
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.search.cover import NARROW
 from lagrange_mwis.search.crew import search_crew
 from lagrange_mwis.search.incumbents import Incumbents
+from lagrange_mwis.search.published.rules import RULES
+from lagrange_mwis.search.reweighting import PreparedSearch
 from lagrange_mwis.search.tree import Node
 
-_RULES = ("tuned",)
+_RULES = ("tuned", *RULES)
+_SELECTIONS = ("best-first", "depth-first")
 
 
 @dataclass(frozen=True)
@@ -28,28 +33,64 @@ class CliqueCover(Method):
     Parameters
     ----------
     rule
-        How to cover and branch.
+        "tuned", or one of the searches in chapter III of J. S. Warren, Independent set problems
+        and odd-hole-preserving graph reductions (2007): "a", "b", "ab", "a-star", "babel",
+        "balas-xue", "greedy", "chordal", "modified-chordal" or "carraghan-pardalos". These use
+        one thread, and take up to 5,000 vertices.
     local_search
-        Spend a share of the work on a local search for incumbents.
+        Spend a share of the work on a local search for incumbents. By default only "tuned" does.
+    selection
+        "best-first" or "depth-first". By default as published; "tuned" is always depth-first.
+    memory_limit
+        The megabytes of open nodes past which a best-first search goes on depth-first.
 
     Examples
     --------
     >>> import lagrange_mwis as lm
-    >>> lm.solve(lm.generators.hamming(6, 4), problem="clique", method=lm.CliqueCover()).weight
+    >>> lm.solve(lm.generators.hamming(6, 4), problem="clique", method=lm.CliqueCover("ab")).weight
     4
     """
 
     rule: str = "tuned"
-    local_search: bool = True
+    local_search: bool | None = None
+    selection: str | None = None
+    memory_limit: float = 256
 
     def __post_init__(self) -> None:
         if self.rule not in _RULES:
             raise unknown("rule", self.rule, _RULES)
-        require_flag("local_search", self.local_search)
+        if self.local_search is not None:
+            require_flag("local_search", self.local_search)
+        if self.selection is not None and self.selection not in _SELECTIONS:
+            raise unknown("selection", self.selection, _SELECTIONS)
+        if self.rule == "tuned" and self.selection == "best-first":
+            raise InputError('The rule "tuned" searches depth-first. Name a published rule.')
+        require_number("memory_limit", self.memory_limit)
+
+    @property
+    def walks(self) -> bool:
+        """Whether a local search supplies incumbents."""
+        return self.rule == "tuned" if self.local_search is None else self.local_search
 
     def run(self, graph: Graph, run: Run) -> None:
         """Search from the root until no node is open."""
-        incumbents = Incumbents(graph, run, self.local_search)
+        if self.rule == "tuned":
+            self._run_tuned(graph, run)
+            return
+        from lagrange_mwis.search.published.driver import search
+
+        rule = RULES[self.rule]
+        best_first = self.selection == "best-first" if self.selection else rule.best_first
+        search(graph, run, rule, 1e6 * self.memory_limit if best_first else 0, self.walks)
+
+    def prepare(self, graph: Graph) -> Prepared:
+        """Keep the tuned search's bit matrix and memory between weightings."""
+        if self.rule == "tuned" and graph.n <= NARROW:
+            return PreparedSearch(graph, otherwise=super().prepare(graph))
+        return super().prepare(graph)
+
+    def _run_tuned(self, graph: Graph, run: Run) -> None:
+        incumbents = Incumbents(graph, run, self.walks)
         if run.stopped:
             return
         # This order only steers graphs that are too large to relabel at the root.

@@ -86,8 +86,8 @@ def search_slice(
     work = space.brancher.cover.work
     work[0] = taken = nodes = 0
     while taken < len(batch.bounds) and work[0] <= quota:
-        _load(top, space, batch.chosen[taken], batch.candidates[taken])
-        depth, found, visited = _descend(top, space, threshold, quota)
+        load(top, space, batch.chosen[taken], batch.candidates[taken])
+        depth, found, visited = descend(top, space, 0, threshold, quota)
         nodes += visited
         taken += 1
         if depth >= 0:
@@ -98,7 +98,7 @@ def search_slice(
 
 
 @inlined
-def _load(top: BitGraph, space: Workspace, chosen: Bitset, candidates: Bitset) -> None:
+def load(top: BitGraph, space: Workspace, chosen: Bitset, candidates: Bitset) -> None:
     """Make an open node the first frame."""
     frame = space.stack.frames[0]
     frame["weight"], frame["start"], frame["equal"] = 0, TOP, False
@@ -109,13 +109,15 @@ def _load(top: BitGraph, space: Workspace, chosen: Bitset, candidates: Bitset) -
 
 
 @inlined
-def _descend(top: BitGraph, space: Workspace, threshold: int, quota: int) -> tuple[int, bool, int]:
-    """Search below the first frame.
+def descend(
+    top: BitGraph, space: Workspace, depth: int, threshold: int, quota: int
+) -> tuple[int, bool, int]:
+    """Search on from the frame at this depth, until all below the first frame is done.
 
     Returns the depth at which it paused or else -1, whether it paused at a set above the
     threshold, and the number of nodes.
     """
-    stack, depth, nodes = space.stack, 0, 0
+    stack, nodes = space.stack, 0
     while True:
         nodes += 1
         graph = _open(top, space, depth, threshold)

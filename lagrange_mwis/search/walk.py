@@ -13,6 +13,7 @@ import numpy as np
 from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.jit import inlined, kernel, view
+from lagrange_mwis.core.lists import adjacent
 
 _STATE = np.dtype(
     [
@@ -119,15 +120,8 @@ def _neighbours(walk: Walk, v: int) -> Int32Array:
 
 @inlined
 def _adjacent(walk: Walk, u: int, v: int) -> bool:
-    low, high = walk.indptr[u], walk.indptr[u + 1]
-    while low < high:
-        middle = (low + high) >> 1
-        if walk.indices[middle] < v:
-            low = middle + 1
-        else:
-            high = middle
     walk.state[0]["work"] += 25
-    return bool(low < walk.indptr[u + 1] and walk.indices[low] == v)
+    return adjacent(walk.indptr, walk.indices, u, v)
 
 
 @inlined

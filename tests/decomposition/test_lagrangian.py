@@ -10,7 +10,7 @@ from lagrange_mwis.core import shifts
 from lagrange_mwis.core.convert import as_graph
 from lagrange_mwis.decomposition.lagrangian.multiplier import Multiplier
 from lagrange_mwis.decomposition.lagrangian.queue import Queue
-from lagrange_mwis.milp.tree import CutTree
+from lagrange_mwis.milp.cut_tree import CutTree
 from lagrange_mwis.search import tree
 from lagrange_mwis.search.representatives.ordering import representatives_order
 from lagrange_mwis.search.tree import Node

@@ -5,9 +5,9 @@ from typing import Any
 
 from lagrange_mwis.core import bitsets
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError, require_number
+from lagrange_mwis.core.errors import require_number
 from lagrange_mwis.core.graph import Graph, WeightsLike
-from lagrange_mwis.core.method import Method, as_method
+from lagrange_mwis.core.method import Method, as_method, exact_method
 from lagrange_mwis.core.problems import packing_problem
 from lagrange_mwis.core.run import Level, Run
 from lagrange_mwis.core.shifts import Shifts
@@ -56,10 +56,13 @@ class Lagrangian(Method):
     step: float | None = None
 
     def __post_init__(self) -> None:
-        if not (subsolver := as_method(self.subsolver)).exact:
-            raise InputError(f"The subsolver must be an exact method, and {subsolver.name} is not.")
+        exact_method(self.subsolver, "subsolver")
         if self.step is not None:
             require_number("step", self.step)
+
+    def check(self, graph: Graph) -> None:
+        """Let the subsolver check its options."""
+        as_method(self.subsolver).check(graph)
 
     def run(self, graph: Graph, run: Run) -> None:
         """Set up one subproblem for each representative, and close them in rounds."""
@@ -93,8 +96,9 @@ class Lagrangian(Method):
     def _set_up(self, graph: Graph, run: Run) -> tuple[Queue, Crew] | None:
         """Order, bound and discard, unless the run stops first."""
         subsolver = as_method(self.subsolver)
-        tuned = subsolver if type(subsolver) is CliqueCover else None
-        incumbents = Incumbents(graph, run, local_search=bool(tuned and tuned.local_search))
+        cover = subsolver if type(subsolver) is CliqueCover else None
+        tuned = cover and cover.rule == "tuned"
+        incumbents = Incumbents(graph, run, local_search=bool(cover and cover.walks))
         if (order := representatives_order(graph, run)) is None:
             return None
         order = order[::-1]

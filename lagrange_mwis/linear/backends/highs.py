@@ -16,6 +16,7 @@ from lagrange_mwis.linear.program import Names, Program, Rows
 _COMPLETE = (ModelStatus.kOptimal, ModelStatus.kInfeasible, ModelStatus.kObjectiveBound)
 _STOPPED = (ModelStatus.kTimeLimit, ModelStatus.kInterrupt)
 _PIVOTS_BETWEEN_CHECKS = 1000
+_PRIMAL_IF_FEASIBLE = 0
 
 
 def native(program: Program, names: Names) -> Any:
@@ -68,7 +69,6 @@ class Simplex:
         self._highs = _loaded(program, highspy.ObjSense.kMinimize, binary=False)
         self._highs.setOptionValue("presolve", "off")  # It would discard an unfinished basis.
         self._highs.setOptionValue("simplex_iteration_limit", _PIVOTS_BETWEEN_CHECKS)
-        self._columns = np.arange(len(program.costs), dtype=np.int32)
 
     def add_rows(self, rows: Rows) -> None:
         """Append rows."""
@@ -80,9 +80,27 @@ class Simplex:
         """Delete the rows with these numbers, in increasing order."""
         self._highs.deleteRows(len(which), which.astype(np.int32))
 
+    def add_columns(
+        self, costs: AnyArray, starts: AnyArray, rows: AnyArray, values: AnyArray
+    ) -> None:
+        """Append variables of at least 0, given as the arrays of a sparse matrix by columns."""
+        count, matrix = len(costs), (starts.astype(np.int32), rows.astype(np.int32), values)
+        bounds = np.zeros(count), np.full(count, np.inf)
+        _check(self._highs.addCols(count, -costs, *bounds, len(rows), *matrix))
+        self._highs.setOptionValue("simplex_strategy", _PRIMAL_IF_FEASIBLE)
+
+    def delete_columns(self, which: AnyArray) -> None:
+        """Delete the variables with these numbers, in increasing order."""
+        self._highs.deleteCols(len(which), which.astype(np.int32))
+
     def set_bounds(self, lower: AnyArray, upper: AnyArray) -> None:
-        """Set the bounds of all variables."""
-        self._highs.changeColsBounds(len(self._columns), self._columns, lower, upper)
+        """Set the bounds of the first variables."""
+        first = np.arange(len(lower), dtype=np.int32)
+        self._highs.changeColsBounds(len(first), first, lower, upper)
+
+    def forget_basis(self) -> None:
+        """Make the next solve begin afresh."""
+        self._highs.clearSolver()
 
     def solve(
         self, cutoff: float = -math.inf, stopped: Callable[[], bool] = lambda: False

@@ -1,7 +1,8 @@
 """SCIP, and SoPlex through SCIP's interface."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -83,10 +84,35 @@ class Simplex:
         if rows.size:
             limit = self._lp.infinity()
             sides = (side.clip(-limit, limit).tolist() for side in (rows.lower, rows.upper))
-            self._lp.addRows(list(_entries(rows)), *sides)
+            self._lp.addRows(list(_row_entries(rows)), *sides)
 
-    def solve(self) -> Vertex:
-        """Pivot until the optimum."""
+    def delete_rows(self, which: AnyArray) -> None:
+        """Delete the rows with these numbers, in increasing order."""
+        for i in which[::-1].tolist():
+            self._lp.delRows(i, i)
+
+    def add_columns(
+        self, costs: AnyArray, starts: AnyArray, rows: AnyArray, values: AnyArray
+    ) -> None:
+        """Append variables of at least 0, given as the arrays of a sparse matrix by columns."""
+        self._lp.addCols(list(_entries(starts, rows, values)), (-costs).tolist())
+
+    def delete_columns(self, which: AnyArray) -> None:
+        """Delete the variables with these numbers, in increasing order."""
+        for j in which[::-1].tolist():
+            self._lp.delCols(j, j)
+
+    def set_bounds(self, lower: AnyArray, upper: AnyArray) -> None:
+        """Set the bounds of the first variables."""
+        for j, bounds in enumerate(zip(lower.tolist(), upper.tolist(), strict=True)):
+            self._lp.chgBound(j, *bounds)
+
+    def forget_basis(self) -> None:
+        """Make every solve from now on begin afresh."""
+        self._lp.setIntParam(pyscipopt.SCIP_LPPARAM.FROMSCRATCH, 1)
+
+    def solve(self, stopped: Callable[[], bool] | None = None) -> Vertex:
+        """Pivot until the optimum. It cannot be stopped on the way."""
         lp = self._lp
         try:
             lp.solve()
@@ -108,19 +134,22 @@ def _loaded(program: Program, names: Names | None) -> tuple[Any, list[Any]]:
         for j, cost in enumerate(program.costs.tolist())
     ]
     lower, upper = (side.clip(-_INFINITY, _INFINITY).tolist() for side in (rows.lower, rows.upper))
-    for i, entries in enumerate(_entries(rows)):
+    for i, entries in enumerate(_row_entries(rows)):
         total = pyscipopt.quicksum(value * variables[j] for j, value in entries)
         row = pyscipopt.ExprCons(total, lhs=lower[i], rhs=upper[i])
         model.addCons(row, name=names.constraints[i] if names else "")
     return model, variables
 
 
-def _entries(rows: Rows) -> Iterator[list[tuple[int, float]]]:
-    matrix = rows.matrix
-    for start, end in zip(matrix.indptr[:-1], matrix.indptr[1:], strict=True):
-        yield list(
-            zip(matrix.indices[start:end].tolist(), matrix.data[start:end].tolist(), strict=True)
-        )
+def _row_entries(rows: Rows) -> Iterator[list[tuple[int, float]]]:
+    return _entries(rows.matrix.indptr, rows.matrix.indices, rows.matrix.data)
+
+
+def _entries(
+    starts: AnyArray, places: AnyArray, values: AnyArray
+) -> Iterator[list[tuple[int, float]]]:
+    for start, end in pairwise(starts):
+        yield list(zip(places[start:end].tolist(), values[start:end].tolist(), strict=True))
 
 
 def _best_point(model: Any, variables: list[Any]) -> AnyArray:

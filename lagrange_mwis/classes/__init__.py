@@ -1,0 +1,1 @@
+"""Classes of graphs on which the problem takes polynomial time."""

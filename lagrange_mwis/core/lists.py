@@ -1,0 +1,31 @@
+"""Searches in sorted adjacency lists, for use inside kernels."""
+
+from lagrange_mwis.core.arrays import Int32Array, Int64Array
+from lagrange_mwis.core.jit import inlined
+
+
+@inlined
+def seek(indices: Int32Array, start: int, end: int, v: int) -> int:
+    """Return the first place from `start` on that holds at least v, in time log of the distance."""
+    step = 1
+    while start + step <= end and indices[start + step - 1] < v:
+        start += step
+        step *= 2
+    while step > 1:
+        step //= 2
+        if start + step <= end and indices[start + step - 1] < v:
+            start += step
+    return start
+
+
+@inlined
+def adjacent(indptr: Int64Array, indices: Int32Array, u: int, v: int) -> bool:
+    """Say whether v is in u's list, by bisection."""
+    low, high = indptr[u], indptr[u + 1]
+    while low < high:
+        middle = (low + high) >> 1
+        if indices[middle] < v:
+            low = middle + 1
+        else:
+            high = middle
+    return bool(low < indptr[u + 1] and indices[low] == v)

@@ -1,0 +1,128 @@
+"""The best-first tree that branch-and-cut and branch-and-price share. It branches on vertices."""
+
+import heapq
+import math
+from abc import abstractmethod
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lagrange_mwis.core import clock
+from lagrange_mwis.core.arrays import AnyArray, Int64Array
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.method import Search
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.weights import TOTAL_LIMIT
+from lagrange_mwis.linear.cuts.family import VIOLATION
+
+OUT, FREE, IN = -1, 0, 1
+
+# Cutting at a node ends after so many rounds in a row that each closed less than this of its gap.
+_ROOT_STALL, _NODE_STALL = (5, 0.01), (1, 0.1)
+
+
+class Verdict(NamedTuple):
+    """What bounding found out about a node."""
+
+    bound: int
+    preference: AnyArray  # It branches on the free vertex that has the most.
+    legacy: Any = None  # for the bounding of its children
+
+
+class _Node(NamedTuple):
+    """Nodes compare by falling bound, and among equals the newest comes first."""
+
+    negated_bound: int
+    negated_serial: int
+    fixed: AnyArray  # OUT, FREE or IN by vertex; the neighbours of one that is in are out
+    legacy: Any
+
+
+class Stall:
+    """Watches the rounds of cuts at one node."""
+
+    def __init__(self, is_root: bool) -> None:
+        self._patience, self._least_share = _ROOT_STALL if is_root else _NODE_STALL
+        self._previous, self._slow_rounds = math.inf, 0
+
+    def reached(self, value: float, threshold: int) -> bool:
+        """Note a round's value, and say whether cutting should end."""
+        slow = self._previous - value < self._least_share * (value - threshold)
+        self._previous, self._slow_rounds = value, self._slow_rounds + 1 if slow else 0
+        return self._slow_rounds >= self._patience
+
+
+class BestFirst(Search):
+    """The open nodes of a search on one graph."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self._open: list[_Node] = []
+        self._serial = 0
+        # What was pruned against these stays pruned, so a later run must know of them.
+        self._best, self._pruned_up_to = np.empty(0, np.int64), -TOTAL_LIMIT
+        self._push(int(graph.weights.clip(min=0).sum()), np.full(graph.n, FREE, np.int8), None)
+
+    @abstractmethod
+    def _judge(self, bound: int, fixed: AnyArray, legacy: Any, run: Run) -> Verdict:
+        """Bound a node, offer sets, and fix in place any vertices that its bound decides."""
+
+    @property
+    def bound(self) -> int:
+        """A bound on the optimum, once any part that was split off is done too."""
+        return max([self._pruned_up_to, *(-node.negated_bound for node in self._open[:1])])
+
+    def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
+        """Work on the node of highest bound for as long as that reaches the level."""
+        self._offer(self._best, run)
+        run.report(self.bound)
+        while self._open and self.bound >= level and not run.stopped:
+            self._process(heapq.heappop(self._open), run)
+            self._best, self._pruned_up_to = run.best, max(self._pruned_up_to, run.threshold)
+            run.report(self.bound, nodes=1)
+            if clock.now() >= until:
+                break
+
+    def _offer(self, vertices: Int64Array, run: Run) -> None:
+        run.offer(vertices)
+
+    def _push(self, bound: int, fixed: AnyArray, legacy: Any) -> None:
+        self._serial += 1
+        heapq.heappush(self._open, _Node(-bound, -self._serial, fixed, legacy))
+
+    def _process(self, node: _Node, run: Run) -> None:
+        fixed = node.fixed.copy()
+        bound, preference, legacy = self._judge(-node.negated_bound, fixed, node.legacy, run)
+        if bound <= run.threshold:
+            return
+        if run.stopped:
+            self._push(bound, fixed, legacy)
+        elif len(free := np.flatnonzero(fixed == FREE)):
+            v, without = int(free[preference[free].argmax()]), fixed.copy()
+            without[v] = OUT
+            self._include(fixed, v)
+            self._push(bound, without, legacy)
+            self._push(bound, fixed, legacy)
+        else:
+            self._offer(np.flatnonzero(fixed == IN), run)
+
+    def _include(self, fixed: AnyArray, v: int) -> None:
+        graph = self._graph
+        fixed[graph.indices[graph.indptr[v] : graph.indptr[v + 1]]] = OUT
+        fixed[v] = IN
+
+    def _crowding(self, point: AnyArray) -> AnyArray:
+        """Prefer the fractional vertex whose neighbours hold the most of the value."""
+        graph, values = self._graph, point * np.abs(self._graph.weights)
+        near = np.add.reduceat(np.append(values[graph.indices], 0), graph.indptr[:-1])
+        fractional = np.minimum(point, 1 - point)
+        fractional[fractional <= VIOLATION] = 0
+        return np.asarray(
+            near * (graph.degrees() > 0) * fractional + VIOLATION * (fractional + point)
+        )
+
+
+def just_above(threshold: int) -> float:
+    """Return a float that is at most threshold + 1, even where floats are sparser than integers."""
+    value = float(threshold + 1)
+    return value if value <= threshold + 1 else math.nextafter(value, -math.inf)

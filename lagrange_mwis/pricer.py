@@ -1,0 +1,139 @@
+"""`Pricer`, for callers who write their own column generation."""
+
+import math
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lagrange_mwis.core import clock
+from lagrange_mwis.core.arrays import AnyArray, Int64Array
+from lagrange_mwis.core.convert import as_graph
+from lagrange_mwis.core.errors import InputError, require_number
+from lagrange_mwis.core.graph import WeightsLike, labels_of
+from lagrange_mwis.core.method import Method, exact_method
+from lagrange_mwis.core.prepared import Terms, price
+from lagrange_mwis.core.problems import packing_problem
+from lagrange_mwis.core.result import Event, Result, Status
+from lagrange_mwis.core.weights import TOTAL_LIMIT, Weights, as_array, exact_value
+
+_FLOAT_BITS = 61  # of the total, when floats are rounded to integers
+
+
+class _Weighting(NamedTuple):
+    """The caller's weights, rounded up to whole units. Those below 0 count as 0."""
+
+    units: Int64Array
+    unit: Fraction | float
+    tolerance: Fraction | float
+    number: Callable[[Any], int | float]  # presents a value
+    weigh: Callable[[Int64Array], Fraction | float]
+
+
+class Pricer:
+    """One graph, prepared to be solved for many weight vectors.
+
+    Parameters
+    ----------
+    graph
+        As for `solve`. Its own weights are not used.
+    method
+        Any exact method, by name or as an object.
+    problem
+        "independent-set" or "clique".
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> pricer = Pricer(nx.cycle_graph(5))
+    >>> column = pricer.solve([0.5, 0.25, 0.75, 0.25, 0.25], above=1.0)
+    >>> sorted(column.vertices), column.weight
+    ([0, 2], 1.25)
+    >>> pricer.solve([0.5] * 5, above=1.0).bound
+    1.0
+    """
+
+    def __init__(
+        self, graph: Any, method: str | Method = "auto", *, problem: str = "independent-set"
+    ) -> None:
+        solver = exact_method(method, "pricer")
+        self._graph = packing_problem(as_graph(graph, None), problem).graph
+        solver.check(self._graph)
+        self._prepared = solver.prepare(self._graph)
+        self._names = {"problem": problem, "method": solver.name}
+        self._lock = threading.Lock()
+
+    def solve(
+        self, weights: WeightsLike, above: float | None = None, *, time_limit: float | None = None
+    ) -> Result:
+        """Find a heaviest set, if any weighs more than `above`.
+
+        If none does, the result's `bound` is at most `above`, its set may be empty, and its status
+        may be "gap". The weights are a sequence in vertex order, or a mapping by label.
+        """
+        started = clock.now()
+        seconds = math.inf if time_limit is None else require_number("time_limit", time_limit)
+        units, unit, tolerance, number, weigh = self._weighting(weights)
+        floor = 0 if above is None else _floor(above, unit)
+        with self._lock:
+            found = price(self._prepared, self._graph, units, floor, Terms(seconds, 0, None))
+
+        weight = bound = number(weigh(found.vertices))
+        status = Status.OPTIMAL
+        if (most := min(found.bound, int(units.sum()))) > units[found.vertices].sum():
+            bound = number(most * unit)
+            status = Status.GAP if most <= floor else Status.TIME_LIMIT
+        seconds = clock.now() - started
+        return Result(
+            status=status,
+            weight=weight,
+            bound=bound,
+            vertices=frozenset(labels_of(self._graph, found.vertices)),
+            tolerance=number(tolerance + found.tolerance * unit),
+            seconds=seconds,
+            nodes=found.nodes,
+            trace=(Event(seconds, weight, bound, found.nodes),),
+            stats={},
+            **self._names,
+        )
+
+    def _weighting(self, weights: WeightsLike) -> _Weighting:
+        if isinstance(weights, dict) and len(weights) == self._graph.n:
+            with suppress(KeyError):  # `with_weights` names the vertex.
+                weights = [weights[label] for label in self._graph.labels]
+        if weights is not None and not hasattr(weights, "items"):
+            weights = as_array(weights)
+            plain = weights.dtype == np.float64 and weights.shape == (self._graph.n,)
+            if plain and 1e-280 < np.abs(weights).max(initial=0) < 1e280:
+                return _rounded_floats(weights)
+        exact = self._graph.with_weights(weights).exact_weights
+        positive = Weights(np.maximum(exact.numerators, 0), exact.denominator)
+        return _Weighting(*positive.scaled(), exact.number, lambda found: exact[found].total())
+
+
+def _rounded_floats(weights: AnyArray) -> _Weighting:
+    """Scale by a power of two, which takes a tenth of the time of finding exact fractions."""
+    positive = np.maximum(weights, 0)
+    unit = math.ldexp(1, max(math.frexp(positive.sum())[1] - _FLOAT_BITS, -1022))
+    units = np.ceil(positive / unit)
+    tolerance = float((units * unit - positive).sum())
+    return _Weighting(
+        units.astype(np.int64), unit, tolerance, float, lambda s: math.fsum(weights[s].tolist())
+    )
+
+
+def _floor(above: float, unit: Fraction | float) -> int:
+    """Count the whole units in the threshold."""
+    if isinstance(above, float) and math.isinf(above):
+        return TOTAL_LIMIT if above > 0 else 0
+    if isinstance(above, float) and isinstance(unit, float) and not math.isnan(above):
+        units: Fraction | float = float(above) / unit
+    else:
+        try:
+            units = exact_value(above) / Fraction(unit)
+        except InputError as error:
+            raise InputError(f"above is unusable: {error}.") from None
+    return math.floor(max(min(units, TOTAL_LIMIT), 0))
