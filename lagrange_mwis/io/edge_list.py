@@ -20,6 +20,7 @@ SUFFIXES = (".csv", ".edgelist", ".edges", ".el", ".tsv", ".txt")
 
 _SIGNATURE, _VERSION = "# lagrange-mwis edge list, version ", "1"
 _VERTEX = "# vertex "
+_NO_COINCIDENCE = 50  # lines; in a longer list, an edge does not match both counts by chance
 _COLUMN_NAME = re.compile(
     r"(source|target|src|dst|dest|from|to|head|tail)(_?node)?(_?id)?|(node|vertex|id)_?[012ab]",
     re.IGNORECASE,
@@ -106,7 +107,7 @@ def _without_first_line(text: Text, rows: list[Row]) -> tuple[list[Row], list[st
     shared = len(others.intersection(first))
     in_range = numeric and all(lowest <= int(end) < lowest + n for end in others)
     if n == len(others):
-        is_counts = in_range or not shared
+        is_counts = in_range or not shared or len(rest) >= _NO_COINCIDENCE
     else:  # The other vertices would be isolated, so the number of lines is the only evidence.
         is_counts = in_range and not shared and len(rest) > len(others)
     if n >= len(others) and (not is_counts or first[1] in others):

@@ -224,3 +224,10 @@ def test_a_failed_write_keeps_the_old_file(tmp_path):
 def test_losing_labels_is_warned_of(tmp_path):
     with pytest.warns(UserWarning, match="numbers the vertices"):
         lm.write(nx.path_graph("ab"), tmp_path / "g.clq")
+
+
+def test_a_count_that_is_also_a_label_is_still_a_count(tmp_path):
+    lines = [f"{3 * v} {3 * v + 3}" for v in range(89)]
+    (tmp_path / "g.txt").write_text("\n".join(["90 89", *lines]))
+    graph = lm.read(tmp_path / "g.txt")
+    assert (graph.n, graph.m) == (90, 89)
