@@ -1,9 +1,12 @@
-"""Time lagrange-mwis beside Cliquer on tables of instances, check each answer, and print ratios.
+"""Time lagrange-mwis beside its peers on tables of instances, check answers, and print ratios.
 
 A table is a CSV file with the columns family, file, problem, weights and optimum. `file` is
 relative to the table, or is a generator with its arguments, as in "gnp n=300 p=0.9 seed=1".
-Optional columns cliquer and wlmc hold seconds from another machine. WLMC is in no package
+Optional columns, named after the peers, hold seconds from another machine. WLMC is in no package
 registry, so its seconds are scaled by the ratio of Cliquer's here to Cliquer's there.
+
+Cliquer runs first. Of the other peers only the fastest matters, so each is stopped once it has taken
+longer than the best so far; the table's seconds say whom to try first.
 
 The first method on the first number of jobs is the one compared with the peers. The exit status is
 1 if any answer is wrong.
@@ -20,6 +23,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 import cliquer
+from peers import PEERS, Posed
 
 import lagrange_mwis as lm
 
@@ -27,6 +31,8 @@ Setting = tuple[str, int]  # a method and a number of jobs
 
 LONG_RUN = 5.0  # seconds; only longer runs count towards a parallel speed-up
 CALIBRATING = 0.2  # seconds; a table's shorter Cliquer times are too coarse to scale by
+PEER_TOLERANCE = 1e-6
+SLOW_PEER = 0.1  # seconds; against a faster one, a ratio says little
 REPEAT_BELOW = 1.0  # seconds; a shorter run is made three times, and the median counts
 
 
@@ -37,6 +43,8 @@ class Row:
     table: Path
     listed: dict[str, str]
     cliquer: float | None = None
+    peers: dict[str, float] = field(default_factory=dict)  # the others that can take the graph
+    found: str = ""  # the first method's set and bound, if it proved nothing
     ours: dict[Setting, float] = field(default_factory=dict)
     wrong: bool = False
 
@@ -46,6 +54,11 @@ class Row:
             return float(self.listed.get(solver, ""))
         except ValueError:
             return None
+
+    def best_peer(self, scale: float) -> float:
+        """Return the seconds of the fastest peer, with WLMC's scaled to this machine."""
+        wlmc = (there := self.published("wlmc")) and there * scale
+        return min(filter(finished, (self.cliquer, wlmc, *self.peers.values())), default=math.inf)
 
     def load(self) -> lm.Graph:
         """Read or generate the graph."""
@@ -57,7 +70,20 @@ class Row:
         return getattr(lm.generators, name)(**options)
 
 
-def measure(row: Row, settings: list[Setting], limit: float, peer_limit: float) -> None:
+def run_peers(row: Row, graph: lm.Graph, names: list[str], limit: float) -> list[float]:
+    """Time the peers other than Cliquer, and return the optima that they claim."""
+    posed, claims = Posed(graph.complement() if row.listed["problem"] == "clique" else graph), []
+    for name in sorted(names, key=lambda name: row.published(name) or math.inf):
+        rivals = filter(finished, (row.cliquer, row.published("wlmc"), *row.peers.values()))
+        if outcome := posed.run(name, min([limit, *(1.2 * seconds for seconds in rivals)])):
+            row.peers[name] = outcome.seconds
+            claims += [] if outcome.weight is None else [outcome.weight]
+    return claims
+
+
+def measure(
+    row: Row, settings: list[Setting], limit: float, peers: list[str], peer_limit: float
+) -> None:
     """Run every solver on one instance, and check that all enclose the same optimum."""
     graph, problem = row.load(), row.listed["problem"]
     optimum = row.listed["optimum"]
@@ -70,6 +96,10 @@ def measure(row: Row, settings: list[Setting], limit: float, peer_limit: float) 
             row.cliquer = outcome.seconds
             ranges += [(outcome.weight,) * 2] if outcome.weight is not None else []
 
+    if peer_limit and peers:  # They work to tolerances of their own.
+        claims = run_peers(row, graph, peers, peer_limit)
+        ranges += [(claim, claim * (1 + PEER_TOLERANCE)) for claim in claims]
+
     for method, n_jobs in settings:
         results: list[lm.Result] = []
         while not results or (len(results) < 3 and results[0].seconds < REPEAT_BELOW):
@@ -79,6 +109,8 @@ def measure(row: Row, settings: list[Setting], limit: float, peer_limit: float) 
             result.seconds if result.status == "optimal" else math.inf for result in results
         )
         ranges += [tuple(sorted((result.weight, result.bound))) for result in results]
+        if results[0].status != "optimal":
+            row.found = row.found or f"  {results[0].weight:.10g} to {results[0].bound:.10g}"
 
     low, high = max(low for low, _ in ranges), min(high for _, high in ranges)
     row.wrong = low > high and not math.isclose(low, high, rel_tol=1e-9 * ("." in optimum))
@@ -126,6 +158,13 @@ def summarise(rows: list[Row], settings: list[Setting]) -> None:
         print_ratios(f"faster of Cliquer and WLMC / {first[0]}", zip(best, ours, strict=True))
 
     print("All graphs")
+    pairs = [(row.best_peer(scale), row.ours[first]) for row in rows]
+    title = f"best peer / {first[0]}, where it needs {SLOW_PEER} s"
+    print_ratios(title, [pair for pair in pairs if SLOW_PEER <= pair[0] < math.inf])
+    slow = [row for row, (peer, own) in zip(rows, pairs, strict=True) if own > 2 * peer + 0.2]
+    print(
+        "  Over twice the best peer plus 0.2 s:", *[row.listed["file"] for row in slow] or ["none"]
+    )
     for method, n_jobs in settings[1:]:
         if n_jobs == first[1]:
             pairs = [(row.ours[method, n_jobs], row.ours[first]) for row in rows]
@@ -148,10 +187,13 @@ def main() -> None:
     )
     parser.add_argument("tables", nargs="+", type=Path)
     parser.add_argument("--families", nargs="+", help="only these")
-    parser.add_argument("--methods", nargs="+", default=["clique-cover"])
+    parser.add_argument("--methods", nargs="+", default=["auto"])
     parser.add_argument("--jobs", nargs="+", type=int, default=[1])
     parser.add_argument("--time-limit", type=float, default=60)
-    parser.add_argument("--peer-limit", type=float, default=10, help="0 leaves Cliquer out")
+    parser.add_argument("--peer-limit", type=float, default=10, help="0 leaves all peers out")
+    parser.add_argument(
+        "--peers", nargs="*", choices=PEERS, default=list(PEERS), help="besides Cliquer"
+    )
     arguments = parser.parse_args()
 
     rows = [
@@ -165,16 +207,24 @@ def main() -> None:
     if arguments.peer_limit and not cliquer.is_installed():
         print("Cliquer is not installed, so it is left out.", file=sys.stderr)
     settings = list(product(arguments.methods, arguments.jobs))
-    for method, n_jobs in settings:  # Compile and load the kernels.
-        lm.solve(lm.generators.gnp(80, 0.2, max_weight=9), method=method, n_jobs=n_jobs)
+    for (method, n_jobs), n in product(settings, (80, 400)):  # Compile and load the kernels.
+        graph = lm.generators.gnp(n, 8 / n, max_weight=9)
+        lm.solve(graph, method=method, n_jobs=n_jobs, time_limit=1)
 
-    names = ["cliquer", "wlmc, listed", *(f"{method}/{n_jobs}" for method, n_jobs in settings)]
+    names = [
+        "cliquer",
+        "wlmc, listed",
+        "other peer",
+        *(f"{method}/{n_jobs}" for method, n_jobs in settings),
+    ]
     print(f"{'seconds':<50}" + "".join(f"{name:>16}" for name in names))
     for row in rows:
-        measure(row, settings, arguments.time_limit, arguments.peer_limit)
-        cells = map(cell, [row.cliquer, row.published("wlmc"), *row.ours.values()])
+        measure(row, settings, arguments.time_limit, arguments.peers, arguments.peer_limit)
+        peer, seconds = min(row.peers.items(), key=lambda pair: pair[1], default=("", None))
+        cells = map(cell, [row.cliquer, row.published("wlmc"), seconds, *row.ours.values()])
+        notes = f"  ({peer})" * finished(seconds) + row.found + "  WRONG" * row.wrong
         name = f"{row.listed['file']} {row.listed['weights']}"
-        print(f"{name:<50}{''.join(cells)}{'  WRONG' * row.wrong}", flush=True)
+        print(f"{name:<50}{''.join(cells)}{notes}", flush=True)
     summarise(rows, settings)
     sys.exit(any(row.wrong for row in rows))
 

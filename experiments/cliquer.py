@@ -7,21 +7,14 @@ import subprocess
 import tempfile
 import time
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
+from peers import Outcome
 
 import lagrange_mwis as lm
 
 _MAX_TOTAL_WEIGHT = 2**31 - 1
 _MAX_VERTICES = 5000  # Beyond this, writing out a complement takes longer than the time limit.
-
-
-class Outcome(NamedTuple):
-    """A run's seconds, which are infinite past the limit, and the optimum if it was proved."""
-
-    seconds: float
-    weight: int | None
 
 
 def is_installed() -> bool:

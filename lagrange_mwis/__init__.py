@@ -35,6 +35,7 @@ __all__ = [
     "Method",
     "Milp",
     "Model",
+    "Presolved",
     "Pricer",
     "Relaxation",
     "Result",
@@ -44,6 +45,7 @@ __all__ = [
     "cuts",
     "formulations",
     "generators",
+    "presolve",
     "read",
     "solve",
     "write",
@@ -53,6 +55,8 @@ __all__ = [
 _LAZY = {attribute: (module, attribute) for module, attribute in _METHODS.values()} | {
     "Cut": ("linear.cuts.family", "Cut"),
     "Model": ("linear.model", "Model"),
+    "Presolved": ("reductions.presolved", "Presolved"),
+    "presolve": ("reductions.presolved", "presolve"),
     "Relaxation": ("linear.relaxation", "Relaxation"),
     "cuts": ("linear.cuts", ""),
     "formulations": ("formulations", ""),
@@ -70,6 +74,7 @@ if _TYPE_CHECKING:
     from lagrange_mwis.linear.relaxation import Relaxation
     from lagrange_mwis.milp.branch_and_cut import BranchAndCut
     from lagrange_mwis.milp.method import Milp
+    from lagrange_mwis.reductions.presolved import Presolved, presolve
     from lagrange_mwis.search.clique_cover import CliqueCover
     from lagrange_mwis.search.local_search import LocalSearch
 else:

@@ -1,6 +1,7 @@
 """Answers found without the package's own algorithms."""
 
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
 
 import networkx as nx
@@ -47,3 +48,21 @@ def by_milp(graph):
     )
     assert found.success
     return round(-found.fun)
+
+
+def by_recursion(graph):
+    """The optimum of a small `Graph` and a set that has it: take the first vertex, or do not."""
+    weights, closed = graph.weights.tolist(), [1 << v for v in range(graph.n)]
+    for u, v in graph.edges().tolist():
+        closed[u] |= 1 << v
+        closed[v] |= 1 << u
+
+    @cache
+    def best(free):
+        if not free:
+            return 0, ()
+        v = free.bit_length() - 1
+        weight, vertices = best(free & ~closed[v])
+        return max(best(free ^ 1 << v), (weight + weights[v], (*vertices, v)))
+
+    return best(2**graph.n - 1)

@@ -87,7 +87,7 @@ def test_the_callers_arrays_stay_writable_and_unchanged():
         (PATH, {"include": [0], "exclude": [0]}, "included and excluded"),
         (PATH, {"initial": [0, 2], "problem": "clique"}, "0 and 2 are not adjacent"),
         (PATH, {"initial": [0], "problem": "vertex-cover"}, "between 1 and 2 is left uncovered"),
-        (nx.empty_graph(25_000), {"problem": "clique"}, "complement"),
+        (nx.empty_graph(25_000), {"problem": "clique", "method": "milp"}, "complement"),
     ],
 )
 def test_bad_input_names_its_cause(graph, options, cause):

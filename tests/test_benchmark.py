@@ -21,8 +21,19 @@ def test_a_wrong_optimum_fails_the_benchmark(tmp_path, error):
         f"small,g.clq,independent-set,file,{by_networkx(graph) + error},0.5\n"
         "small,hamming bits=6 distance=4,clique,,4,\n"
     )
-    command = [sys.executable, SCRIPT, tmp_path / "table.csv", "--jobs", "1", "2"]
+    command = [
+        sys.executable,
+        SCRIPT,
+        tmp_path / "table.csv",
+        "--jobs",
+        "1",
+        "2",
+        "--peers",
+        "highs",
+        "networkx",
+    ]
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.returncode, done.stdout.count("WRONG")) == (error, error)
     assert "small: 2 of 2 proved" in done.stdout
-    assert "WLMC / clique-cover" in done.stdout
+    assert "WLMC / auto" in done.stdout
+    assert "(networkx)" in done.stdout or "(highs)" in done.stdout

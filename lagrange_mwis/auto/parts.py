@@ -1,90 +1,115 @@
-"""A graph's components, solved one at a time within one run."""
+"""Parts of a graph with no edge between them, solved side by side within one run."""
 
+from collections import deque
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from lagrange_mwis.core import clock
-from lagrange_mwis.core.arrays import Int32Array, Int64Array, offsets
+from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.method import Method
+from lagrange_mwis.core.pieces import Pieces
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.search.greedy import greedy_set
+from lagrange_mwis.search.quick_bound import clique_charges
+
+Solver = Callable[[Graph, Run], Steps[None]]  # It ends once its run has stopped.
 
 _PUBLISH_EVERY = 0.1  # seconds; publishing takes time linear in the whole graph
+_TURN = 10_000  # the work of a part's turn, for each of its vertices
 
 
-class Parts:
-    """The best set and bound of each component. Their sums are those of the whole run."""
+def solve_apart(graph: Graph, part: AnyArray, run: Run, solver: Solver) -> Steps[None]:
+    """Solve each part, smallest first. One that outlasts its turn waits for all the others."""
+    if not part.any():
+        yield from solver(graph, run)
+        return
+    parts = _Parts(graph, Pieces(graph, part), run)
+    waiting = deque((parts.steps(i, solver), size) for i, size in parts.by_size())
+    try:
+        while waiting and not (run.stopped or parts.proved):
+            steps, size = waiting.popleft()
+            turn = _TURN * size
+            for work in steps:
+                yield work
+                if (turn := turn - work) < 0:
+                    waiting.append((steps, size))
+                    break
+    finally:
+        for steps, _ in waiting:
+            steps.close()
+        parts.publish()
+        if untouched := parts.untouched():
+            run.stats["parts"].append(
+                untouched | {"method": "clique-bound" if run.proved else None}
+            )
 
-    def __init__(self, graph: Graph, component: Int32Array, charges: Int64Array, run: Run) -> None:
-        self._graph, self._run = graph, run
-        self.sizes = np.bincount(component)
-        self._starts = offsets(self.sizes)
-        self._members = np.argsort(component, kind="stable")
-        self._place = np.empty(graph.n, np.int32)  # each vertex's number within its component
-        self._place[self._members] = np.arange(graph.n) - np.repeat(self._starts[:-1], self.sizes)
 
+class _Parts:
+    """The best set and bound of each part. Their sums are those of the whole run."""
+
+    def __init__(self, graph: Graph, pieces: Pieces, run: Run) -> None:
+        self._pieces, self._run = pieces, run
+        run.offer(greedy_set(graph))
         self._chosen = np.zeros(graph.n, np.bool_)
         self._chosen[run.best] = True
-        self._weights, self._bounds = (
-            np.add.reduceat(values[self._members], self._starts[:-1])
-            for values in (graph.weights * self._chosen, charges)
-        )
-        self._weight, self._bound = run.best_weight, int(self._bounds.sum())
-        self._nodes, self._published = 0, clock.now()
+        self._weights = pieces.sums(graph.weights * self._chosen).tolist()
+        self._bounds = pieces.sums(clique_charges(graph)).tolist()
+        self._weight, self._bound = run.best_weight, sum(self._bounds)
+        self._untouched = {"vertices": graph.n, "edges": graph.m}
+        self._nodes = 0  # since the last publishing
+        self.publish()
 
-    def open_parts(self) -> list[int]:
-        """List the components that are not yet solved, smallest first."""
-        parts = np.flatnonzero(self._weights < self._bounds)
-        return parts[np.argsort(self.sizes[parts], kind="stable")].tolist()  # type: ignore[no-any-return]
+    def by_size(self) -> list[tuple[int, int]]:
+        """List each part with its size, smallest first."""
+        return sorted(enumerate(self._pieces.sizes.tolist()), key=lambda pair: pair[1])
 
     @property
     def proved(self) -> bool:
         """Whether the whole run is proved, published or not."""
         return self._bound <= self._run.cutoff(self._weight)
 
-    def solve(self, part: int, method: Method, n_jobs: int) -> None:
-        """Run a method on one component, from its best set so far."""
-        whole, run = self._graph, self._run
-        vertices = self._members[self._starts[part] : self._starts[part + 1]]
-        # Unlike `induced`, this takes time in the size of the component alone.
-        degrees = whole.indptr[vertices + 1] - whole.indptr[vertices]
-        neighbours = self._place[whole.neighbours(vertices)]
-        graph = Graph(
-            offsets(degrees), neighbours, whole.exact_weights[vertices], range(len(vertices))
-        )
-        other_weight = self._weight - int(self._weights[part])
-        other_bound = self._bound - int(self._bounds[part])
-        other_nodes, start = self._nodes, np.flatnonzero(self._chosen[vertices])
+    def untouched(self) -> dict[str, int]:
+        """Size up the parts that never had a turn, if there are any."""
+        return self._untouched if self._untouched["vertices"] else {}
+
+    def steps(self, i: int, solver: Solver) -> Steps[None]:
+        """Solve one part, from its best set so far."""
+        run, graph, vertices = self._run, self._pieces.graph(i), self._pieces.members(i)
+        other_weight, other_bound = self._weight - self._weights[i], self._bound - self._bounds[i]
+        self._untouched["vertices"] -= graph.n
+        self._untouched["edges"] -= graph.m
+        nodes = 0
 
         def absorb(own: Run, _: dict[str, Any]) -> None:
-            if other_weight + own.best_weight > self._weight:
+            nonlocal nodes
+            if own.best_weight > self._weights[i]:
                 self._chosen[vertices] = False
                 self._chosen[vertices[own.best]] = True
-                self._weight = other_weight + own.best_weight
-            self._bound = min(self._bound, other_bound + own.bound)
-            self._nodes = other_nodes + own.nodes
+                self._weight += own.best_weight - self._weights[i]
+                self._weights[i] = own.best_weight
+            if own.bound < self._bounds[i]:
+                self._bound -= self._bounds[i] - own.bound
+                self._bounds[i] = own.bound
+            self._nodes, nodes = self._nodes + own.nodes - nodes, own.nodes
             if clock.now() >= self._published + _PUBLISH_EVERY:
                 self.publish()
 
-        own = Run(
+        # A gap is for the whole graph: a part may use what the other parts leave of it.
+        own = run.beside(
             graph,
-            deadline=run.deadline,
-            n_jobs=n_jobs,
-            seed=run.seed,
-            # A gap is for the whole graph: a part may use what the other parts leave of it.
-            cutoff=lambda weight: max(weight, run.cutoff(other_weight + weight) - other_bound),
-            sink=absorb,
-            interrupt=run.interrupt,
+            lambda weight: max(weight, run.cutoff(other_weight + weight) - other_bound),
+            absorb,
         )
-        own.offer(start)
-        method.run(graph, own)
-        run.tolerance += own.tolerance
+        own.offer(np.flatnonzero(self._chosen[vertices]))
+        own.report(self._bounds[i])
+        yield from solver(graph, own)
 
     def publish(self) -> None:
         """Bring the whole run up to date."""
-        run = self._run
+        run, nodes, self._nodes, self._published = self._run, self._nodes, 0, clock.now()
         if self._weight > run.best_weight:
             run.offer(np.flatnonzero(self._chosen))
-        run.report(self._bound, self._nodes - run.nodes)
-        self._published = clock.now()
+        run.report(self._bound, nodes)

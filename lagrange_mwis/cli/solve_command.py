@@ -3,6 +3,7 @@
 import json
 import sys
 import textwrap
+from collections import Counter
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Annotated, Any
@@ -114,7 +115,29 @@ def _summary(file: Path, graph: Graph, result: Result) -> str:
         "Bound": format_weight(result.bound) + f" (gap {result.gap:.2%})" * (result.gap > 0),
         "Tolerance": format_weight(result.tolerance) if result.tolerance else "",
         "Method": f"{result.method}, {nodes}, {result.seconds:.2f} s",
+        "Presolve": _wrapped(_presolve_summary(result.stats.get("presolve", {}))),
+        "Parts": _wrapped(_parts_summary(result.stats.get("parts"))),
         "Size": f"{len(vertices):,}",
-        "Vertices": f"\n{'':10}".join(textwrap.wrap(listed, 70, break_on_hyphens=False)),
+        "Vertices": _wrapped(listed),
     }
     return "\n".join(f"{name:10}{value}" for name, value in rows.items() if value)
+
+
+def _wrapped(text: str) -> str:
+    return f"\n{'':10}".join(textwrap.wrap(text, 70, break_on_hyphens=False))
+
+
+def _presolve_summary(removed: dict[str, int]) -> str:
+    rules = ", ".join(f"{rule} {count:,}" for rule, count in Counter(removed).most_common())
+    return rules and f"removed {sum(removed.values()):,} vertices: {rules}"
+
+
+def _parts_summary(parts: list[dict[str, Any]] | int | None) -> str:
+    """Group the parts of `auto` by the method that closed them. Other methods just count theirs."""
+    if not isinstance(parts, list):
+        return str(parts or "")
+    sizes: dict[str, list[int]] = {}
+    for part in parts:
+        outcome = f"closed by {part['method']}" if part["method"] else "left open"
+        sizes.setdefault(outcome, []).append(part["vertices"])
+    return ", ".join(f"{len(own):,} {how} ({sum(own):,} vertices)" for how, own in sizes.items())

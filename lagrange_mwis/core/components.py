@@ -2,16 +2,30 @@
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import Int32Array, Int64Array
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.arrays import Int32Array, Int64Array, offsets
+from lagrange_mwis.core.graph import Graph, LabelsAt
 from lagrange_mwis.core.jit import kernel
 
 
 def component_numbers(graph: Graph) -> Int32Array:
     """Return the number of each vertex's component, counting from 0."""
-    numbers = np.full(graph.n, -1, np.int32)
-    _flood(graph.indptr, graph.indices, numbers, np.empty(graph.n, np.int32))
-    return numbers
+    return _search(graph)[0]
+
+
+def in_search_order(graph: Graph) -> tuple[Graph, Int64Array]:
+    """Renumber a graph breadth first, to put neighbours close in memory. Returns the order too."""
+    order = _search(graph)[1].astype(np.int64)
+    place, indptr = np.empty(graph.n, np.int32), offsets(graph.degrees()[order])
+    place[order] = np.arange(graph.n)
+    indices = np.empty(len(graph.indices), np.int32)
+    _renumber(graph.indptr, graph.indices, order, place, indptr[:-1].copy(), indices)
+    return Graph(indptr, indices, graph.exact_weights[order], LabelsAt(graph.labels, order)), order
+
+
+def _search(graph: Graph) -> tuple[Int32Array, Int32Array]:
+    numbers, order = np.full(graph.n, -1, np.int32), np.empty(graph.n, np.int32)
+    _flood(graph.indptr, graph.indices, numbers, order)
+    return numbers, order
 
 
 @kernel
@@ -30,3 +44,19 @@ def _flood(indptr: Int64Array, indices: Int32Array, numbers: Int32Array, queue: 
                     numbers[u], queue[tail] = components, u
                     tail += 1
         components += 1
+
+
+@kernel
+def _renumber(
+    indptr: Int64Array,
+    indices: Int32Array,
+    order: Int64Array,
+    place: Int32Array,
+    ends: Int64Array,
+    out: Int32Array,
+) -> None:
+    """Append each vertex to its neighbours' lists, which so come out sorted."""
+    for new, v in enumerate(order):
+        for u in indices[indptr[v] : indptr[v + 1]]:
+            out[ends[place[u]]] = new
+            ends[place[u]] += 1

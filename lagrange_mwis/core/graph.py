@@ -197,6 +197,12 @@ def vertices_labelled(graph: Graph, labels: Iterable[Hashable], argument: str) -
     return flags
 
 
+def neighbour_sums(graph: Graph, values: AnyArray) -> AnyArray:
+    """Sum a value over the neighbours of each vertex."""
+    sums = np.add.reduceat(np.append(values[graph.indices], 0), graph.indptr[:-1])
+    return np.asarray(sums * (graph.degrees() > 0))
+
+
 def induced(graph: Graph, vertices: Int64Array) -> Graph:
     """Return the subgraph on these vertices, which must be in increasing order."""
     if len(vertices) == graph.n:

@@ -1,11 +1,11 @@
 """Searches in sorted adjacency lists, for use inside kernels."""
 
-from lagrange_mwis.core.arrays import Int32Array, Int64Array
+from lagrange_mwis.core.arrays import AnyArray, Int32Array, Int64Array
 from lagrange_mwis.core.jit import inlined
 
 
 @inlined
-def seek(indices: Int32Array, start: int, end: int, v: int) -> int:
+def seek(indices: AnyArray, start: int, end: int, v: int) -> int:
     """Return the first place from `start` on that holds at least v, in time log of the distance."""
     step = 1
     while start + step <= end and indices[start + step - 1] < v:
@@ -19,13 +19,19 @@ def seek(indices: Int32Array, start: int, end: int, v: int) -> int:
 
 
 @inlined
-def adjacent(indptr: Int64Array, indices: Int32Array, u: int, v: int) -> bool:
-    """Say whether v is in u's list, by bisection."""
-    low, high = indptr[u], indptr[u + 1]
+def holds(vertices: Int32Array, v: int) -> bool:
+    """Say whether v is in the list, by bisection."""
+    low, high = 0, len(vertices)
     while low < high:
         middle = (low + high) >> 1
-        if indices[middle] < v:
+        if vertices[middle] < v:
             low = middle + 1
         else:
             high = middle
-    return bool(low < indptr[u + 1] and indices[low] == v)
+    return bool(low < len(vertices) and vertices[low] == v)
+
+
+@inlined
+def adjacent(indptr: Int64Array, indices: Int32Array, u: int, v: int) -> bool:
+    """Say whether v is in u's list."""
+    return holds(indices[indptr[u] : indptr[u + 1]], v)

@@ -63,11 +63,11 @@ class Problem:
         """The graph whose independent sets are the solutions."""
         return self.free_graph.complement() if self._is_clique else self.free_graph
 
-    def start_from(self, initial: Iterable[Hashable]) -> Int64Array:
+    def start_from(self, initial: Iterable[Hashable], argument: str = "initial") -> Int64Array:
         """Translate the caller's solution, less any vertices that are not free."""
-        chosen = vertices_labelled(self.source, initial, "initial") ^ self._is_cover
+        chosen = vertices_labelled(self.source, initial, argument) ^ self._is_cover
         if conflict := self._conflict(chosen):
-            raise InputError(f"initial is not a solution: {conflict}.")
+            raise InputError(f"{argument} is not a solution: {conflict}.")
         return np.flatnonzero(chosen[self._free])
 
     def solution(self, found: Int64Array) -> frozenset[Hashable]:

@@ -2,7 +2,8 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,10 @@ SLICE = 20_000_000  # the work, in about nanoseconds, between two looks at a run
 
 class Level(int):
     """A set's weight in the method's units. In a report it reaches the caller in theirs."""
+
+
+def _never() -> bool:
+    return False
 
 
 class Run:
@@ -53,7 +58,7 @@ class Run:
         self.nodes = 0
         self.stats: dict[str, Any] = {}
 
-        self._weights = graph.weights
+        self._weights, self._paused = graph.weights, _never
         self._sink = sink
         self._lock = threading.RLock()
 
@@ -65,7 +70,17 @@ class Run:
     @property
     def stopped(self) -> bool:
         """Whether the method should return: it is done, out of time, or interrupted."""
-        return self.proved or self.interrupt.is_set() or clock.now() >= self.deadline
+        ended = self.proved or self.interrupt.is_set() or clock.now() >= self.deadline
+        return ended or self._paused()
+
+    @contextmanager
+    def pausing(self, when: Callable[[], bool]) -> Iterator[None]:
+        """Within the block, count as stopped once the condition holds."""
+        self._paused = when
+        try:
+            yield
+        finally:
+            self._paused = _never
 
     def offer(self, vertices: Iterable[int] | Int64Array) -> None:
         """Make this independent set the incumbent, if it is heavier."""
@@ -111,15 +126,24 @@ class Run:
                 inner.deadline = -math.inf
 
         nodes = self.nodes
-        inner = Run(
+        inner = self.beside(
             graph,
-            deadline=self.deadline,
-            n_jobs=self.n_jobs,
-            seed=self.seed,
-            cutoff=lambda weight: max(self.cutoff(weight + offset), self.threshold) - offset,
-            sink=pass_on,
-            interrupt=self.interrupt,
+            lambda weight: max(self.cutoff(weight + offset), self.threshold) - offset,
+            pass_on,
         )
-        inner.stats = self.stats
         inner.report(self.bound - offset)
         return inner
+
+    def beside(
+        self,
+        graph: Graph,
+        cutoff: Callable[[int], int],
+        sink: Callable[["Run", dict[str, Any]], None] = lambda run, details: None,
+    ) -> "Run":
+        """Make the run of another graph, with this one's limits and `stats`."""
+        limits: dict[str, Any] = {
+            name: getattr(self, name) for name in ("deadline", "n_jobs", "seed", "interrupt")
+        }
+        other = Run(graph, cutoff=cutoff, sink=sink, **limits)
+        other.stats = self.stats
+        return other

@@ -82,7 +82,7 @@ class Shifts(Generic[AnyTask]):
         self._short_ones_here = short_ones_here
         self._parallel: Any = None
         self._fetch: Callable[[], Job[AnyTask]] | None = None
-        self._nanoseconds = 0
+        self.work = 0  # nanoseconds
 
     @contextmanager
     def workers(self) -> Iterator[None]:
@@ -105,7 +105,7 @@ class Shifts(Generic[AnyTask]):
 
         `bound_elsewhere` must cover every set that is outside the given tasks.
         """
-        run, here = self._run, self._short_ones_here and self._nanoseconds > 0
+        run, here = self._run, self._short_ones_here and self.work > 0
         while True:
             tasks = [task for task in tasks if task.bound > run.threshold]
             run.report(max([bound_elsewhere, *(task.bound for task in tasks)]))
@@ -114,7 +114,7 @@ class Shifts(Generic[AnyTask]):
                 return tasks
             tasks = [task for task in tasks if task.bound < level] + self._shift(due, level, here)
             here = False
-            self._between(self._nanoseconds)
+            self._between(self.work)
 
     def _shift(self, tasks: list[AnyTask], level: int, here: bool) -> list[AnyTask]:
         run, started = self._run, clock.now()
@@ -126,7 +126,7 @@ class Shifts(Generic[AnyTask]):
             run.tolerance = max(run.tolerance, outcome.tolerance)
             run.offer(outcome.best)
             run.report(nodes=outcome.nodes)
-        self._nanoseconds += int(1e9 * (clock.now() - started))
+        self.work += int(1e9 * (clock.now() - started))
         # Interleaving restores about the order that the tasks had.
         ranked = [(place, task) for o in outcomes for place, task in enumerate(o.tasks)]
         return [task for _, task in sorted(ranked, key=lambda pair: pair[0])]

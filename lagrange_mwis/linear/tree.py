@@ -9,7 +9,7 @@ import numpy as np
 
 from lagrange_mwis.core import clock
 from lagrange_mwis.core.arrays import AnyArray, Int64Array
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.graph import Graph, neighbour_sums
 from lagrange_mwis.core.method import Search
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.weights import TOTAL_LIMIT
@@ -113,13 +113,10 @@ class BestFirst(Search):
 
     def _crowding(self, point: AnyArray) -> AnyArray:
         """Prefer the fractional vertex whose neighbours hold the most of the value."""
-        graph, values = self._graph, point * np.abs(self._graph.weights)
-        near = np.add.reduceat(np.append(values[graph.indices], 0), graph.indptr[:-1])
+        near = neighbour_sums(self._graph, point * np.abs(self._graph.weights))
         fractional = np.minimum(point, 1 - point)
         fractional[fractional <= VIOLATION] = 0
-        return np.asarray(
-            near * (graph.degrees() > 0) * fractional + VIOLATION * (fractional + point)
-        )
+        return np.asarray(near * fractional + VIOLATION * (fractional + point))
 
 
 def just_above(threshold: int) -> float:

@@ -12,7 +12,7 @@ from lagrange_mwis.core.run import Run
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.cliques import edge_cover
 from lagrange_mwis.linear.pool import Pool
-from lagrange_mwis.linear.program import Program, safe_scale
+from lagrange_mwis.linear.program import Program, Rows, safe_scale
 from lagrange_mwis.linear.separation import Separator, separate
 from lagrange_mwis.linear.tree import FREE, IN, OUT, BestFirst, Stall, Verdict, just_above
 from lagrange_mwis.search.greedy import greedy_set
@@ -31,16 +31,28 @@ class CutTree(BestFirst):
 
     _pool: Pool  # from the first `advance` on
 
-    def __init__(self, graph: Graph, separators: tuple[Separator, ...]) -> None:
+    def __init__(
+        self, graph: Graph, separators: tuple[Separator, ...], rows: Rows | None = None
+    ) -> None:
         super().__init__(graph)
-        self._separators = separators
+        self._separators, self._first_rows = separators, rows
+        self._rounds = 0
         self._weights, self._scale = graph.weights.astype(np.float64), safe_scale(graph.weights)
+
+    @property
+    def work(self) -> int:
+        """The work so far, in about nanoseconds."""
+        simplex = self._pool.simplex if hasattr(self, "_pool") else None
+        graph = self._graph
+        return self._rounds * (300_000 + 1500 * graph.n + 10 * graph.m) + (
+            simplex.work if simplex else 0
+        )
 
     def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
         """Build the program if need be, and search."""
         if not hasattr(self, "_pool"):
             run.offer(greedy_set(self._graph))
-            self._pool = Pool(edge_cover(self._graph, run))
+            self._pool = Pool(self._first_rows or edge_cover(self._graph, run))
         super().advance(run, level, until)
 
     def split(self) -> "CutTree | None":
@@ -91,7 +103,7 @@ class CutTree(BestFirst):
 
     def _solve(self, lower: AnyArray, upper: AnyArray, run: Run) -> _Estimate:
         """Solve within these bounds, from the last basis, or stop early if that prunes."""
-        pool = self._pool
+        pool, self._rounds = self._pool, self._rounds + 1
         if pool.simplex is None:
             program = Program(self._weights / self._scale, pool.rows.select(pool.active))
             pool.simplex = backend("highs").Simplex(program)

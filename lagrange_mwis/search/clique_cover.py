@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lagrange_mwis.core import bitsets
+from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.errors import InputError, require_flag, require_number, unknown
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method
@@ -93,10 +94,31 @@ class CliqueCover(Method):
         incumbents = Incumbents(graph, run, self.walks)
         if run.stopped:
             return
+        searching = Searching(graph, run, incumbents)
+        searching.advance([searching.node(np.empty(0, np.int64), np.arange(graph.n))])
+
+
+class Searching:
+    """The tuned search on one graph, from any open nodes."""
+
+    def __init__(self, graph: Graph, run: Run, incumbents: Incumbents) -> None:
         # This order only steers graphs that are too large to relabel at the root.
         order = np.argsort(graph.degrees() / graph.weights, kind="stable")
         bits = bitsets.bit_graph(graph, order)
-        root = Node(run.bound, bitsets.pack(order[:0], bits.words), bitsets.pack(order, bits.words))
-        crew = search_crew(graph, bits, order, run, incumbents)
-        with crew.workers():
-            crew.advance([root])
+        self._run, self._place, self._words = run, np.argsort(order), bits.words
+        self._crew = search_crew(graph, bits, order, run, incumbents)
+
+    @property
+    def work(self) -> int:
+        """The work so far, in about nanoseconds."""
+        return self._crew.work
+
+    def node(self, chosen: Int64Array, candidates: Int64Array) -> Node:
+        """Make the node of the sets that hold the chosen vertices and any of the candidates."""
+        sets = (bitsets.pack(self._place[own], self._words) for own in (chosen, candidates))
+        return Node(self._run.bound, next(sets), next(sets))
+
+    def advance(self, nodes: list[Node]) -> list[Node]:
+        """Search the nodes, last first, until the run stops. Returns those that are left."""
+        with self._crew.workers():
+            return self._crew.advance(nodes)

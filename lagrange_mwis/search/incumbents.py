@@ -19,15 +19,15 @@ class Walker:
     def __init__(self, graph: Graph, run: Run, worker: int = 0) -> None:
         self._run = run
         self._walk = new_walk(graph, run.best, run.seed, worker)
-        self._work = 0
+        self.work = 0
         self.dismissed = False
 
     def walk_until(self, work: float) -> None:
         """Go on until this much work is done in all. Even a stopped run gets a first slice."""
         run = self._run
-        while self._work < work and not self.dismissed and not (run.stopped and self._work):
-            quota = int(min(work - self._work + 1, SLICE))
-            self._work += quota
+        while self.work < work and not self.dismissed and not (run.stopped and self.work):
+            quota = int(min(work - self.work + 1, SLICE))
+            self.work += quota
             if walk_slice(self._walk, quota) > run.best_weight:
                 run.offer(np.flatnonzero(self._walk.best))
             else:
@@ -40,7 +40,7 @@ class Incumbents:
     def __init__(self, graph: Graph, run: Run, local_search: bool) -> None:
         run.report(int(clique_charges(graph).sum()))
         self._walker = Walker(graph, run) if local_search else None
-        self._first = graph_size(graph) + min(2000 * graph.n, 20 * graph.n**2)
+        self._first = graph_size(graph) + min(2000 * graph.n, 20 * graph.n**2, SLICE)
         if self._walker:
             self._walker.walk_until(self._first)
 
@@ -49,3 +49,9 @@ class Incumbents:
         if self._walker and search_work > SLICE // 2:
             share = min(search_work // 4, 25_000_000) + search_work // 50
             self._walker.walk_until(self._first + share)
+
+    def walk_on(self, work: int) -> None:
+        """Give the walk this much more."""
+        if self._walker:
+            self._first += work
+            self._walker.walk_until(self._walker.work + work)

@@ -43,13 +43,14 @@ class Tree:
         self._open: list[Node] = []
         self._in_hand: dict[int, list[Node]] = {}  # by worker
         self._below: list[Node] = []
-        self._level = self._bound_elsewhere = self._work = 0
+        self._level = self._bound_elsewhere = self.work = 0
         self._appetite = _BATCH
         self._dismissed = False
 
     @contextmanager
     def workers(self) -> Iterator[None]:
         """Keep the run's other workers at hand for calls of `advance`."""
+        self._dismissed = False
         with helpers(self._run.n_jobs, self._help, self._dismiss):
             yield
 
@@ -60,11 +61,14 @@ class Tree:
         outside the given nodes: it goes into the bounds that are reported on the way.
         """
         with self._changed:
-            self._level, self._bound_elsewhere, self._below = level, bound_elsewhere, []
+            self._level, self._bound_elsewhere = level, bound_elsewhere
+            self._open, self._below = [], []
             self._put(nodes)
         while batch := self._take(0):
             self._search(0, self._space, batch)
-            self._between_slices(self._work)
+            self._between_slices(self.work)
+        with self._changed:  # After a pause, the others' nodes are still needed.
+            self._changed.wait_for(lambda: self._dismissed or not self._in_hand)
         return self._below + self._open
 
     def _help(self, worker: int) -> None:
@@ -105,7 +109,7 @@ class Tree:
         with self._changed:
             del self._in_hand[worker]
             self._put((rest + batch[done.taken :])[::-1])
-            self._work += done.work
+            self.work += done.work
             # Taking only what a slice will finish at this rate keeps to one worker's order.
             self._appetite = min(done.taken * SLICE // (done.work + 1), _BATCH)
             run.report(self._bound(), done.nodes)

@@ -11,7 +11,7 @@ from lagrange_mwis.classes.chordal.recognition import recognise
 from lagrange_mwis.classes.lexicographic import lexicographic_order
 from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.graph import Graph, WeightsLike, labels_of
+from lagrange_mwis.core.graph import Graph, WeightsLike, induced, labels_of
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.prepared import Prepared
 from lagrange_mwis.core.problems import Problem
@@ -64,7 +64,9 @@ class Chordal(Method):
     @staticmethod
     def accepts(graph: Any) -> bool:
         """Say whether a graph is chordal."""
-        return not recognise(as_graph(graph, None)).flaw
+        graph = as_graph(graph, None)
+        sample = induced(graph, np.arange(graph.n // 32))  # It refutes most large graphs.
+        return not (recognise(sample).flaw or recognise(graph).flaw)
 
     @staticmethod
     def elimination_order(graph: Any) -> list[Hashable]:

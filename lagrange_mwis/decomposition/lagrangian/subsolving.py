@@ -57,13 +57,7 @@ class Subsolving:
         vertices = np.sort(self.order[bitsets.unpack(piece.later)])
         subgraph, head = induced(self.graph, vertices), int(self.graph.weights[u])
         search, floor = piece.search or self.subsolver.start(subgraph), run.threshold - head
-        own = Run(
-            subgraph,
-            deadline=run.deadline,
-            seed=run.seed,
-            cutoff=lambda weight: max(weight, floor),
-            interrupt=run.interrupt,
-        )
+        own = run.beside(subgraph, lambda weight: max(weight, floor))
         search.advance(own, level - head, until)
         run.offer(np.append(vertices[own.best], u))
         run.report(nodes=own.nodes)

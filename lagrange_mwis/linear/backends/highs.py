@@ -69,6 +69,7 @@ class Simplex:
         self._highs = _loaded(program, highspy.ObjSense.kMinimize, binary=False)
         self._highs.setOptionValue("presolve", "off")  # It would discard an unfinished basis.
         self._highs.setOptionValue("simplex_iteration_limit", _PIVOTS_BETWEEN_CHECKS)
+        self.work = 0  # in about nanoseconds
 
     def add_rows(self, rows: Rows) -> None:
         """Append rows."""
@@ -107,9 +108,9 @@ class Simplex:
     ) -> Vertex:
         """Pivot until the optimum, until the value is below the cutoff, or until stopped."""
         self._highs.setOptionValue("objective_bound", -cutoff)
-        status = _run(self._highs)
+        status = self._pivot()
         while status == ModelStatus.kIterationLimit and not stopped():
-            status = _run(self._highs)
+            status = self._pivot()
         solution = self._highs.getSolution()
         known = {ModelStatus.kOptimal: "optimal", ModelStatus.kInfeasible: "infeasible"}
         return Vertex(
@@ -117,6 +118,12 @@ class Simplex:
             np.array(solution.col_value),
             -np.array(solution.row_dual),
         )
+
+    def _pivot(self) -> Any:
+        highs, status = self._highs, _run(self._highs)
+        pivots = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
+        self.work += (pivots + 5) * (35_000 + 2 * (highs.getNumRow() + highs.getNumCol()))
+        return status
 
 
 def _loaded(program: Program, sense: Any, binary: bool) -> Any:

@@ -12,6 +12,7 @@ import numpy as np
 
 from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.heaps import Heap, pop_lowest, sift_up
 from lagrange_mwis.core.jit import inlined, kernel
 from lagrange_mwis.linear.cuts.family import VIOLATION, Family, Found, record
 
@@ -75,10 +76,10 @@ def _shortest_odd_walk(
     """
     distance, shortest, meeting = paths.distance, 1 - 2 * VIOLATION, -1
     distance[2 * seed], paths.previous[2 * seed], paths.reached[0] = 0.0, -1, 2 * seed
-    _sift_up(paths, 2 * seed, 0)
+    sift_up(_heap(paths), 2 * seed, 0)
     queued = reached = 1
     while queued and 2 * distance[paths.heap[0]] < shortest:
-        node = _pop(paths, queued)
+        node = pop_lowest(_heap(paths), queued)
         queued -= 1
         for v in indices[indptr[node >> 1] : indptr[(node >> 1) + 1]]:
             onward = 2 * v + 1 - (node & 1)
@@ -90,7 +91,7 @@ def _shortest_odd_walk(
                 reached += 1
                 queued += 1
             distance[onward], paths.previous[onward] = length, node
-            _sift_up(paths, onward, paths.place[onward])
+            sift_up(_heap(paths), onward, paths.place[onward])
             if length + distance[onward ^ 1] < shortest:
                 shortest, meeting = length + distance[onward ^ 1], onward
     for node in paths.reached[:reached]:
@@ -137,26 +138,8 @@ def _odd_cycle_within(paths: _Paths, length: int) -> tuple[int, int]:
 
 
 @inlined
-def _sift_up(paths: _Paths, node: int, hole: int) -> None:
-    while hole and paths.distance[paths.heap[(hole - 1) >> 1]] > paths.distance[node]:
-        paths.heap[hole] = parent = paths.heap[(hole - 1) >> 1]
-        paths.place[parent], hole = hole, (hole - 1) >> 1
-    paths.heap[hole], paths.place[node] = node, hole
-
-
-@inlined
-def _pop(paths: _Paths, size: int) -> int:
-    """Remove the nearest node: sink its hole to a leaf, and sift the last node up from there."""
-    heap, nearest, hole = paths.heap, int(paths.heap[0]), 0
-    while 2 * hole + 1 < size - 1:
-        child = 2 * hole + 1
-        if child + 1 < size - 1 and paths.distance[heap[child + 1]] < paths.distance[heap[child]]:
-            child += 1
-        heap[hole], paths.place[heap[child]] = heap[child], hole
-        hole = child
-    if size > 1:
-        _sift_up(paths, heap[size - 1], hole)
-    return nearest
+def _heap(paths: _Paths) -> Heap:
+    return Heap(paths.distance, paths.heap, paths.place)
 
 
 odd_cycle = Family("odd-cycle", _find)

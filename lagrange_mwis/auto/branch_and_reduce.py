@@ -1,0 +1,111 @@
+"""Branch-and-reduce: presolve at every node, and split the graph as it falls apart."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from lagrange_mwis.auto.parts import Solver, solve_apart
+from lagrange_mwis.core.arrays import Int64Array
+from lagrange_mwis.core.components import component_numbers
+from lagrange_mwis.core.graph import Graph, induced
+from lagrange_mwis.core.run import SLICE, Run
+from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.reductions.lifting import selection
+from lagrange_mwis.reductions.reducer import QUICK_RULES, RULES, Reducer
+from lagrange_mwis.search.clique_cover import CliqueCover
+from lagrange_mwis.search.clique_dual import CliqueDual
+from lagrange_mwis.search.cliques import covering_cliques
+
+_LEAF = 120  # vertices; the search finishes such a node sooner than more branching would
+_ROOT_WORK_PER_VERTEX = 2_000_000
+_NODE_WORK = 300_000  # for setting a node up
+
+
+class _Node(NamedTuple):
+    """A graph whose sets, lifted, are sets of the root that are heavier by the offset."""
+
+    graph: Graph
+    offset: int
+    lifts: tuple[Callable[[Int64Array], Int64Array], ...]  # the root's first
+    bound: int
+
+    def lift(self, vertices: Int64Array) -> Int64Array:
+        for lift in reversed(self.lifts):
+            vertices = lift(vertices)
+        return vertices
+
+    def keeping(self, kept: Int64Array, included: Int64Array) -> "_Node":
+        graph, stage = self.graph, selection(self.graph.n, kept, included)
+        offset = self.offset + int(graph.weights[included].sum())
+        return _Node(induced(graph, kept), offset, (*self.lifts, stage.lift), self.bound)
+
+
+def branch_and_reduce(graph: Graph, run: Run, solve_part: Solver) -> Steps[None]:
+    """Search depth first. `solve_part` takes the components that split off a node."""
+    stack = [_Node(graph, 0, (), run.bound)]
+    while stack:
+        node = stack.pop()
+        children = (yield from _expand(node, run, solve_part)) if node.bound > run.threshold else []
+        if run.stopped:  # The node may have been left half done.
+            return
+        stack += children
+        run.report(max((node.bound for node in stack), default=0), nodes=1)
+        yield _NODE_WORK
+
+
+def _expand(node: _Node, run: Run, solve_part: Solver) -> Steps[list[_Node]]:
+    reducer = Reducer(node.graph, run, _ROOT_WORK_PER_VERTEX)
+    yield from reducer.reduce(QUICK_RULES if node.lifts else RULES)
+    node = _Node(
+        reducer.kernel, node.offset + reducer.offset, (*node.lifts, reducer.lift), node.bound
+    )
+    if node.graph.n > _LEAF:
+        node = yield from _bounded(node, run)
+        if node.bound <= run.threshold:
+            return []
+        node = yield from _largest_component(node, run, solve_part)
+    if node.graph.n > _LEAF:
+        return _children(node)
+
+    floor = run.threshold - node.offset
+    leaf = run.beside(node.graph, lambda weight: max(weight, floor))
+    leaf.n_jobs = 1
+    if not leaf.proved:
+        CliqueCover(local_search=False).run(node.graph, leaf)
+    if leaf.best_weight > floor:
+        run.offer(node.lift(leaf.best))
+    yield _NODE_WORK + 5000 * leaf.nodes
+    return []
+
+
+def _bounded(node: _Node, run: Run) -> Steps[_Node]:
+    cliques = yield from covering_cliques(node.graph)
+    assert cliques is not None
+    dual = CliqueDual(node.graph, cliques)
+    while not dual.is_cold and dual.bound + node.offset > run.threshold:
+        yield dual.step(SLICE)
+    return node._replace(bound=min(node.bound, dual.bound + node.offset))
+
+
+def _largest_component(node: _Node, run: Run, solve_part: Solver) -> Steps[_Node]:
+    """Solve all other components, and fold their best sets into the node."""
+    component = component_numbers(node.graph)
+    is_kept = component == np.bincount(component).argmax()
+    if is_kept.all():
+        return node
+    others = np.flatnonzero(~is_kept)
+    rest = induced(node.graph, others)
+    own = run.beside(rest, lambda weight: weight)
+    own.stats = {"parts": []}
+    yield from solve_apart(rest, component_numbers(rest), own, solve_part)
+    return node.keeping(np.flatnonzero(is_kept), others[own.best])
+
+
+def _children(node: _Node) -> list[_Node]:
+    """Take the vertex of highest degree, or do without it. The last child is searched first."""
+    graph = node.graph
+    v = np.lexsort((graph.weights, graph.degrees()))[-1:]
+    others, apart = np.ones((2, graph.n), np.bool_)
+    others[v] = apart[v] = apart[graph.neighbours(v)] = False
+    return [node.keeping(np.flatnonzero(apart), v), node.keeping(np.flatnonzero(others), v[:0])]

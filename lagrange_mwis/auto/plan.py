@@ -1,0 +1,112 @@
+"""The outline of `auto`: reduce, split, reduce further where that pays, and race on the rest."""
+
+from collections import Counter
+
+import numpy as np
+
+from lagrange_mwis.auto.parts import Solver, solve_apart
+from lagrange_mwis.auto.race import race
+from lagrange_mwis.auto.small import SMALL, note_part, search_small
+from lagrange_mwis.classes.bipartite.recognition import two_colour
+from lagrange_mwis.classes.chordal.method import Chordal
+from lagrange_mwis.classes.flow import heaviest_across
+from lagrange_mwis.core.components import component_numbers
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.reductions.reducer import GENTLE_RULES, RULES, Reducer
+from lagrange_mwis.search.greedy import greedy_set
+from lagrange_mwis.search.quick_bound import clique_charges
+
+_GROUPED = 500  # Components of fewer vertices are reduced together, which saves set-up.
+_MAX_DEGREE = 100  # Past this mean degree, neither struction nor the critical set removes much.
+
+# Presolve goes on while it removes a vertex for about this much work.
+_GENTLE_WORK, _STRUCTION_WORK = 30_000, 200_000
+
+# Struction hides the odd cycles and cliques that make a relaxation tight, and adds to the width. So
+# its kernel is used only if it has at most this share of the vertices and edges.
+_WORTH_STRUCTION = 0.6
+
+
+def solve_reduced(graph: Graph, run: Run) -> Steps[None]:
+    """Apply the rules that keep a graph's structure, and solve what they leave."""
+    reducer = Reducer(graph, run, _GENTLE_WORK)
+    reducer.renumber()
+    yield from reducer.reduce(GENTLE_RULES)
+    yield from _solve_kernel(reducer, run, _solve_groups)
+
+
+def _solve_kernel(reducer: Reducer, run: Run, solver: Solver) -> Steps[None]:
+    kernel = reducer.kernel
+    run.stats["presolve"] = dict(Counter(run.stats["presolve"]) + reducer.removed)
+    inner = run.within(kernel, reducer.lift, reducer.offset)
+    if kernel.n and not inner.stopped:
+        yield from solver(kernel, inner)
+    elif kernel.n:
+        _give_up(kernel, inner)
+
+
+def _solve_groups(graph: Graph, run: Run) -> Steps[None]:
+    component = component_numbers(graph)
+    is_large = np.bincount(component) >= _GROUPED
+    group = (np.cumsum(is_large) * is_large)[component]
+    yield from solve_apart(graph, group - group.min(), run, _solve_group)
+
+
+def _solve_group(graph: Graph, run: Run) -> Steps[None]:
+    if _solved_outright(graph, run):
+        yield 100 * (graph.n + graph.m)
+        return
+    reducer = Reducer(graph, run, _STRUCTION_WORK)
+    if 2 * graph.m <= _MAX_DEGREE * graph.n:
+        yield from reducer.reduce(RULES)
+    if reducer.kernel.n + reducer.kernel.m <= _WORTH_STRUCTION * (graph.n + graph.m):
+        yield from _solve_kernel(reducer, run, _solve_components)
+    elif run.stopped or component_numbers(graph).any():
+        yield from _solve_components(graph, run)
+    else:
+        yield from race(graph, run, solve_component)
+
+
+def _solve_components(graph: Graph, run: Run) -> Steps[None]:
+    yield from solve_apart(graph, component_numbers(graph), run, solve_component)
+
+
+def solve_component(graph: Graph, run: Run) -> Steps[None]:
+    """Solve a connected graph that has been reduced."""
+    if _solved_outright(graph, run):
+        yield 100 * (graph.n + graph.m) + 500_000
+    else:
+        yield from race(graph, run, solve_component)
+
+
+def _solved_outright(graph: Graph, run: Run) -> bool:
+    """Solve a graph that is small, bipartite or chordal, and say whether nothing is left to do."""
+    if run.proved:
+        note_part(graph, run, "clique-bound")
+    elif graph.n <= SMALL:
+        search_small(graph, run)
+    elif run.stopped:
+        _give_up(graph, run)
+    elif not (sides := two_colour(graph)).flaw:
+        left = sides.left
+        if copies := heaviest_across(graph, graph.weights * left, graph.weights * ~left, run):
+            run.offer(found := np.flatnonzero(np.where(left, *copies)))
+            run.conclude(int(graph.weights[found].sum()))
+            note_part(graph, run, "bipartite")
+        else:
+            _give_up(graph, run)
+    elif Chordal.accepts(graph):
+        Chordal().run(graph, run)
+        note_part(graph, run, "chordal")
+    else:
+        return False
+    return True
+
+
+def _give_up(graph: Graph, run: Run) -> None:
+    """Leave a first set and bound."""
+    run.offer(greedy_set(graph))
+    run.report(int(clique_charges(graph).sum()))
+    note_part(graph, run, "clique-bound")

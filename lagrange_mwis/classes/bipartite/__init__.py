@@ -1,0 +1,1 @@
+"""Bipartite graphs: those without an odd cycle."""

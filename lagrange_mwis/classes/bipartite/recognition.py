@@ -1,0 +1,48 @@
+"""The two sides of a graph, by breadth-first search."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lagrange_mwis.core.arrays import BoolArray, Int32Array, Int64Array
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.jit import kernel
+
+_UNSEEN = -1
+
+
+class Sides(NamedTuple):
+    """A two-colouring, as far as it got."""
+
+    graph: Graph
+    left: BoolArray
+    parent: Int32Array  # in the search; a root is its own
+    flaw: tuple[int, int] | None  # an edge within one side
+
+
+def two_colour(graph: Graph) -> Sides:
+    """Colour a graph in linear time, or stop at the first odd cycle."""
+    left, parent = np.zeros(graph.n, np.bool_), np.full(graph.n, _UNSEEN, np.int32)
+    u, v = _colour(graph.indptr, graph.indices, left, parent, np.empty(graph.n, np.int32))
+    return Sides(graph, left, parent, None if u == _UNSEEN else (u, v))
+
+
+@kernel
+def _colour(
+    indptr: Int64Array, indices: Int32Array, left: BoolArray, parent: Int32Array, queue: Int32Array
+) -> tuple[int, int]:
+    head = tail = 0
+    for root in range(len(left)):
+        if parent[root] == _UNSEEN:
+            parent[root], left[root], queue[tail] = root, True, root
+            tail += 1
+        while head < tail:
+            v = queue[head]
+            head += 1
+            for u in indices[indptr[v] : indptr[v + 1]]:
+                if parent[u] == _UNSEEN:
+                    parent[u], left[u], queue[tail] = v, not left[v], u
+                    tail += 1
+                elif left[u] == left[v]:
+                    return int(u), int(v)
+    return _UNSEEN, _UNSEEN

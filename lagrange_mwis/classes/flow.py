@@ -1,0 +1,128 @@
+"""A heaviest independent set of a bipartite graph, from a minimum cut by push-relabel.
+
+Each vertex v has a left copy, node 2v, and a right copy, node 2v + 1. A left copy can send any
+amount to the right copies of its neighbours. All amounts are exact 64-bit integers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lagrange_mwis.core.arrays import BoolArray, Int32Array, Int64Array
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.jit import inlined, kernel
+from lagrange_mwis.core.lists import seek
+from lagrange_mwis.core.run import Run
+
+_CUT_OFF = 2**31 - 2  # the label of a node from which no path leads to the sink
+
+
+class Network(NamedTuple):
+    """A preflow."""
+
+    indptr: Int64Array
+    indices: Int32Array
+    flows: Int64Array  # by side and arc: what the left end sends the right; each is there twice
+    excess: Int64Array  # by node; below 0 for a right copy that can still pass some to the sink
+    labels: Int32Array
+    current: Int64Array  # by node: the first arc that may still be admissible
+    ring: Int32Array  # the nodes with an excess
+
+
+def heaviest_across(
+    graph: Graph, left: Int64Array, right: Int64Array, run: Run
+) -> tuple[BoolArray, BoolArray] | None:
+    """Flag the left and right copies of a heaviest set, under these weights. None if stopped."""
+    nodes = 2 * graph.n
+    network = Network(
+        graph.indptr,
+        graph.indices,
+        np.zeros((2, len(graph.indices)), np.int64),
+        np.column_stack((left, -right)).ravel(),
+        np.empty(nodes, np.int32),
+        np.empty(nodes, np.int64),
+        np.empty(nodes + 1, np.int32),
+    )
+    while _push_for_a_while(network):
+        if run.stopped:
+            return None
+    return network.labels[::2] == _CUT_OFF, network.labels[1::2] != _CUT_OFF
+
+
+@kernel
+def _push_for_a_while(network: Network) -> bool:
+    """Relabel all nodes, and discharge for about as long again. False if nothing was to do."""
+    indptr, _, _, excess, labels, current, ring = network
+    _label_by_distance(network)
+    head = tail = 0
+    for x in range(len(labels)):
+        current[x] = indptr[x >> 1]
+        if excess[x] > 0 and labels[x] != _CUT_OFF:
+            ring[tail] = x
+            tail += 1
+    busy, work = tail > 0, 4 * len(labels) + len(network.indices)
+    while head != tail and work > 0:
+        x, head = ring[head], head + 1 if head + 1 < len(ring) else 0
+        tail, spent = _discharge(network, x, tail)
+        work -= spent
+    return busy
+
+
+@inlined
+def _label_by_distance(network: Network) -> None:
+    indptr, indices, flows, excess, labels, _, queue = network
+    head = tail = 0
+    for x in range(len(labels)):
+        labels[x] = 0 if excess[x] < 0 else _CUT_OFF
+        queue[tail] = x
+        tail += excess[x] < 0
+    while head < tail:
+        x, side = queue[head], queue[head] & 1
+        head += 1
+        for arc in range(indptr[x >> 1], indptr[(x >> 1) + 1]):
+            if side or flows[0, arc] > 0:
+                y = 2 * indices[arc] + 1 - side
+                if labels[y] == _CUT_OFF:
+                    labels[y], queue[tail] = labels[x] + 1, y
+                    tail += 1
+
+
+@inlined
+def _discharge(network: Network, x: int, tail: int) -> tuple[int, int]:
+    """Push away a node's excess, relabelling as needed. Returns the ring's tail, and the work."""
+    indptr, indices, flows, excess, labels, current, ring = network
+    v, side, arc, work = x >> 1, x & 1, current[x], 4
+    while excess[x] > 0 and labels[x] != _CUT_OFF:
+        if arc == indptr[v + 1]:
+            arc = _relabel(network, x)
+            work += 4 + indptr[v + 1] - indptr[v]
+            continue
+        u = indices[arc]
+        y = 2 * u + 1 - side
+        amount = min(excess[x], flows[1, arc]) if side else excess[x]
+        if amount == 0 or labels[y] != labels[x] - 1:
+            arc += 1
+            continue
+        change = -amount if side else amount
+        flows[side, arc] += change
+        flows[1 - side, seek(indices, indptr[u], indptr[u + 1], v)] += change
+        if -amount < excess[y] <= 0:
+            ring[tail], tail = y, tail + 1 if tail + 1 < len(ring) else 0
+        excess[x] -= amount
+        excess[y] += amount
+    current[x] = arc
+    return tail, work
+
+
+@inlined
+def _relabel(network: Network, x: int) -> int:
+    """Lift a node just above its lowest residual neighbour, and return the arc to that."""
+    indptr, indices, flows, _, labels, _, _ = network
+    side, lowest, first = x & 1, len(labels), indptr[x >> 1]
+    for arc in range(indptr[x >> 1], indptr[(x >> 1) + 1]):
+        if not side or flows[1, arc] > 0:
+            label = labels[2 * indices[arc] + 1 - side]
+            if label < lowest:
+                lowest, first = label, arc
+    labels[x] = lowest + 1 if lowest < len(labels) else _CUT_OFF
+    return int(first)

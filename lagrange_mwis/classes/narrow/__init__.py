@@ -1,0 +1,1 @@
+"""Graphs of small elimination width, which dynamic programming solves."""

@@ -1,0 +1,1 @@
+"""Presolve: rules that shrink a graph and keep its optimum, and the way back."""

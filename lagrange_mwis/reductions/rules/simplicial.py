@@ -1,0 +1,27 @@
+"""A vertex whose neighbours form a clique transfers its weight: at most one of them is chosen."""
+
+from lagrange_mwis.core.jit import inlined
+from lagrange_mwis.core.lists import seek
+from lagrange_mwis.reductions.store import Store, degree, listed, neighbours, spend, transfer
+
+_MAX_DEGREE = 1024
+
+
+@inlined
+def transfer_simplicial(store: Store, v: int) -> bool:
+    """Settle v if it is simplicial."""
+    if degree(store, v) > _MAX_DEGREE:
+        return False
+    clique = neighbours(store, v)
+    for u in clique:
+        if degree(store, u) < len(clique):
+            return False
+    for i, u in enumerate(clique):
+        own, place = listed(store, u), 0
+        for x in clique[i + 1 :]:
+            place = seek(own, place, len(own), x)
+            spend(store, 4)
+            if place == len(own) or own[place] != x:
+                return False
+    transfer(store, v)
+    return True
