@@ -5,8 +5,8 @@ relative to the table, or is a generator with its arguments, as in "gnp n=300 p=
 Optional columns, named after the peers, hold seconds from another machine. WLMC is in no package
 registry, so its seconds are scaled by the ratio of Cliquer's here to Cliquer's there.
 
-Cliquer runs first. Of the other peers only the fastest matters, so each is stopped once it has taken
-longer than the best so far; the table's seconds say whom to try first.
+Cliquer runs first. Of the other peers only the fastest matters, so each is stopped once it is
+slower than the best so far; the table's seconds say whom to try first.
 
 The first method on the first number of jobs is the one compared with the peers. The exit status is
 1 if any answer is wrong.

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-Solve = Callable[[], list[int] | None]  # It returns None if the time ran out.
+Solve = Callable[[], list[int] | int | None]  # the set, its weight, or a count; None if out of time
 
 _GRACE = 0.5  # seconds past its limit, after which a peer is killed
 
@@ -125,6 +125,58 @@ def _networkx(data: Any, limit: float) -> Solve:
     return lambda: nx.max_weight_clique(graph)[0]
 
 
+def _flow_network(data: Any) -> tuple[Any, Any, Any, Any]:
+    """Return the arcs and their capacities, and flag the left side, which is the first half."""
+    weights, n = data["weights"], len(data["weights"])
+    left, vertices = np.arange(n) < n // 2, np.arange(n)
+    tails = vertices.repeat(np.diff(data["indptr"]))
+    inner = left[tails]
+    return (
+        np.append(tails[inner], np.where(left, n, vertices)).astype(np.int32),
+        np.append(data["indices"][inner], np.where(left, vertices, n + 1)).astype(np.int32),
+        np.append(np.full(inner.sum(), weights.sum()), weights),
+        left,
+    )
+
+
+def _scipy_flow(data: Any, limit: float) -> Solve:
+    from scipy.sparse import csgraph, csr_array
+
+    tails, heads, capacities, left = _flow_network(data)
+    n = len(left)
+    network = csr_array((capacities.astype(np.int32), (tails, heads)), (n + 2, n + 2))
+    return lambda: int(data["weights"].sum() - csgraph.maximum_flow(network, n, n + 1).flow_value)
+
+
+def _ortools_flow(data: Any, limit: float) -> Solve:
+    from ortools.graph.python.max_flow import SimpleMaxFlow
+
+    *arcs, left = _flow_network(data)
+    network = SimpleMaxFlow()
+    network.add_arcs_with_capacity(*arcs)
+
+    def solve() -> int:
+        network.solve(len(left), len(left) + 1)
+        return int(data["weights"].sum() - network.optimal_flow())
+
+    return solve
+
+
+def _igraph(task: str) -> Callable[[Any, float], Solve]:
+    def build(data: Any, limit: float) -> Solve:
+        import igraph
+
+        tails = np.arange(len(data["weights"])).repeat(np.diff(data["indptr"]))
+        edges = np.column_stack((tails, data["indices"]))
+        graph = igraph.Graph(len(data["weights"]), edges[tails < data["indices"]].tolist())
+        if task == "sets":
+            return lambda: len(graph.independent_vertex_sets()) + 1
+        complement = graph.complementer(loops=False)
+        return lambda: len(complement.maximal_cliques())
+
+    return build
+
+
 class Peer(NamedTuple):
     """How to run a solver, and what it can take."""
 
@@ -143,7 +195,13 @@ PEERS = {
     "scip": Peer("pyscipopt", _scip, needs_model=True),
     "networkx": Peer("networkx", _networkx, max_total=2**62, max_vertices=2000),
 }
-HEURISTICS = {"chils": Peer("chszlablib", _kamis(False, heuristic=True), max_total=2**31 - 1)}
+SPECIALISTS = {
+    "igraph-sets": Peer("igraph", _igraph("sets")),
+    "igraph-maximal": Peer("igraph", _igraph("maximal")),
+    "scipy-flow": Peer("scipy", _scipy_flow),
+    "ortools-flow": Peer("ortools", _ortools_flow),
+    "chils": Peer("chszlablib", _kamis(False, heuristic=True), max_total=2**31 - 1),
+}
 
 
 class Posed:
@@ -166,7 +224,7 @@ class Posed:
 
     def run(self, name: str, limit: float) -> Outcome | None:
         """Time one peer, or return None if it is not installed or cannot take the graph."""
-        peer, graph, weights = (PEERS | HEURISTICS)[name], self._graph, self._graph.weights
+        peer, graph, weights = (PEERS | SPECIALISTS)[name], self._graph, self._graph.weights
         fits = weights.dtype == np.int64 and weights.sum() <= peer.max_total
         if not (find_spec(peer.module) and graph.n <= peer.max_vertices):
             return None
@@ -177,7 +235,7 @@ class Posed:
         path = Path(self._folder.name, "graph.npz")
         np.savez(path, **arrays, **(self._model if peer.needs_model else {}))
         seconds, vertices = _call([sys.executable, __file__, name, str(path), str(limit)], limit)
-        return Outcome(seconds, None if vertices is None else weights[vertices].sum())
+        return Outcome(seconds, weights[vertices].sum() if isinstance(vertices, list) else vertices)
 
 
 def _call(command: list[str], limit: float) -> tuple[float, list[int] | None]:
@@ -197,7 +255,7 @@ def _call(command: list[str], limit: float) -> tuple[float, list[int] | None]:
 def main() -> None:
     """Be one peer's process."""
     name, path, limit = sys.argv[1:]
-    solve = (PEERS | HEURISTICS)[name].build(np.load(path), float(limit))
+    solve = (PEERS | SPECIALISTS)[name].build(np.load(path), float(limit))
     print("built", flush=True)
     started = time.perf_counter()
     vertices = solve()

@@ -22,6 +22,7 @@ from lagrange_mwis.pricer import Pricer
 __version__ = "0.1.0"
 __all__ = [
     "Auto",
+    "Bipartite",
     "BranchAndCut",
     "BranchAndPrice",
     "Chordal",
@@ -30,6 +31,8 @@ __all__ = [
     "Event",
     "Graph",
     "InputError",
+    "Interval",
+    "Intervals",
     "Lagrangian",
     "LocalSearch",
     "Method",
@@ -37,37 +40,53 @@ __all__ = [
     "Model",
     "Presolved",
     "Pricer",
+    "Range",
     "Relaxation",
     "Result",
+    "Rows",
     "Run",
     "Search",
     "Status",
+    "Tolerances",
     "cuts",
+    "enumeration",
     "formulations",
     "generators",
+    "holes",
     "presolve",
     "read",
     "solve",
+    "tolerances",
     "write",
 ]
 
 # These load Numba, so they are imported when first named. A module has no attribute to look up.
 _LAZY = {attribute: (module, attribute) for module, attribute in _METHODS.values()} | {
     "Cut": ("linear.cuts.family", "Cut"),
+    "Intervals": ("classes.interval.intervals", "Intervals"),
     "Model": ("linear.model", "Model"),
     "Presolved": ("reductions.presolved", "Presolved"),
     "presolve": ("reductions.presolved", "presolve"),
     "Relaxation": ("linear.relaxation", "Relaxation"),
+    "Range": ("sensitivity.report", "Range"),
+    "Tolerances": ("sensitivity.report", "Tolerances"),
+    "tolerances": ("sensitivity.analysis", "tolerances"),
     "cuts": ("linear.cuts", ""),
+    "enumeration": ("enumeration", ""),
+    "holes": ("holes", ""),
     "formulations": ("formulations", ""),
 }
 
 if _TYPE_CHECKING:
-    from lagrange_mwis import formulations
+    from lagrange_mwis import enumeration, formulations, holes
     from lagrange_mwis.auto.method import Auto
+    from lagrange_mwis.classes.bipartite.method import Bipartite
     from lagrange_mwis.classes.chordal.method import Chordal
+    from lagrange_mwis.classes.interval.intervals import Intervals
+    from lagrange_mwis.classes.interval.method import Interval
     from lagrange_mwis.decomposition.branch_and_price import BranchAndPrice
     from lagrange_mwis.decomposition.lagrangian.method import Lagrangian
+    from lagrange_mwis.enumeration.method import Rows
     from lagrange_mwis.linear import cuts
     from lagrange_mwis.linear.cuts.family import Cut
     from lagrange_mwis.linear.model import Model
@@ -77,6 +96,8 @@ if _TYPE_CHECKING:
     from lagrange_mwis.reductions.presolved import Presolved, presolve
     from lagrange_mwis.search.clique_cover import CliqueCover
     from lagrange_mwis.search.local_search import LocalSearch
+    from lagrange_mwis.sensitivity.analysis import tolerances
+    from lagrange_mwis.sensitivity.report import Range, Tolerances
 else:
 
     def __getattr__(name: str) -> object:

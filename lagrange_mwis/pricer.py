@@ -11,8 +11,9 @@ import numpy as np
 
 from lagrange_mwis.core import clock
 from lagrange_mwis.core.arrays import AnyArray, Int64Array
+from lagrange_mwis.core.conduct import deadline_of
 from lagrange_mwis.core.convert import as_graph
-from lagrange_mwis.core.errors import InputError, require_number
+from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import WeightsLike, labels_of
 from lagrange_mwis.core.method import Method, exact_method
 from lagrange_mwis.core.prepared import Terms, price
@@ -75,7 +76,7 @@ class Pricer:
         may be "gap". The weights are a sequence in vertex order, or a mapping by label.
         """
         started = clock.now()
-        seconds = math.inf if time_limit is None else require_number("time_limit", time_limit)
+        seconds = deadline_of(0, time_limit)
         units, unit, tolerance, number, weigh = self._weighting(weights)
         floor = 0 if above is None else _floor(above, unit)
         with self._lock:

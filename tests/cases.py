@@ -75,3 +75,20 @@ def chordal_graphs(draw):
     for i, v in enumerate(order):
         graph.add_edges_from(combinations(set(graph[v]) & set(order[i:]), 2))
     return graph
+
+
+@st.composite
+def interval_lists(draw):
+    """Few distinct ends, so that many intervals nest, coincide, touch or are points."""
+    ends = st.tuples(st.integers(0, 7), st.integers(0, 7)).map(sorted)
+    pairs, weights = draw(st.lists(ends, max_size=9)), draw(st.sampled_from(EXACT_WEIGHTS))
+    return pairs, [draw(weights) for _ in pairs]
+
+
+def conflict_graph(pairs, weights, touching):
+    graph = nx.Graph()
+    graph.add_nodes_from((v, {"weight": weight}) for v, weight in enumerate(weights))
+    for (u, (a, b)), (v, (c, d)) in combinations(enumerate(pairs), 2):
+        if (a <= d and c <= b) if touching == "conflict" else (a < d and c < b):
+            graph.add_edge(u, v)
+    return graph

@@ -23,7 +23,7 @@ def test_a_time_limit_leaves_a_set_and_a_bound(method, n_jobs, time_limit):
     result = lm.solve(graph, method=method, n_jobs=n_jobs, time_limit=time_limit)
     assert result.status == ("feasible" if method == "local-search" else "time-limit")
     assert 0 < result.weight < result.bound <= graph.weights.sum()
-    assert method in ("milp", "branch-and-cut") or result.bound < graph.weights.sum()
+    assert method in ("milp", "branch-and-cut", "rows") or result.bound < graph.weights.sum()
     assert is_solution(graph.to_networkx(), result.vertices)
 
 

@@ -57,4 +57,7 @@ class Auto(Method):
         if not (found := recognise(graph)).flaw:
             return Frank(graph, found.order)
         otherwise = super().prepare(graph)
-        return PreparedSearch(graph, otherwise) if graph.n <= NARROW else otherwise
+        is_shallow = (
+            graph.n <= 2 * SMALL or graph.m >= graph.n**2 / 40
+        )  # Else presolve does better.
+        return PreparedSearch(graph, otherwise) if is_shallow and graph.n <= NARROW else otherwise

@@ -7,9 +7,8 @@ import numpy as np
 from lagrange_mwis.auto.parts import Solver, solve_apart
 from lagrange_mwis.auto.race import race
 from lagrange_mwis.auto.small import SMALL, note_part, search_small
-from lagrange_mwis.classes.bipartite.recognition import two_colour
+from lagrange_mwis.classes.bipartite.method import Bipartite
 from lagrange_mwis.classes.chordal.method import Chordal
-from lagrange_mwis.classes.flow import heaviest_across
 from lagrange_mwis.core.components import component_numbers
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import Run
@@ -89,14 +88,9 @@ def _solved_outright(graph: Graph, run: Run) -> bool:
         search_small(graph, run)
     elif run.stopped:
         _give_up(graph, run)
-    elif not (sides := two_colour(graph)).flaw:
-        left = sides.left
-        if copies := heaviest_across(graph, graph.weights * left, graph.weights * ~left, run):
-            run.offer(found := np.flatnonzero(np.where(left, *copies)))
-            run.conclude(int(graph.weights[found].sum()))
-            note_part(graph, run, "bipartite")
-        else:
-            _give_up(graph, run)
+    elif Bipartite.accepts(graph):
+        Bipartite().run(graph, run)
+        note_part(graph, run, "bipartite")
     elif Chordal.accepts(graph):
         Chordal().run(graph, run)
         note_part(graph, run, "chordal")

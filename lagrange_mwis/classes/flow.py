@@ -10,11 +10,12 @@ import numpy as np
 
 from lagrange_mwis.core.arrays import BoolArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.jit import inlined, kernel
+from lagrange_mwis.core.jit import inlined, kernel, vectorised
 from lagrange_mwis.core.lists import seek
 from lagrange_mwis.core.run import Run
 
-_CUT_OFF = 2**31 - 2  # the label of a node from which no path leads to the sink
+CUT_OFF = 2**31 - 2  # the label of a node from which no path leads to the sink
+BANNED = CUT_OFF + 1  # the label of one that no path may use
 
 
 class Network(NamedTuple):
@@ -33,39 +34,73 @@ def heaviest_across(
     graph: Graph, left: Int64Array, right: Int64Array, run: Run
 ) -> tuple[BoolArray, BoolArray] | None:
     """Flag the left and right copies of a heaviest set, under these weights. None if stopped."""
+    if (network := maximum_preflow(graph, left, right, run)) is None:
+        return None
+    return network.labels[::2] == CUT_OFF, network.labels[1::2] != CUT_OFF
+
+
+def maximum_preflow(graph: Graph, left: Int64Array, right: Int64Array, run: Run) -> Network | None:
+    """Send all that can reach the sink, from these supplies to these demands. None if stopped."""
     nodes = 2 * graph.n
     network = Network(
         graph.indptr,
         graph.indices,
         np.zeros((2, len(graph.indices)), np.int64),
         np.column_stack((left, -right)).ravel(),
-        np.empty(nodes, np.int32),
+        np.zeros(nodes, np.int32),
         np.empty(nodes, np.int64),
         np.empty(nodes + 1, np.int32),
     )
     while _push_for_a_while(network):
         if run.stopped:
             return None
-    return network.labels[::2] == _CUT_OFF, network.labels[1::2] != _CUT_OFF
+    return network
 
 
 @kernel
 def _push_for_a_while(network: Network) -> bool:
     """Relabel all nodes, and discharge for about as long again. False if nothing was to do."""
+    tail = restart(network)
+    discharge_all(network, tail, 4 * len(network.labels) + len(network.indices))
+    return tail > 0
+
+
+@kernel
+def label(network: Network) -> None:
+    """Make each label the node's distance to the sink."""
+    restart(network)
+
+
+@vectorised
+def sum_of_negatives(values: Int64Array) -> int:
+    """Sum the values below 0."""
+    total = 0
+    for i in range(len(values)):
+        total += min(values[i], 0)
+    return total
+
+
+@inlined
+def restart(network: Network) -> int:
+    """Make the labels exact, and count the nodes with an excess to send. They fill the ring."""
     indptr, _, _, excess, labels, current, ring = network
     _label_by_distance(network)
-    head = tail = 0
+    tail = 0
     for x in range(len(labels)):
-        current[x] = indptr[x >> 1]
-        if excess[x] > 0 and labels[x] != _CUT_OFF:
-            ring[tail] = x
-            tail += 1
-    busy, work = tail > 0, 4 * len(labels) + len(network.indices)
-    while head != tail and work > 0:
+        current[x], ring[tail] = indptr[x >> 1], x
+        tail += excess[x] > 0 and labels[x] < CUT_OFF
+    return tail
+
+
+@inlined
+def discharge_all(network: Network, tail: int, work: int) -> bool:
+    """Discharge the ring's first nodes and all that they wake. Says whether the work ran out."""
+    head, ring = 0, network.ring
+    while head != tail and work >= 0:
         x, head = ring[head], head + 1 if head + 1 < len(ring) else 0
         tail, spent = _discharge(network, x, tail)
         work -= spent
-    return busy
+    return head != tail
 
 
 @inlined
@@ -73,7 +108,7 @@ def _label_by_distance(network: Network) -> None:
     indptr, indices, flows, excess, labels, _, queue = network
     head = tail = 0
     for x in range(len(labels)):
-        labels[x] = 0 if excess[x] < 0 else _CUT_OFF
+        labels[x] = 0 if excess[x] < 0 else max(labels[x], CUT_OFF)
         queue[tail] = x
         tail += excess[x] < 0
     while head < tail:
@@ -82,7 +117,7 @@ def _label_by_distance(network: Network) -> None:
         for arc in range(indptr[x >> 1], indptr[(x >> 1) + 1]):
             if side or flows[0, arc] > 0:
                 y = 2 * indices[arc] + 1 - side
-                if labels[y] == _CUT_OFF:
+                if labels[y] == CUT_OFF:
                     labels[y], queue[tail] = labels[x] + 1, y
                     tail += 1
 
@@ -92,7 +127,7 @@ def _discharge(network: Network, x: int, tail: int) -> tuple[int, int]:
     """Push away a node's excess, relabelling as needed. Returns the ring's tail, and the work."""
     indptr, indices, flows, excess, labels, current, ring = network
     v, side, arc, work = x >> 1, x & 1, current[x], 4
-    while excess[x] > 0 and labels[x] != _CUT_OFF:
+    while excess[x] > 0 and labels[x] != CUT_OFF:
         if arc == indptr[v + 1]:
             arc = _relabel(network, x)
             work += 4 + indptr[v + 1] - indptr[v]
@@ -124,5 +159,5 @@ def _relabel(network: Network, x: int) -> int:
             label = labels[2 * indices[arc] + 1 - side]
             if label < lowest:
                 lowest, first = label, arc
-    labels[x] = lowest + 1 if lowest < len(labels) else _CUT_OFF
+    labels[x] = lowest + 1 if lowest < len(labels) else CUT_OFF
     return int(first)

@@ -10,7 +10,13 @@ from typing import Annotated
 import typer
 
 from lagrange_mwis import InputError, __version__
-from lagrange_mwis.cli import generate_command, solve_command
+from lagrange_mwis.cli import (
+    enumeration_commands,
+    generate_command,
+    holes_command,
+    solve_command,
+    tolerances_command,
+)
 
 app = typer.Typer(
     help="Exact maximum weight independent sets, cliques and vertex covers.",
@@ -19,6 +25,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command("solve")(solve_command.solve_file)
+app.command("tolerances")(tolerances_command.tolerances_of_file)
+app.command("count")(enumeration_commands.count_sets)
+app.command("enumerate")(enumeration_commands.enumerate_sets)
+app.command("holes")(holes_command.find_holes)
 app.add_typer(generate_command.app, name="generate")
 
 
@@ -38,7 +48,7 @@ def _options(
 
 
 def main() -> None:
-    """Run the command. It exits with 0 for an answer, 2 for bad input and 130 after Ctrl-C."""
+    """Run the command. It exits with 0 for an answer, 2 for bad input and 3 for a timeout."""
     # Collecting Numba's objects on the way out would take a fifth of a second.
     atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):  # No label may make a result unprintable.
@@ -50,3 +60,6 @@ def main() -> None:
         except InputError as error:
             print(f"Error: {error}", file=sys.stderr)
             sys.exit(2)
+        except TimeoutError as error:
+            print(error, file=sys.stderr)
+            sys.exit(3)

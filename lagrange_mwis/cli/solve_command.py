@@ -9,34 +9,28 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from typer import Argument, Option
+from typer import Option
 
 from lagrange_mwis import Graph, InputError, Result, Status, read, solve
+from lagrange_mwis.cli import options
 from lagrange_mwis.core.method import METHODS, as_method
-from lagrange_mwis.core.problems import PROBLEMS
+from lagrange_mwis.core.problems import GOALS, PROBLEMS
 from lagrange_mwis.core.progress import format_weight
-from lagrange_mwis.io.files import FORMATS
 from lagrange_mwis.io.text import require_writable, save
 
-_INTERRUPTED = 130
 _VERTICES_SHOWN = 200
-_GOALS = {
-    "independent-set": "maximum weight independent set",
-    "clique": "maximum weight clique",
-    "vertex-cover": "minimum weight vertex cover",
-}
 
 
 def solve_file(
-    file: Annotated[Path, Argument(help="DIMACS, METIS or an edge list, plain or gzipped.")],
+    file: options.File,
     problem: Annotated[str, Option(help=", ".join(PROBLEMS))] = "independent-set",
-    weights: Annotated[str, Option(help="file, unit, mod200, or a file of weights")] = "file",
-    format: Annotated[str | None, Option(help=f"{', '.join(FORMATS)}; else detected")] = None,
+    weights: options.Weights = "file",
+    format: options.Format = None,
     method: Annotated[str, Option(help=", ".join(METHODS))] = "auto",
     settings: Annotated[
         list[str] | None, Option("--set", metavar="KEY=VALUE", help="An option of the --method.")
     ] = None,
-    time_limit: Annotated[float | None, Option(help="Stop after this many seconds.")] = None,
+    time_limit: options.TimeLimit = None,
     gap: Annotated[float, Option(help="Stop within this share of the optimum.")] = 0.0,
     jobs: Annotated[
         int | None, Option(help="Workers; -1 for all. By default 1, or a whole cluster.")
@@ -45,7 +39,7 @@ def solve_file(
         str | None, Option(metavar="ADDRESS", help="Work on this Dask cluster.")
     ] = None,
     seed: Annotated[int, Option(help="For the local search.")] = 0,
-    as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,
+    as_json: options.Json = False,
     output: Annotated[Path | None, Option(help="Also write the JSON to this file.")] = None,
 ) -> None:
     """Find the optimum of the graph in a file."""
@@ -73,7 +67,7 @@ def solve_file(
     finally:
         print(document if as_json else _summary(file, graph, result))
     if result.status is Status.INTERRUPTED:
-        raise typer.Exit(_INTERRUPTED)
+        raise typer.Exit(options.INTERRUPTED)
 
 
 def _cluster(address: str | None) -> AbstractContextManager[None]:
@@ -104,12 +98,12 @@ def _setting(text: str) -> tuple[str, Any]:
 def _summary(file: Path, graph: Graph, result: Result) -> str:
     nodes = f"{result.nodes:,} node{'s' * (result.nodes != 1)}"
     vertices = result.to_dict()["vertices"]
-    listed = " ".join(repr(v) if " " in str(v) else str(v) for v in vertices[:_VERTICES_SHOWN])
+    listed = options.spelled(vertices[:_VERTICES_SHOWN])
     if len(vertices) > _VERTICES_SHOWN:
         listed += " ... (--json and --output list them all)"
     rows = {
         "Graph": f"{file}: {graph.n:,} vertices, {graph.m:,} edges",
-        "Problem": _GOALS[result.problem],
+        "Problem": GOALS[result.problem],
         "Status": str(result.status),
         "Weight": format_weight(result.weight),
         "Bound": format_weight(result.bound) + f" (gap {result.gap:.2%})" * (result.gap > 0),

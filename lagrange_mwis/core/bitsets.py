@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import Bitset, Int32Array, Int64Array
+from lagrange_mwis.core.arrays import AnyArray, Bitset, Int32Array, Int64Array
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.instructions import count_ones, leading_zeros, trailing_zeros
@@ -123,7 +123,7 @@ def intersect(target: Bitset, other: Bitset, words: int) -> None:
 
 
 @vectorised
-def copy_many(target: Int64Array, source: Int64Array, count: int) -> None:
+def copy_many(target: AnyArray, source: AnyArray, count: int) -> None:
     """Copy the front of a long array."""
     for i in range(count):
         target[i] = source[i]

@@ -15,22 +15,27 @@ from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.threads import job_count
 
 
+def deadline_of(started: float, time_limit: float | None) -> float:
+    """Check a caller's time limit, and say when it ends."""
+    return math.inf if time_limit is None else started + require_number("time_limit", time_limit)
+
+
 def conduct(
     problem: Problem,
     method: Method,
     started: float,
     *,
-    time_limit: float | None,
-    gap: float,
-    seed: int,
-    initial: Iterable[Hashable] | None,
-    callback: Callable[[Event], object] | None,
-    progress: bool,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    seed: int = 0,
+    initial: Iterable[Hashable] | None = None,
+    callback: Callable[[Event], object] | None = None,
+    progress: bool = False,
     n_jobs: int = 1,
     empty_set_allowed: bool = True,
 ) -> Result:
     """Run the method. The options are those of `solve`, whose time began at `started`."""
-    seconds = math.inf if time_limit is None else require_number("time_limit", time_limit)
+    deadline = deadline_of(started, time_limit)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of one event, not {callback!r}.")
     method.check(problem.source)
@@ -39,7 +44,7 @@ def conduct(
         recorder = Recorder(problem, started, callback, show)
         run = Run(
             problem.free_graph,
-            deadline=started + seconds,
+            deadline=deadline,
             n_jobs=job_count(n_jobs),
             seed=require_integer("seed", seed),
             cutoff=partial(problem.cutoff, gap=require_number("gap", gap, most=1)),

@@ -28,7 +28,8 @@ def as_graph(source: Any, weights: str | WeightsLike = OWN_WEIGHTS) -> Graph:
     else:
         raise InputError(
             "Expected a Graph, a NetworkX graph, or a SciPy or NumPy adjacency matrix, not "
-            f"{type(source).__name__}. Use read for a file, and Graph.from_edges for edges."
+            f"{type(source).__name__}. Use read for a file, "
+            "Graph.from_edges for edges, and the solve or to_graph of an Intervals."
         )
     if not isinstance(weights, str):
         return graph.with_weights(weights)

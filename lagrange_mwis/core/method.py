@@ -23,6 +23,9 @@ METHODS = {
     "lagrangian": ("decomposition.lagrangian.method", "Lagrangian"),
     "branch-and-price": ("decomposition.branch_and_price", "BranchAndPrice"),
     "chordal": ("classes.chordal.method", "Chordal"),
+    "interval": ("classes.interval.method", "Interval"),
+    "bipartite": ("classes.bipartite.method", "Bipartite"),
+    "rows": ("enumeration.method", "Rows"),
     "local-search": ("search.local_search", "LocalSearch"),
 }
 

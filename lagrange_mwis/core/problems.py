@@ -13,7 +13,12 @@ from lagrange_mwis.core.errors import InputError, unknown
 from lagrange_mwis.core.graph import Graph, induced, labels_of, vertices_labelled
 from lagrange_mwis.core.weights import Weights
 
-PROBLEMS = ("independent-set", "clique", "vertex-cover")
+GOALS = {
+    "independent-set": "maximum weight independent set",
+    "clique": "maximum weight clique",
+    "vertex-cover": "minimum weight vertex cover",
+}
+PROBLEMS = tuple(GOALS)
 
 
 class Problem:
@@ -86,6 +91,26 @@ class Problem:
     def value(self, units: int) -> Fraction:
         """Translate a weight or a bound from the methods' units."""
         return self._offset + (-units if self._is_cover else units) * self.unit
+
+    def require_exact(self) -> None:
+        """Refuse weights that had to be rounded, where a tie must be told from a near tie."""
+        if self.tolerance:
+            raise InputError(
+                "This compares weights exactly, and these need more than 62 bits together. Round "
+                "them to fewer digits."
+            )
+
+    def units_by_vertex(self) -> Int64Array:
+        """Return the methods' weight for each of the caller's vertices, or 0 if it is not free."""
+        units = np.zeros(self.source.n, np.int64)
+        units[self._free] = self.free_graph.weights
+        return units
+
+    def units_above(self, weight: int | float, bound: int | float) -> int:
+        """Bound in the methods' units the distance from a result's weight up to its bound."""
+        rounding = Fraction(bound) / 2**51 if isinstance(bound, float) else 0
+        units = math.ceil((Fraction(bound) - Fraction(weight) + rounding) / self.unit)
+        return min(units, int(self.free_graph.weights.sum()))
 
     def prefers(self, weight: Fraction, other: Fraction) -> bool:
         """Say whether a solution of this weight is better than one of the other."""

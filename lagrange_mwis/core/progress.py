@@ -13,9 +13,24 @@ def format_weight(weight: int | float) -> str:
 
 @contextmanager
 def progress_line(enabled: bool) -> Iterator[Callable[[Event], None]]:
-    """Yield a function that shows an event on standard error, or in a notebook's output."""
+    """Yield a function that shows an event."""
+    with live_line(enabled) as show:
+
+        def show_event(event: Event) -> None:
+            if enabled:
+                show(
+                    f"weight {format_weight(event.weight)}  bound {format_weight(event.bound)}  "
+                    f"gap {event.gap:.2%}  nodes {event.nodes:,}"
+                )
+
+        yield show_event
+
+
+@contextmanager
+def live_line(enabled: bool) -> Iterator[Callable[[str], None]]:
+    """Yield a function that shows a text on standard error, or in a notebook's output."""
     if not enabled:
-        yield lambda event: None
+        yield lambda text: None
         return
 
     from rich.console import Console
@@ -27,12 +42,4 @@ def progress_line(enabled: bool) -> Iterator[Callable[[Event], None]]:
     transient = console.is_terminal
     with Progress(*columns, console=console, transient=transient, redirect_stdout=False) as display:
         task = display.add_task("starting", total=None)
-
-        def show(event: Event) -> None:
-            display.update(
-                task,
-                description=f"weight {format_weight(event.weight)}  "
-                f"bound {format_weight(event.bound)}  gap {event.gap:.2%}  nodes {event.nodes:,}",
-            )
-
-        yield show
+        yield lambda text: display.update(task, description=text)

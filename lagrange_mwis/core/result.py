@@ -1,7 +1,7 @@
 """What `solve` returns, and what it reports on the way."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from numbers import Integral
@@ -64,11 +64,6 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Convert to what `json.dumps` accepts. An infinite gap becomes None."""
-        vertices = [_plain(label) for label in self.vertices]
-        try:
-            vertices.sort()
-        except TypeError:
-            vertices.sort(key=repr)
         return {
             "format_version": FORMAT_VERSION,
             "problem": self.problem,
@@ -80,7 +75,7 @@ class Result:
             "tolerance": self.tolerance,
             "seconds": self.seconds,
             "nodes": self.nodes,
-            "vertices": vertices,
+            "vertices": plain_labels(self.vertices),
             "stats": dict(self.stats),
             "trace": [event.to_dict() for event in self.trace],
         }
@@ -94,9 +89,19 @@ def relative_gap(weight: int | float, bound: int | float) -> float:
         return math.inf
 
 
-def _plain(label: Hashable) -> Any:
+def plain_labels(labels: Iterable[Hashable]) -> list[Any]:
+    """Convert labels to what JSON can hold, and sort them."""
+    plain = list(map(plain_label, labels))
+    try:
+        return sorted(plain)
+    except TypeError:
+        return sorted(plain, key=repr)
+
+
+def plain_label(label: Hashable) -> Any:
+    """Convert a label to what JSON can hold."""
     if isinstance(label, str | int | float | None):
         return label
     if isinstance(label, Integral):
         return int(label)
-    return [_plain(part) for part in label] if isinstance(label, tuple) else str(label)
+    return [plain_label(part) for part in label] if isinstance(label, tuple) else str(label)

@@ -1,5 +1,9 @@
+import csv
 import json
 import signal
+import subprocess
+import sys
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -114,3 +118,70 @@ def test_the_shipped_example(command):
     Path("example.clq").write_bytes(EXAMPLE.read_bytes())
     result = json.loads(command("solve example.clq --json")[1])
     assert (result["status"], result["weight"]) == ("optimal", by_networkx(lm.read(EXAMPLE)))
+
+
+def test_the_summary_says_what_presolve_and_the_methods_did(command):
+    parts = lm.generators.gnp(70, 0.5).edges(), [(v, v + 1) for v in range(70, 99)]
+    lm.write(lm.Graph.from_edges([*parts[0].tolist(), *parts[1]]), "g.clq")
+    out = command("solve g.clq")[1]
+    assert "Presolve  removed 30 vertices: neighbourhood 30" in out
+    assert "Parts     1 closed by clique-cover (70 vertices)" in out
+
+
+def test_tolerances_as_a_table_and_as_json(command):
+    status, out, _ = command("tolerances path.clq --limit 2")
+    assert status == 0
+    assert out.splitlines()[3].split() == ["1", "yes", "2", "1", "down", "to", "1"]
+    assert "1 more" in out
+    rows = json.loads(command("tolerances path.clq --json")[1])["vertices"]
+    assert [(row["vertex"], row["max_weight"]) for row in rows] == [(1, None), (2, 4), (3, None)]
+
+
+def test_no_label_becomes_a_formula_in_csv(command):
+    labels = ["=1+1", "+x", "-2", "@sum", "a,b"]
+    lm.write(lm.Graph.from_edges(pairwise(labels)), "g.edges")
+    rows = list(csv.DictReader(command("tolerances g.edges --csv")[1].splitlines()))
+    assert {row["vertex"] for row in rows} == {"'=1+1", "'+x", "'-2", "'@sum", "a,b"}
+
+
+@pytest.mark.parametrize(
+    ("line", "lines"),
+    [
+        ("count path.clq", ["5"]),
+        ("count path.clq --cliques --json", ['{"count": 6}']),
+        ("count path.clq --polynomial", ["0 1", "1 3", "2 1"]),
+        ("enumerate path.clq", ["", "1", "1 3", "2", "3"]),
+        ("enumerate path.clq --min-size 2 --json", ["[1, 3]"]),
+        ("enumerate path.clq --kind maximal", ["1 3", "2"]),
+        ("enumerate path.clq --kind maximum", ["1 3"]),
+        ("enumerate path.clq --kind rows", ["(b\u0304, a, b\u0304)"]),
+        ("enumerate path.clq --limit 0", []),
+        ("holes path.clq", ["The graph has no odd hole."]),
+        ("holes path.clq --perfect --json", ['{"kind": null, "cycle": null}']),
+        ("holes five.txt --reduce", ["1 2 3 4 5"]),
+        ("holes five.txt", ["Odd hole of 5 vertices: 1 5 4 3 2"]),
+    ],
+)
+def test_counting_listing_and_holes(command, line, lines):
+    Path("five.txt").write_text("1 2\n2 3\n3 4\n4 5\n5 1\n5 6\n")
+    status, out, _ = command(line)
+    assert (status, sorted(out.splitlines())) == (0, lines)
+
+
+def test_a_count_may_have_any_length_or_run_out_of_time(command):
+    Path("empty.clq").write_text("p edge 15000 0\n")
+    assert int(command("count empty.clq")[1]) == 2**15000
+    lm.write(hard_graph(), "hard.clq")
+    status, out, err = command("count hard.clq --time-limit 0")
+    assert (status, out) == (3, "")
+    assert "No answer within 0 s" in err
+
+
+def test_a_closed_pipe_ends_the_listing_quietly(tmp_path):
+    lm.write(hard_graph(), tmp_path / "hard.clq")
+    next(lm.enumeration.sets(hard_graph()))  # This compiles, and says so.
+    line = [sys.executable, "-m", "lagrange_mwis", "enumerate", tmp_path / "hard.clq"]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.core.arrays import BoolArray, Int32Array, Int64Array
+from lagrange_mwis.core.errors import InputError, spelled_cycle
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.jit import kernel
 
@@ -17,14 +18,26 @@ class Sides(NamedTuple):
     graph: Graph
     left: BoolArray
     parent: Int32Array  # in the search; a root is its own
+    order: Int32Array  # of the search
     flaw: tuple[int, int] | None  # an edge within one side
+
+    def proper(self) -> BoolArray:
+        """Flag the left side, or refuse the graph."""
+        if not self.flaw:
+            return self.left
+        first, second = ([end] for end in self.flaw)  # Both are equally deep.
+        while first[-1] != second[-1]:
+            for path in (first, second):
+                path.append(int(self.parent[path[-1]]))
+        cycle = spelled_cycle(self.graph.labels, first + second[-2::-1])
+        raise InputError(f'The graph is not bipartite: {cycle} is an odd cycle. Use method="auto".')
 
 
 def two_colour(graph: Graph) -> Sides:
     """Colour a graph in linear time, or stop at the first odd cycle."""
     left, parent = np.zeros(graph.n, np.bool_), np.full(graph.n, _UNSEEN, np.int32)
-    u, v = _colour(graph.indptr, graph.indices, left, parent, np.empty(graph.n, np.int32))
-    return Sides(graph, left, parent, None if u == _UNSEEN else (u, v))
+    u, v = _colour(graph.indptr, graph.indices, left, parent, order := np.empty(graph.n, np.int32))
+    return Sides(graph, left, parent, order, None if u == _UNSEEN else (u, v))
 
 
 @kernel

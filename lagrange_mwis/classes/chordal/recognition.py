@@ -18,12 +18,12 @@ class Recognition(NamedTuple):
     order: Int64Array
     flaw: tuple[int, int, int] | None  # a vertex, and two later neighbours that are not adjacent
 
-    def perfect_order(self) -> Int64Array:
+    def perfect_order(self, kind: str = "chordal") -> Int64Array:
         """Return the order, in which each vertex's later neighbours form a clique, or refuse."""
         if self.flaw:
             cycle = spelled_cycle(self.graph.labels, _chordless_cycle(self.graph, *self.flaw))
             raise InputError(
-                f'The graph is not chordal: {cycle} is a chordless cycle. Use method="auto".'
+                f'The graph is not {kind}: {cycle} is a chordless cycle. Use method="auto".'
             )
         return self.order
 

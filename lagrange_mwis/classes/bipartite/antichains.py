@@ -1,0 +1,87 @@
+"""A heaviest antichain, as a bipartite problem.
+
+Each element has a lower and an upper copy, and u's lower copy is adjacent to v's upper copy if u is
+below v. A heaviest independent set there holds a copy of every element, and the elements with both
+form a heaviest antichain.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from lagrange_mwis.core import clock
+from lagrange_mwis.core.conduct import conduct
+from lagrange_mwis.core.convert import as_graph
+from lagrange_mwis.core.errors import InputError, spelled_cycle
+from lagrange_mwis.core.graph import MAX_COMPLEMENT_EDGES, Graph, WeightsLike, labelled_graph
+from lagrange_mwis.core.method import Method
+from lagrange_mwis.core.problems import Problem
+from lagrange_mwis.core.result import Result
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.weights import Weights
+
+_MAX_PAIRS = MAX_COMPLEMENT_EDGES // 4
+
+
+def heaviest_antichain(
+    order: Any, weights: str | WeightsLike, method: Method, time_limit: float | None
+) -> Result:
+    """Solve the graph of the comparable pairs, with a method for bipartite graphs."""
+    import networkx as nx
+
+    started = clock.now()
+    if not isinstance(order, nx.DiGraph):
+        raise InputError(f"A partial order must be a NetworkX DiGraph, not {type(order).__name__}.")
+    arcs: nx.DiGraph[Any] = nx.DiGraph(
+        nx.restricted_view(order, [], list(nx.selfloop_edges(order)))
+    )
+    if not nx.is_directed_acyclic_graph(arcs):
+        cycle = [tail for tail, _ in nx.find_cycle(arcs)]
+        raise InputError(
+            f"This is no partial order: {spelled_cycle(cycle, range(len(cycle)))} is a cycle."
+        )
+    elements: nx.Graph[Any] = nx.Graph()
+    elements.add_nodes_from(order.nodes(data=True))
+    given = as_graph(elements, weights)
+    number = {label: v for v, label in enumerate(given.labels)}
+    rising = list(nx.topological_sort(arcs))
+    weighed = given.exact_weights[np.array([number[label] for label in rising], np.int64)]
+    problem = Problem(replace(_comparable(arcs, rising), exact_weights=weighed), "independent-set")
+    return conduct(problem, _ByCopies(method), started, time_limit=time_limit)
+
+
+def _comparable(arcs: Any, rising: list[Any]) -> Graph:
+    """Join each element to all above it. Those have higher numbers."""
+    number, pairs, count = {label: v for v, label in enumerate(rising)}, [], 0
+    above = [np.empty(0, np.int64)] * len(rising)
+    for v in reversed(range(len(rising))):
+        reached = np.empty(0, np.int64)
+        for u in sorted(number[label] for label in arcs[rising[v]]):
+            if u not in reached:
+                reached = np.union1d(reached, np.append(u, above[u]))
+        above[v], count = reached, count + len(reached)
+        if count > _MAX_PAIRS:
+            raise InputError(f"The order has more than {_MAX_PAIRS:,} comparable pairs.")
+        pairs.append(np.column_stack((np.full(len(reached), v), reached)))
+    return labelled_graph(np.concatenate([np.empty((0, 2), np.int64), *pairs]), tuple(rising))
+
+
+@dataclass(frozen=True)
+class _ByCopies(Method):
+    bipartite: Method
+
+    @property
+    def name(self) -> str:
+        return self.bipartite.name
+
+    def run(self, graph: Graph, run: Run) -> None:
+        n, total = graph.n, int(graph.weights.sum())
+        copies = labelled_graph(graph.edges() + np.array([0, n]), range(2 * n))
+        copies = replace(copies, exact_weights=Weights(np.tile(graph.weights, 2)))
+
+        def both(chosen: Any) -> Any:
+            return np.flatnonzero(np.bincount(chosen % n, minlength=n) == 2)
+
+        run.offer([int(graph.weights.argmax())])
+        self.bipartite.run(copies, run.within(copies, both, -total))

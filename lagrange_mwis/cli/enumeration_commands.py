@@ -1,0 +1,88 @@
+"""`lagrange-mwis count` and `lagrange-mwis enumerate`."""
+
+import json
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import Annotated, Any
+
+from typer import Option
+
+import lagrange_mwis as lm
+from lagrange_mwis.cli import options
+from lagrange_mwis.core.errors import unknown
+from lagrange_mwis.core.progress import live_line
+from lagrange_mwis.core.result import plain_labels
+
+_KINDS = ("all", "maximal", "maximum", "rows")
+
+
+def count_sets(
+    file: options.File,
+    by_size: Annotated[bool, Option("--polynomial", help="Count each size apart.")] = False,
+    complement: options.Complement = False,
+    format: options.Format = None,
+    time_limit: options.TimeLimit = None,
+    as_json: options.Json = False,
+) -> None:
+    """Count the independent sets, the empty one included."""
+    graph = options.graph_of(file, format, "unit", complement)
+    limits: dict[str, Any] = {"time_limit": time_limit, "progress": sys.stderr.isatty()}
+    sys.set_int_max_str_digits(0)
+    if not by_size:
+        total = lm.enumeration.count(graph, **limits)
+        print(json.dumps({"count": total}) if as_json else total)
+        return
+    terms = lm.enumeration.polynomial(graph, **limits)
+    lines = (f"{size} {term}" for size, term in enumerate(terms))
+    print(json.dumps({"count": sum(terms), "polynomial": terms}) if as_json else "\n".join(lines))
+
+
+def enumerate_sets(
+    file: options.File,
+    kind: Annotated[str, Option(help=", ".join(_KINDS))] = "all",
+    size: Annotated[int | None, Option(help="Only the sets of this size.")] = None,
+    min_size: Annotated[int | None, Option(help="Only the sets of at least this size.")] = None,
+    limit: Annotated[int | None, Option(min=0, help="Stop after so many.")] = None,
+    complement: options.Complement = False,
+    weights: options.Weights = "file",
+    format: options.Format = None,
+    as_json: Annotated[bool, Option("--json", help="Print each set as a JSON array.")] = False,
+) -> None:
+    """List independent sets, one to a line, as they are found."""
+    if kind not in _KINDS:
+        raise unknown("kind", kind, _KINDS)
+    if kind != "all" and (size, min_size) != (None, None):
+        raise lm.InputError("--size and --min-size are for --kind all.")
+    graph = options.graph_of(file, format, weights, complement)
+    # On a terminal, the sets themselves show the progress.
+    with _quiet_if_unread(), live_line(sys.stderr.isatty() and not sys.stdout.isatty()) as show:
+        for number, line in enumerate(islice(_lines(graph, kind, size, min_size, as_json), limit)):
+            print(line)
+            if number < 1000 or number % 1000 == 0:
+                sys.stdout.flush()
+                show(f"{number + 1:,} listed")
+
+
+@contextmanager
+def _quiet_if_unread() -> Iterator[None]:
+    """End normally when the reader has closed the pipe."""
+    try:
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:  # Python would try to flush again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _lines(
+    graph: lm.Graph, kind: str, size: int | None, min_size: int | None, as_json: bool
+) -> Iterator[str]:
+    if kind == "rows":
+        return (json.dumps(str(row)) if as_json else str(row) for row in lm.enumeration.rows(graph))
+    if kind == "all":
+        found = lm.enumeration.sets(graph, size, min_size)
+    else:
+        found = getattr(lm.enumeration, f"{kind}_sets")(graph)
+    return map(json.dumps if as_json else options.spelled, map(plain_labels, found))

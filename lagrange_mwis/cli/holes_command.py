@@ -1,0 +1,41 @@
+"""`lagrange-mwis holes`."""
+
+import json
+import sys
+from typing import Annotated, Any
+
+from typer import Option
+
+import lagrange_mwis as lm
+from lagrange_mwis.cli import options
+from lagrange_mwis.core.result import plain_label, plain_labels
+
+
+def find_holes(
+    file: options.File,
+    perfect: Annotated[bool, Option("--perfect", help="Look for odd antiholes too.")] = False,
+    reduce: Annotated[bool, Option("--reduce", help="Only list the reduced pieces.")] = False,
+    format: options.Format = None,
+    time_limit: options.TimeLimit = None,
+    as_json: options.Json = False,
+) -> None:
+    """Find an odd hole, or prove that there is none. This takes exponential time at worst."""
+    if perfect and reduce:
+        raise lm.InputError("Choose one of --perfect and --reduce.")
+    graph = lm.read(file, format, "unit")
+    limits: dict[str, Any] = {"time_limit": time_limit, "progress": sys.stderr.isatty()}
+    document: dict[str, Any]
+    if reduce:
+        pieces = [plain_labels(piece.labels) for piece in lm.holes.reduce(graph, **limits)]
+        document = {"pieces": pieces}
+        text = "\n".join(map(options.spelled, pieces)) or "No piece is left, so no odd hole exists."
+    else:
+        if perfect:
+            kind, cycle = lm.holes.imperfection(graph, **limits) or (None, None)
+        else:
+            kind, cycle = "hole", lm.holes.find_odd_hole(graph, **limits)
+        document = {"kind": cycle and kind, "cycle": cycle and list(map(plain_label, cycle))}
+        text = "The graph is perfect." if perfect else "The graph has no odd hole."
+        if cycle:
+            text = f"Odd {kind} of {len(cycle):,} vertices: {options.spelled(cycle)}"
+    print(json.dumps(document) if as_json else text)

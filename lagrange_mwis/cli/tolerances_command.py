@@ -1,0 +1,92 @@
+"""`lagrange-mwis tolerances`."""
+
+import csv
+import json
+import sys
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Option
+
+import lagrange_mwis as lm
+from lagrange_mwis.cli import options
+from lagrange_mwis.core.problems import GOALS
+from lagrange_mwis.core.progress import format_weight
+
+if TYPE_CHECKING:
+    from lagrange_mwis.sensitivity.report import Tolerances
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_COLUMNS = (
+    "vertex",
+    "chosen",
+    "weight",
+    "tolerance_low",
+    "tolerance_high",
+    "min_weight",
+    "max_weight",
+)
+
+
+def tolerances_of_file(
+    file: options.File,
+    problem: Annotated[str, Option(help="independent-set or clique")] = "independent-set",
+    weights: options.Weights = "file",
+    format: options.Format = None,
+    time_limit: options.TimeLimit = None,
+    jobs: Annotated[int, Option(help="Workers; -1 for all.")] = 1,
+    limit: Annotated[int, Option(min=0, help="The rows of the table; 0 for all.")] = 50,
+    as_json: options.Json = False,
+    as_csv: Annotated[bool, Option("--csv", help="Print every row as CSV.")] = False,
+) -> None:
+    """Show how far each weight can move before another set is better, most fragile first."""
+    if as_json and as_csv:
+        raise lm.InputError("Choose one of --json and --csv.")
+    graph = lm.read(file, format, weights)
+    found = lm.tolerances(graph, problem=problem, time_limit=time_limit, n_jobs=jobs)
+    if as_json:
+        print(json.dumps(found.to_dict()))
+    elif as_csv:
+        _print_csv(found)
+    else:
+        _print_table(found, limit or graph.n)
+    if not found.complete:
+        print("Warning: The run was stopped, so some tolerances are ranges.", file=sys.stderr)
+    if found.interrupted:
+        raise typer.Exit(options.INTERRUPTED)
+
+
+def _print_csv(found: "Tolerances") -> None:
+    document = found.to_dict()
+    writer = csv.DictWriter(sys.stdout, (*_COLUMNS, "format_version"), lineterminator="\n")
+    writer.writeheader()
+    for row in document["vertices"]:
+        label = str(row["vertex"])
+        text = "'" * label.startswith(_FORMULA_STARTS) + label  # A spreadsheet must not run it.
+        writer.writerow(row | {"vertex": text, "format_version": document["format_version"]})
+
+
+def _print_table(found: "Tolerances", limit: int) -> None:
+    result, rows = found.result, found.rows()
+    print(f"The {GOALS[result.problem]} ({result.status}) weighs {format_weight(result.weight)}.\n")
+    table = [
+        ("Vertex", "Chosen", "Weight", "Tolerance", "Solution holds"),
+        *map(_cells, rows[:limit]),
+    ]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for cells in table:
+        print("  ".join(map(str.ljust, cells, widths)).rstrip())
+    if len(rows) > limit:
+        print(f"... and {len(rows) - limit:,} more (--limit 0, --csv and --json list them all)")
+
+
+def _cells(row: dict[str, Any]) -> tuple[str, ...]:
+    low, high = format_weight(row["tolerance_low"]), format_weight(row["tolerance_high"])
+    side, limit = ("down to", "min_weight") if row["chosen"] else ("up to", "max_weight")
+    return (
+        str(row["vertex"]),
+        "yes" if row["chosen"] else "no",
+        format_weight(row["weight"]),
+        low if low == high else f"{low} to {high}",
+        f"{side} {format_weight(row[limit])}",
+    )

@@ -1,0 +1,28 @@
+"""Counting and listing independent sets.
+
+Each function takes a graph as `solve` does. The iterators are lazy, yield frozensets of labels, and
+need memory that does not grow with the number of sets.
+
+>>> import networkx as nx
+>>> count(nx.path_graph(10)), polynomial(nx.cycle_graph(5))
+(144, [1, 5, 5])
+"""
+
+from lagrange_mwis.enumeration.counting import count, polynomial
+from lagrange_mwis.enumeration.listing import rows, sets
+from lagrange_mwis.enumeration.many_valued import Row
+from lagrange_mwis.enumeration.maximal import maximal_sets
+from lagrange_mwis.enumeration.optima import core, maximum_sets
+from lagrange_mwis.enumeration.systems import representatives
+
+__all__ = [
+    "Row",
+    "core",
+    "count",
+    "maximal_sets",
+    "maximum_sets",
+    "polynomial",
+    "representatives",
+    "rows",
+    "sets",
+]

@@ -1,0 +1,89 @@
+"""The independence polynomial, evaluated in exact integers.
+
+At x = 1 it counts the sets. At a power of two that is above that count, its value spells out all
+its coefficients, so one evaluation serves both.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from lagrange_mwis.classes.narrow.ordering import narrow_ordering
+from lagrange_mwis.core.components import component_numbers
+from lagrange_mwis.core.convert import as_graph
+from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.graph import Graph, induced
+from lagrange_mwis.core.pieces import Pieces
+from lagrange_mwis.core.steps import counted, finish
+from lagrange_mwis.core.watch import Tick, watched
+from lagrange_mwis.enumeration.elimination import evaluate_by_elimination
+from lagrange_mwis.enumeration.many_valued import Row
+from lagrange_mwis.enumeration.splitting import Splitting
+from lagrange_mwis.search.greedy import greedy_set
+
+_TABLE_BYTES = 400_000_000
+_FEW = 20  # With no more in a greedy set, rows do better than branching down to a small width.
+_MAX_DEPTH = 100
+
+
+def count(graph: Any, *, time_limit: float | None = None, progress: bool = False) -> int:
+    """Count the independent sets, the empty one included.
+
+    Raises
+    ------
+    TimeoutError
+        If the time runs out first.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> count(nx.grid_2d_graph(8, 8))
+    660647962955
+    """
+    with watched(time_limit, progress) as tick:
+        return _evaluate(as_graph(graph, None), 0, tick)
+
+
+def polynomial(graph: Any, *, time_limit: float | None = None, progress: bool = False) -> list[int]:
+    """List the number of independent sets of each size, from 0 on. It takes longer than `count`."""
+    graph = as_graph(graph, None)
+    with watched(time_limit, progress) as tick:
+        width = _evaluate(graph, 0, tick).bit_length() // 8 + 1
+        value = _evaluate(graph, 8 * width, tick)
+    digits = value.to_bytes(-(-value.bit_length() // 8), "little")
+    return [int.from_bytes(digits[i : i + width], "little") for i in range(0, len(digits), width)]
+
+
+def _evaluate(graph: Graph, shift: int, tick: Tick, depth: int = 0) -> int:
+    """Return the polynomial at x = 2**shift."""
+    if depth > _MAX_DEPTH:
+        raise InputError("The graph is too large and too tangled for its sets ever to be counted.")
+    total = 0
+    while True:
+        entries = _TABLE_BYTES // (64 + graph.n * (shift + 1) // 32)
+        searching = counted(
+            narrow_ordering(graph, entries + 4 * graph.n), lambda _: tick("finding an order")
+        )
+        if ordering := finish(searching):
+            return total + evaluate_by_elimination(graph, ordering, shift, tick)
+        if len(pieces := Pieces(graph, component_numbers(graph))) > 1:
+            parts = map(pieces.graph, range(len(pieces)))
+            return total + math.prod(_evaluate(part, shift, tick, depth + 1) for part in parts)
+        if len(greedy_set(graph)) <= _FEW:
+            return total + _evaluate_by_rows(graph, shift, tick)
+        v = np.array([graph.degrees().argmax()])
+        others = np.delete(np.arange(graph.n), v)
+        apart = induced(graph, np.setdiff1d(others, graph.neighbours(v)))
+        total += _evaluate(apart, shift, tick, depth + 1) << shift
+        graph = induced(graph, others)
+
+
+def _evaluate_by_rows(graph: Graph, shift: int, tick: Tick) -> int:
+    splitting, total = Splitting(graph), 0
+    while not splitting.is_done:
+        tick(f"{splitting.splits:,} row splittings")
+        tally, large = splitting.tally()
+        for terms in (tally, *(Row(graph, symbols).polynomial for symbols in large)):
+            total += sum(term << shift * size for size, term in enumerate(terms))
+    return total

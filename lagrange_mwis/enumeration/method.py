@@ -1,0 +1,86 @@
+"""Wild's algorithm, as a method."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lagrange_mwis.classes.bipartite.recognition import two_colour
+from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.graph import Graph, WeightsLike
+from lagrange_mwis.core.method import Method
+from lagrange_mwis.core.problems import Problem
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.watch import watched
+from lagrange_mwis.core.weights import exact_value
+from lagrange_mwis.enumeration.many_valued import heaviest_member
+from lagrange_mwis.enumeration.splitting import Splitting
+from lagrange_mwis.search.greedy import greedy_set
+
+
+@dataclass(frozen=True)
+class Rows(Method):
+    """Branch-and-bound on many-valued rows, each bounded by its heaviest member.
+
+    A result's nodes are the row splittings. It is for comparison: the bound is cheap, but far
+    weaker than a clique cover.
+
+    Reference: M. Wild, Improving upon MaximumIndependentSet by five orders of magnitude.
+
+    Examples
+    --------
+    >>> import lagrange_mwis as lm, networkx as nx
+    >>> lm.solve(nx.petersen_graph(), method=lm.Rows()).weight
+    4
+    >>> len(lm.Rows.set_above(nx.petersen_graph(), 3)), lm.Rows.set_above(nx.petersen_graph(), 4)
+    (4, None)
+    """
+
+    def run(self, graph: Graph, run: Run) -> None:
+        """Split rows until none can beat the incumbent."""
+        if (sides := two_colour(graph)).flaw:
+            run.offer(greedy_set(graph))
+            splitting = Splitting(graph)
+        else:  # The lighter side is a vertex cover, and the heavier one a good set (section 4).
+            light, heavy = sorted((sides.left, ~sides.left), key=graph.weights.dot)
+            run.offer(np.flatnonzero(heavy))
+            splitting = Splitting(graph, np.flatnonzero(light))
+        while not run.stopped:
+            before = splitting.splits
+            for symbols in splitting.advance(above=run.threshold, room=1):
+                run.offer(heaviest_member(symbols, graph.weights))
+            run.report(splitting.bound, splitting.splits - before)
+
+    @staticmethod
+    def set_above(
+        graph: Any,
+        k: float,
+        weights: str | WeightsLike = OWN_WEIGHTS,
+        *,
+        time_limit: float | None = None,
+        progress: bool = False,
+    ) -> frozenset[Hashable] | None:
+        """Return the first set found that weighs more than k, or None if there is none.
+
+        Raises
+        ------
+        TimeoutError
+            If neither is known within the time limit.
+        """
+        try:
+            threshold = exact_value(k)
+        except InputError as error:
+            raise InputError(f"k is unusable: {error}.") from None
+        problem = Problem(as_graph(graph, weights), "independent-set")
+        problem.require_exact()
+        splitting, units = Splitting(problem.graph), problem.graph.weights
+        above = max(min(math.floor(threshold / problem.unit), int(units.sum())), -1)
+        with watched(time_limit, progress) as tick:
+            while not splitting.is_done:
+                tick(f"{splitting.splits:,} row splittings")
+                for symbols in splitting.advance(above, room=1):
+                    return problem.solution(heaviest_member(symbols, units))
+        return None

@@ -1,0 +1,123 @@
+"""The reduction of section IV.C, which keeps an odd hole of each length that the graph has."""
+
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lagrange_mwis.classes.bipartite.recognition import two_colour
+from lagrange_mwis.core.arrays import BoolArray, Int32Array, Int64Array
+from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.graph import Graph, WeightsLike, induced, labels_of, neighbour_sums
+from lagrange_mwis.core.jit import kernel
+from lagrange_mwis.core.watch import Tick, watched
+from lagrange_mwis.holes.separators import atoms
+
+_SMALLEST_HOLE = 5
+
+
+class Step(NamedTuple):
+    """One rule, applied to one subgraph."""
+
+    rule: str  # "bipartite", "twins", "non-neighbours", "blocks" or "clique-separators"
+    removed: frozenset[Hashable]  # the subgraph's vertices that are in none of the pieces
+    pieces: tuple[frozenset[Hashable], ...]  # those left of it that have five or more vertices
+
+
+def reduce(
+    graph: Any,
+    weights: str | WeightsLike = OWN_WEIGHTS,
+    *,
+    on_step: Callable[[Step], object] | None = None,
+    time_limit: float | None = None,
+    progress: bool = False,
+) -> list[Graph]:
+    """Return induced subgraphs that together have an odd hole of each length that the graph has.
+
+    Each is biconnected and not bipartite, and has no clique separator, no twins, no pseudo-twins,
+    and no vertex whose non-neighbours span no edge. `on_step` gets each `Step` that changes
+    anything. It raises `TimeoutError` if the time runs out.
+
+    >>> import networkx as nx
+    >>> house_on_a_stick = nx.Graph([*nx.cycle_graph("abcde").edges, "af", "bf", "fg"])
+    >>> [sorted(piece.labels) for piece in reduce(house_on_a_stick)]
+    [['a', 'b', 'c', 'd', 'e']]
+    """
+    if on_step is not None and not callable(on_step):
+        raise InputError(f"on_step must be a function of one step, not {on_step!r}.")
+    with watched(time_limit, progress) as tick:
+        return list(reduced_pieces(as_graph(graph, weights), tick, on_step))
+
+
+def reduced_pieces(
+    graph: Graph, tick: Tick, on_step: Callable[[Step], object] | None = None
+) -> Iterator[Graph]:
+    """Yield the pieces as they are found. The cheapest rule that applies goes first."""
+    waiting = [(np.arange(graph.n), False)] * (graph.n > 0)  # each with whether it is an atom
+    while waiting:
+        tick(f"reducing: {len(waiting):,} subgraphs wait")
+        vertices, is_atom = waiting.pop()
+        piece = induced(graph, vertices)
+        for rule, parts in _outcomes(piece, is_atom, tick):
+            if len(parts) != 1 or len(parts[0]) < piece.n:
+                parts = [vertices[own] for own in parts if len(own) >= _SMALLEST_HOLE]
+                waiting += [(own, rule == "clique-separators") for own in parts]
+                if on_step:
+                    kept = tuple(frozenset(labels_of(graph, own)) for own in parts)
+                    on_step(Step(rule, frozenset(piece.labels).difference(*kept), kept))
+                break
+        else:
+            yield piece
+
+
+def _outcomes(graph: Graph, is_atom: bool, tick: Tick) -> Iterator[tuple[str, list[Int64Array]]]:
+    """Yield each rule's name with the parts that it would leave."""
+    if not two_colour(graph).flaw:
+        yield "bipartite", []
+    yield "non-neighbours", [np.flatnonzero(_sees_an_edge(graph))]
+    yield "twins", [_without_twins(graph)]
+    if not is_atom:
+        yield "blocks", _blocks(graph)
+        yield "clique-separators", atoms(graph, tick)
+
+
+def _without_twins(graph: Graph) -> Int64Array:
+    """Keep the first of the vertices with the same neighbours, or the same closed neighbourhood."""
+    seen, kept = set[bytes](), []
+    for v, own in enumerate(np.split(graph.indices, graph.indptr[1:-1])):
+        place = own.searchsorted(v)
+        keys = {own.tobytes(), b"".join((own[:place].data, np.int32(v).data, own[place:].data))}
+        if seen.isdisjoint(keys):
+            kept.append(v)
+        seen |= keys
+    return np.array(kept, np.int64)
+
+
+def _blocks(graph: Graph) -> list[Int64Array]:
+    import networkx as nx
+
+    blocks = nx.biconnected_components(nx.Graph(graph.edges().tolist()))
+    return [np.array(sorted(block), np.int64) for block in blocks]
+
+
+def _sees_an_edge(graph: Graph) -> BoolArray:
+    """Flag the vertices whose non-neighbours span an edge. Only those can be on a hole."""
+    sees = neighbour_sums(graph, graph.degrees()) < graph.m
+    _look_for_edges(graph.indptr, graph.indices, sees, np.full(graph.n, -1, np.int32))
+    return sees
+
+
+@kernel
+def _look_for_edges(
+    indptr: Int64Array, indices: Int32Array, sees: BoolArray, beside: Int32Array
+) -> None:
+    for v in range(len(sees)):
+        if sees[v]:
+            continue
+        for u in indices[indptr[v] : indptr[v + 1]]:
+            beside[u] = v
+        for u in range(len(sees)):
+            if beside[u] != v and not sees[v]:
+                for x in indices[indptr[u] : indptr[u + 1]]:
+                    sees[v] |= beside[x] != v

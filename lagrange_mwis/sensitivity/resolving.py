@@ -1,0 +1,85 @@
+"""The losses in any connected graph, by solving again with each vertex chosen."""
+
+import threading
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lagrange_mwis.auto.method import Auto
+from lagrange_mwis.core import clock
+from lagrange_mwis.core.arrays import Int64Array
+from lagrange_mwis.core.graph import Graph, neighbour_sums
+from lagrange_mwis.core.prepared import Terms, price
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.threads import shares_memory
+
+_FIRST_SHIFT, _SHIFT = 0.03, 0.5  # seconds; the first is worked here, and is often the only one
+
+
+class Holding(NamedTuple):
+    """What is known of the heaviest set that holds each vertex."""
+
+    least: Int64Array
+    most: Int64Array
+
+    @classmethod
+    def around(cls, graph: Graph, best: Int64Array) -> "Holding":
+        """Start from an optimal set."""
+        return cls(swaps(graph, best), np.full(graph.n, graph.weights[best].sum()))
+
+    def unsettled(self) -> Int64Array:
+        """List the vertices that need solving. The best come first: their sets teach most."""
+        vertices = np.flatnonzero(self.least < self.most)
+        return vertices[np.argsort(-self.least[vertices], kind="stable")]
+
+
+def swaps(graph: Graph, vertices: Int64Array) -> Int64Array:
+    """Weigh, for each vertex, this set with that vertex in place of its neighbours."""
+    held = np.zeros(graph.n, np.int64)
+    held[vertices] = graph.weights[vertices]
+    return np.asarray(held.sum() - held - neighbour_sums(graph, held) + graph.weights)
+
+
+def settle(graph: Graph, known: Holding, run: Run) -> None:
+    """Tighten what is known in shifts, until it is exact or the run stops."""
+    terms = Terms(run.deadline - clock.now(), run.seed, run.interrupt)
+    _work(graph, known, known.unsettled(), _FIRST_SHIFT if run.n_jobs > 1 else np.inf, terms)
+    while len(waiting := known.unsettled()) and not run.stopped:
+        from joblib import Parallel, delayed
+
+        interrupt: threading.Event | None = run.interrupt if shares_memory(run.n_jobs) else None
+        terms = Terms(run.deadline - clock.now(), run.seed, interrupt)
+        calls: list[Any] = [
+            delayed(_work)(graph, known, waiting[k :: run.n_jobs], _SHIFT, terms, copy=True)
+            for k in range(min(run.n_jobs, len(waiting)))
+        ]
+        for least, most in Parallel(run.n_jobs, prefer="threads", max_nbytes=None)(calls):
+            np.maximum(known.least, least, out=known.least)
+            np.minimum(known.most, most, out=known.most)
+
+
+def _work(
+    graph: Graph,
+    known: Holding,
+    vertices: Int64Array,
+    seconds: float,
+    terms: Terms,
+    copy: bool = False,
+) -> Holding:
+    """Solve for one vertex after another, each from the best set known to hold it."""
+    least, most = known = Holding(known.least.copy(), known.most.copy()) if copy else known
+    prepared, started = Auto().prepare(graph), clock.now()
+    for v in vertices.tolist():
+        if least[v] >= most[v]:
+            continue
+        weights, own = graph.weights.copy(), int(graph.weights[v])
+        weights[v] = weights[graph.indices[graph.indptr[v] : graph.indptr[v + 1]]] = 0
+        left = terms._replace(seconds=terms.seconds - (clock.now() - started))
+        found = price(prepared, graph, weights, int(least[v]) - own, left)
+        most[v] = min(most[v], found.bound + own)
+        if len(found.vertices):
+            np.maximum(least, swaps(graph, np.append(found.vertices, v)), out=least)
+        interrupted = terms.interrupt is not None and terms.interrupt.is_set()
+        if interrupted or clock.now() - started >= min(seconds, terms.seconds):
+            break
+    return known
