@@ -169,9 +169,9 @@ def _igraph(task: str) -> Callable[[Any, float], Solve]:
         tails = np.arange(len(data["weights"])).repeat(np.diff(data["indptr"]))
         edges = np.column_stack((tails, data["indices"]))
         graph = igraph.Graph(len(data["weights"]), edges[tails < data["indices"]].tolist())
-        if task == "sets":
-            return lambda: len(graph.independent_vertex_sets()) + 1
         complement = graph.complementer(loops=False)
+        if task == "sets":  # `independent_vertex_sets` takes time quadratic in their number.
+            return lambda: len(complement.cliques()) + 1
         return lambda: len(complement.maximal_cliques())
 
     return build

@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ from lagrange_mwis.core.conduct import deadline_of
 from lagrange_mwis.core.convert import as_graph
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import WeightsLike, labels_of
-from lagrange_mwis.core.method import Method, exact_method
+from lagrange_mwis.core.method import Method, exact_method, on_a_complement
 from lagrange_mwis.core.prepared import Terms, price
 from lagrange_mwis.core.problems import packing_problem
 from lagrange_mwis.core.result import Event, Result, Status
@@ -63,7 +63,8 @@ class Pricer:
         solver = exact_method(method, "pricer")
         self._graph = packing_problem(as_graph(graph, None), problem).graph
         solver.check(self._graph)
-        self._prepared = solver.prepare(self._graph)
+        with on_a_complement(solver) if problem == "clique" else nullcontext():
+            self._prepared = solver.prepare(self._graph)
         self._names = {"problem": problem, "method": solver.name}
         self._lock = threading.Lock()
 

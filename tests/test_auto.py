@@ -152,8 +152,7 @@ def test_the_dual_comes_close_to_the_clique_relaxation(max_weight):
     for p, excess in ((0.005, 1.02), (0.03, 1.02), (0.3, 1.1)):
         graph = GENERATE.gnp(200, p, max_weight=max_weight)
         dual = CliqueDual(graph, finish(covering_cliques(graph)))
-        while not dual.is_cold:
-            dual.step(10**6)
+        finish(dual.steps())
         optimum = lm.formulations.clique(graph).relax().bound
         assert optimum * (1 - 1e-9) - 1 < dual.bound < excess * optimum
 
@@ -232,3 +231,16 @@ def test_a_graph_beyond_the_search_gets_a_set_and_the_dual_bound():
     result = lm.solve(graph, callback=lambda event: event.bound < 0.93 * quick.bound)
     assert result.status == "interrupted"
     assert quick.weight < result.weight < result.bound < 0.93 * quick.bound
+
+
+def with_a_hub(graph, weight):
+    spokes = np.column_stack((np.arange(graph.n), np.full(graph.n, graph.n)))
+    return lm.Graph.from_edges(np.vstack((graph.edges(), spokes)), np.append(graph.weights, weight))
+
+
+def test_a_heavy_hub_does_not_make_a_graph_look_shallow():
+    graph = GENERATE.geometric(3000, 0.035, max_weight=199)
+    optimum = lm.solve(graph).weight
+    assert lm.solve(with_a_hub(graph, optimum * 99 // 100)).weight == optimum
+    result = lm.solve(with_a_hub(GENERATE.gnp(45_000, 2e-4), 18_000), time_limit=1)
+    assert (result.weight, result.status) == (18_000, "time-limit")

@@ -76,3 +76,8 @@ def test_bad_weights_are_refused(arguments, message):
 def test_a_heuristic_is_refused():
     with pytest.raises(lm.InputError, match="must be an exact method"):
         lm.Pricer(nx.path_graph(3), "local-search")
+
+
+def test_a_refusal_says_that_it_is_about_the_complement():
+    with pytest.raises(lm.InputError, match=r"on the complement\. The graph is not chordal"):
+        lm.Pricer(nx.path_graph(6), "chordal", problem="clique")

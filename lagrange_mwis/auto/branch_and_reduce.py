@@ -1,6 +1,7 @@
 """Branch-and-reduce: presolve at every node, and split the graph as it falls apart."""
 
 from collections.abc import Callable
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from lagrange_mwis.auto.parts import Solver, solve_apart
 from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.components import component_numbers
 from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.run import SLICE, Run
+from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.reductions.lifting import selection
 from lagrange_mwis.reductions.reducer import QUICK_RULES, RULES, Reducer
@@ -83,8 +84,7 @@ def _bounded(node: _Node, run: Run) -> Steps[_Node]:
     cliques = yield from covering_cliques(node.graph)
     assert cliques is not None
     dual = CliqueDual(node.graph, cliques)
-    while not dual.is_cold and dual.bound + node.offset > run.threshold:
-        yield dual.step(SLICE)
+    yield from takewhile(lambda _: dual.bound + node.offset > run.threshold, dual.steps())
     return node._replace(bound=min(node.bound, dual.bound + node.offset))
 
 

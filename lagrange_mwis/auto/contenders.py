@@ -75,10 +75,10 @@ class Relaxing:
     """The clique relaxation: first its compiled dual, and then branch-and-cut on its rows."""
 
     def __init__(self, graph: Graph, run: Run, is_sparse: bool) -> None:
-        self._graph, self._run = graph, run
+        self._graph, self._run, self._is_sparse = graph, run, is_sparse
         self._most = graph.m if is_sparse else _CLIQUES_PER_VERTEX * graph.n
         self._cliques: Cliques | None = None
-        self.work, self.has_bound = 0, False
+        self.work, self.has_first_bound, self.has_bound = 0, False, False
 
     def bound(self) -> Steps[None]:
         """Cover the edges with cliques, and lower the dual bound until it stalls."""
@@ -86,9 +86,9 @@ class Relaxing:
         self._cliques = yield from counted(covering_cliques(graph, most=self._most), self._spend)
         if self._cliques:
             dual = CliqueDual(graph, self._cliques)
-            while not dual.is_cold:
-                work = dual.step(SLICE)
+            for work in dual.steps():
                 run.report(dual.bound)
+                self.has_first_bound = True
                 yield work
             run.offer(greedy_set(graph, dual.reduced))
         self.has_bound = True
@@ -97,11 +97,17 @@ class Relaxing:
         """Run branch-and-cut, unless there were too many cliques."""
         if not self._cliques:
             return
-        from lagrange_mwis.linear.program import Rows
+        from lagrange_mwis.linear.program import Rows, stacked
         from lagrange_mwis.milp.branch_and_cut import BranchAndCut
         from lagrange_mwis.milp.cut_tree import CutTree
 
-        rows = Rows.of_sets(*self._cliques, self._graph.n, 1)
+        n = self._graph.n
+        rows = Rows.of_sets(*self._cliques, n, 1)
+        if not self._is_sparse:  # Where sets are small, rounding down their size gains much.
+            unweighted = CliqueDual(self._graph.with_weights(None), self._cliques)
+            yield from unweighted.steps()
+            size_row = Rows.of_sets(np.array([0, n]), np.arange(n), n, unweighted.bound)
+            rows = stacked([rows, size_row])
         tree = CutTree(self._graph, BranchAndCut().separators, rows)
         while True:
             before = tree.work

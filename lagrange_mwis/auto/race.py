@@ -15,9 +15,10 @@ from lagrange_mwis.core.bitsets import MAX_ROWS
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.search.greedy import greedy_set
 from lagrange_mwis.search.incumbents import Incumbents
 
-# By the vertices in the incumbent: up to the first the search rarely loses, and past the second it
+# By the vertices in a greedy set: up to the first the search rarely loses, and past the second it
 # rarely wins.
 _SHALLOW, _DEEP = 50, 200
 _LARGE, _WIDE_GAP = 50_000, 0.15  # edges; no method is likely to close such a gap on so many
@@ -56,7 +57,8 @@ class _Field:
 
     def __init__(self, graph: Graph, run: Run) -> None:
         self._graph, self._run = graph, run
-        self._depth, self._degree = len(run.best), 2 * graph.m / graph.n
+        self._depth = len(greedy_set(graph.with_weights(None)))
+        self._degree = 2 * graph.m / graph.n
         self._is_deep = self._depth > _SHALLOW
 
     def contenders(self, incumbents: Incumbents, solve_part: Solver) -> list[_Contender]:
@@ -90,7 +92,7 @@ class _Field:
                     entry=200 * graph.m,
                 )
             )
-        if self._is_deep and (self._degree <= 30 or graph.n > MAX_ROWS):
+        if (self._is_deep and self._degree <= 30) or graph.n > MAX_ROWS:
             steps = branch_and_reduce(graph, run, solve_part)
             field.append(
                 _Contender("branch-and-reduce", steps, self._reducing, entry=1000 * graph.m)
@@ -122,8 +124,10 @@ class _Field:
         return 0.2 * self._hope * min((6 / self._degree) ** 2, 1)
 
     def _bounding(self, relaxing: Relaxing) -> float:
-        """Covering a dense graph with cliques can take far longer than searching it."""
-        return 1 if self._is_deep or relaxing.work < 10**7 else 0.03
+        """Hurry to a first bound on a sparse graph. A dense one can be slow to cover."""
+        if self._is_deep:
+            return 1 if relaxing.has_first_bound else 20
+        return 1 if relaxing.work < 10**7 else 0.03
 
     def _cutting(self, relaxing: Relaxing) -> float:
         """In a sparse graph cuts can close a wide gap. In a dense one they close little."""

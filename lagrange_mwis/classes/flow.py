@@ -51,10 +51,35 @@ def maximum_preflow(graph: Graph, left: Int64Array, right: Int64Array, run: Run)
         np.empty(nodes, np.int64),
         np.empty(nodes + 1, np.int32),
     )
+    _fill_greedily(network)
     while _push_for_a_while(network):
         if run.stopped:
             return None
     return network
+
+
+@kernel
+def _fill_greedily(network: Network) -> None:
+    """Let each left copy meet what demand it can. In a dense graph this leaves little to do."""
+    indptr, indices, _, excess, _, _, _ = network
+    for v in range(len(indptr) - 1):
+        for arc in range(indptr[v], indptr[v + 1]):
+            if excess[2 * v] == 0:
+                break
+            if excess[2 * indices[arc] + 1] < 0:
+                push(network, 2 * v, arc, min(excess[2 * v], -excess[2 * indices[arc] + 1]))
+
+
+@inlined
+def push(network: Network, x: int, arc: int, amount: int) -> None:
+    """Send from a node along an arc: forwards from a left copy, and back from a right one."""
+    indptr, indices, flows, excess, _, _, _ = network
+    side, u = x & 1, indices[arc]
+    change = -amount if side else amount
+    flows[side, arc] += change
+    flows[1 - side, seek(indices, indptr[u], indptr[u + 1], x >> 1)] += change
+    excess[x] -= amount
+    excess[2 * u + 1 - side] += amount
 
 
 @kernel
@@ -132,19 +157,14 @@ def _discharge(network: Network, x: int, tail: int) -> tuple[int, int]:
             arc = _relabel(network, x)
             work += 4 + indptr[v + 1] - indptr[v]
             continue
-        u = indices[arc]
-        y = 2 * u + 1 - side
+        y = 2 * indices[arc] + 1 - side
         amount = min(excess[x], flows[1, arc]) if side else excess[x]
         if amount == 0 or labels[y] != labels[x] - 1:
             arc += 1
             continue
-        change = -amount if side else amount
-        flows[side, arc] += change
-        flows[1 - side, seek(indices, indptr[u], indptr[u + 1], v)] += change
         if -amount < excess[y] <= 0:
             ring[tail], tail = y, tail + 1 if tail + 1 < len(ring) else 0
-        excess[x] -= amount
-        excess[y] += amount
+        push(network, x, arc, amount)
     current[x] = arc
     return tail, work
 

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
+from itertools import chain, islice
 from typing import Annotated, Any
 
 from typer import Option
@@ -57,9 +57,13 @@ def enumerate_sets(
     if kind != "all" and (size, min_size) != (None, None):
         raise lm.InputError("--size and --min-size are for --kind all.")
     graph = options.graph_of(file, format, weights, complement)
-    # On a terminal, the sets themselves show the progress.
+    with live_line(sys.stderr.isatty()) as show:
+        show("looking for the first set")
+        lines = islice(_lines(graph, kind, size, min_size, as_json), limit)
+        first = list(islice(lines, 1))
+    # From here on a terminal shows the progress by the sets themselves.
     with _quiet_if_unread(), live_line(sys.stderr.isatty() and not sys.stdout.isatty()) as show:
-        for number, line in enumerate(islice(_lines(graph, kind, size, min_size, as_json), limit)):
+        for number, line in enumerate(chain(first, lines)):
             print(line)
             if number < 1000 or number % 1000 == 0:
                 sys.stdout.flush()

@@ -43,7 +43,9 @@ def tolerances_of_file(
     if as_json and as_csv:
         raise lm.InputError("Choose one of --json and --csv.")
     graph = lm.read(file, format, weights)
-    found = lm.tolerances(graph, problem=problem, time_limit=time_limit, n_jobs=jobs)
+    found = lm.tolerances(
+        graph, problem=problem, time_limit=time_limit, n_jobs=jobs, progress=sys.stderr.isatty()
+    )
     if as_json:
         print(json.dumps(found.to_dict()))
     elif as_csv:
@@ -51,7 +53,7 @@ def tolerances_of_file(
     else:
         _print_table(found, limit or graph.n)
     if not found.complete:
-        print("Warning: The run was stopped, so some tolerances are ranges.", file=sys.stderr)
+        print("Warning: Some tolerances are known only as ranges.", file=sys.stderr)
     if found.interrupted:
         raise typer.Exit(options.INTERRUPTED)
 

@@ -28,8 +28,8 @@ def bit_graph(graph: Graph, order: Int64Array) -> BitGraph:
     if graph.n > MAX_ROWS:
         raise InputError(
             f"The search holds its graph as a bit matrix, and {graph.n:,} vertices are more than "
-            f"its limit of {MAX_ROWS:,}. For a good set and a bound, give the method "
-            '"auto" a time limit.'
+            f"its limit of {MAX_ROWS:,}. "
+            'To find just the optimum, use the method "auto".'
         )
     words = (graph.n + 63) // 64
     rows = np.zeros(graph.n * words, np.int64)

@@ -3,7 +3,8 @@
 import dataclasses
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any, ClassVar
 
@@ -52,7 +53,8 @@ class Method(ABC):
 
     def run_on_complement(self, graph: Graph, run: Run) -> None:
         """Solve a clique problem. Override it to do without building the complement."""
-        self.run(graph.complement(), run)
+        with on_a_complement(self):
+            self.run(graph.complement(), run)
 
     def check(self, graph: Graph) -> None:  # noqa: B027
         """Refuse options that do not fit the caller's own graph, before any vertex is dropped."""
@@ -100,6 +102,17 @@ class _OneStage(Search):
         if not run.stopped:
             raise RuntimeError(f"The method {self._method.name} returned without a proof.")
         self._bound = run.bound
+
+
+@contextmanager
+def on_a_complement(method: Method) -> Iterator[None]:
+    """Explain, if the graph is refused for its class, that it was not the caller's own."""
+    try:
+        yield
+    except InputError as error:
+        if method.general:
+            raise
+        raise InputError(f"A clique problem is solved on the complement. {error}") from None
 
 
 def fit_for_methods(graph: Graph) -> Graph:

@@ -5,6 +5,8 @@ and the vertices eliminated into it. Sets are masks: each vertex has a bit that 
 a scope with it has.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -44,15 +46,14 @@ def evaluate_by_elimination(graph: Graph, ordering: Ordering, shift: int, tick: 
         children = waiting.pop(v)
         bits = shift + 1 + sum(int(child.values[0] - 1).bit_length() for child in children)
         kind = np.int64 if bits <= _WORD_BITS else object
-        values = _product(children, sets, kind)
-        values[fits] += _product(children, sets[fits] | bit[v], kind) << shift
+        progress = partial(tick, f"{place[v]:,} of {graph.n:,} vertices eliminated")
+        values = _product(children, sets, kind, progress)
+        values[fits] += _product(children, sets[fits] | bit[v], kind, progress) << shift
         if scope:
             table = _Table(sum(bit[u] for u in scope), sets, values)
             waiting[min(scope, key=place.__getitem__)].append(table)
         else:
             total *= int(values[0])
-        if len(sets) > 100 or kind is object or place[v] % 256 == 0:
-            tick(f"{place[v]:,} of {graph.n:,} vertices eliminated")
     return total
 
 
@@ -65,8 +66,11 @@ def _bits(order: list[int], scopes: dict[int, list[int]]) -> dict[int, int]:
     return bit
 
 
-def _product(tables: list[_Table], sets: Int64Array, kind: type) -> AnyArray:
+def _product(
+    tables: list[_Table], sets: Int64Array, kind: type, tick: Callable[[], None]
+) -> AnyArray:
     values: AnyArray = np.ones(len(sets), kind)
     for table in tables:
+        tick()
         values *= table.values[table.sets.searchsorted(sets & table.scope)].astype(kind, copy=False)
     return values

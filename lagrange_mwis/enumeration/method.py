@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -76,6 +77,8 @@ class Rows(Method):
             raise InputError(f"k is unusable: {error}.") from None
         problem = Problem(as_graph(graph, weights), "independent-set")
         problem.require_exact()
+        if isinstance(k, float) and problem.source.exact_weights.denominator > 1:
+            threshold = Fraction(k) + Fraction(math.ulp(k)) / 2  # All below this would show as k.
         splitting, units = Splitting(problem.graph), problem.graph.weights
         above = max(min(math.floor(threshold / problem.unit), int(units.sum())), -1)
         with watched(time_limit, progress) as tick:

@@ -48,7 +48,7 @@ class Splitting:
     def __init__(self, graph: Graph, order: Int64Array | None = None) -> None:
         n = graph.n
         if order is None:
-            order = np.setdiff1d(np.arange(n), greedy_set(graph))
+            order = np.delete(np.arange(n), greedy_set(graph))
             order = order[np.argsort(-graph.degrees()[order], kind="stable")]
         row, state = np.zeros(n, _CELL), np.zeros(1, _STATE)
         row["symbol"], state["bound"] = TWO, graph.weights.sum()

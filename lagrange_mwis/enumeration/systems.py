@@ -1,6 +1,6 @@
 """Systems of nondegenerate representatives (section 6 of Wild's paper)."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import combinations
 from typing import TypeVar
 
@@ -27,8 +27,10 @@ def representatives(
     """
     if not callable(compatible):
         raise InputError(f"compatible must be a function of two elements, not {compatible!r}.")
+    if isinstance(sets, Mapping):
+        raise InputError("sets is a mapping, whose keys would be taken for sets. Pass its values.")
     try:
-        families = [list(own) for own in sets]
+        families = list(map(_distinct, sets))
     except TypeError:
         raise InputError("sets must be a collection of collections of elements.") from None
     if not families or not all(families):
@@ -44,3 +46,11 @@ def representatives(
         tuple(places[v][1] for v in sorted(found.tolist()))
         for found in sets_of_weight(graph, len(families))
     )
+
+
+def _distinct(elements: Iterable[Element]) -> list[Element]:
+    listed = list(elements)
+    try:
+        return list(dict.fromkeys(listed))
+    except TypeError:  # They cannot be hashed.
+        return listed

@@ -4,13 +4,17 @@ from collections import deque
 from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from lagrange_mwis.classes.chordal.recognition import recognise
 from lagrange_mwis.core.convert import as_graph
-from lagrange_mwis.core.graph import Graph, labels_of
+from lagrange_mwis.core.graph import Graph, induced, labels_of
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.core.watch import Tick, watched
 from lagrange_mwis.holes.paths import odd_hole
 from lagrange_mwis.holes.reduction import reduced_pieces
+
+_SMALL = 300  # vertices
 
 
 class Witness(NamedTuple):
@@ -60,14 +64,40 @@ def _searches(graph: Graph, tick: Tick, antiholes: bool) -> Iterator[Steps[Witne
     if not recognise(graph).flaw:
         return
     for piece in reduced_pieces(graph, tick):
-        is_dense = 8 * piece.m > piece.n**2  # A sparser piece's complement is rarely chordal.
-        if is_dense and not recognise(piece.complement()).flaw:
+        if _is_dense(piece) and not recognise(piece.complement()).flaw:
             continue
         yield _search(piece, "hole")
-        if antiholes:
+        for region in _antihole_regions(piece, tick) if antiholes else ():
             yield from (
-                _search(own, "antihole") for own in reduced_pieces(piece.complement(), tick)
+                _search(own, "antihole") for own in reduced_pieces(region.complement(), tick)
             )
+
+
+def _antihole_regions(graph: Graph, tick: Tick) -> Iterator[Graph]:
+    """Yield subgraphs that hold every antihole of seven or more, and have modest complements.
+
+    Each vertex of one has at least four neighbours in it, and is within two steps of all the rest.
+    """
+    graph = _thinned(graph)
+    if graph.n <= _SMALL or _is_dense(graph):
+        yield graph
+        return
+    for v in range(graph.n):
+        tick(f"looking for antiholes: {v:,} of {graph.n:,} vertices")
+        near = graph.neighbours(np.array([v]))
+        second, meetings = np.unique(graph.neighbours(near), return_counts=True)
+        ball = np.union1d(near, second[meetings >= 3])
+        yield _thinned(induced(graph, ball[ball >= v].astype(np.int64)))
+
+
+def _thinned(graph: Graph) -> Graph:
+    for _ in range(5):
+        graph = induced(graph, np.flatnonzero(graph.degrees() >= 4))
+    return graph
+
+
+def _is_dense(graph: Graph) -> bool:
+    return 8 * graph.m > graph.n**2
 
 
 def _search(piece: Graph, kind: str) -> Steps[Witness | None]:

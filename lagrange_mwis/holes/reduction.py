@@ -7,14 +7,17 @@ import numpy as np
 
 from lagrange_mwis.classes.bipartite.recognition import two_colour
 from lagrange_mwis.core.arrays import BoolArray, Int32Array, Int64Array
+from lagrange_mwis.core.components import component_numbers
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, WeightsLike, induced, labels_of, neighbour_sums
 from lagrange_mwis.core.jit import kernel
+from lagrange_mwis.core.pieces import Pieces
 from lagrange_mwis.core.watch import Tick, watched
 from lagrange_mwis.holes.separators import atoms
 
 _SMALLEST_HOLE = 5
+_MAX_BLOCK_EDGES = 200_000  # NetworkX takes about half a second for so many.
 
 
 class Step(NamedTuple):
@@ -95,6 +98,9 @@ def _without_twins(graph: Graph) -> Int64Array:
 
 
 def _blocks(graph: Graph) -> list[Int64Array]:
+    if graph.m > _MAX_BLOCK_EDGES:  # The clique separators include the cut vertices.
+        pieces = Pieces(graph, component_numbers(graph))
+        return list(map(pieces.members, range(len(pieces))))
     import networkx as nx
 
     blocks = nx.biconnected_components(nx.Graph(graph.edges().tolist()))

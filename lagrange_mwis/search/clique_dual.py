@@ -12,6 +12,8 @@ import numpy as np
 from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.jit import kernel
+from lagrange_mwis.core.run import SLICE
+from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.search.cliques import Cliques
 
 _COOLING, _SWEEPS, _POLISHES = 0.6, 12, 3
@@ -23,40 +25,31 @@ class CliqueDual:
 
     def __init__(self, graph: Graph, cliques: Cliques) -> None:
         self._cliques, self._weights = cliques, graph.weights.astype(np.float64)
-        self._temperature, self._sweeps = float(self._weights.max()) / 3, 0
+        self._temperature = float(self._weights.max()) / 3
         self._charges = np.zeros(len(cliques.starts) - 1)
         self.reduced = self._weights  # by vertex, under the charges of the bound
         self.bound = int(graph.weights.sum())
-        self._warm_up()
 
-    @property
-    def is_cold(self) -> bool:
-        """Whether more steps would gain little."""
-        return bool(self._temperature < _COLDEST * self._weights.mean())
-
-    def step(self, quota: int) -> int:
-        """Scale for about this much work, but at least once, and return the work done."""
-        size = 2 * len(self._cliques.members) + 4 * len(self._charges) + 100
-        if self.reduced is self._weights:  # Exact steps alone give a fair first bound.
-            self.reduced = self._weights.copy()
+    def steps(self) -> Steps[None]:
+        """Lower the bound until more steps would gain little."""
+        size = 2 * len(self._cliques.members) + 4 * len(self._charges) + 100  # of a sweep
+        self._certify()  # Exact steps alone give a fair first bound.
+        yield 4 * _POLISHES * size
+        while self._temperature >= _COLDEST * self._weights.mean():
+            point, slacks, factors = self._at_temperature()
+            for first in range(0, _SWEEPS, batch := SLICE // size + 1):
+                _scale(self._cliques, point, slacks, factors, sweeps := min(batch, _SWEEPS - first))
+                yield sweeps * size
+            self._charges = (self._charges + self._temperature * np.log(factors)).clip(min=0)
+            self._temperature *= _COOLING
             self._certify()
-            return 4 * _POLISHES * size
-        sweeps = min(quota // size + 1, _SWEEPS - self._sweeps)
-        _scale(self._cliques, self._point, self._slacks, self._factors, sweeps)
-        self._sweeps += sweeps
-        if self._sweeps < _SWEEPS:
-            return sweeps * size
-        self._charges = (self._charges + self._temperature * np.log(self._factors)).clip(min=0)
-        self._certify()
-        self._temperature, self._sweeps = _COOLING * self._temperature, 0
-        self._warm_up()
-        return (sweeps + 4 * _POLISHES) * size + 60_000
+            yield 4 * _POLISHES * size + 60_000
 
-    def _warm_up(self) -> None:
-        exponents = self._less(self._charges) / self._temperature
-        self._point = np.exp(exponents.clip(-300, 20))
-        self._slacks = np.exp(-np.minimum(self._charges / self._temperature, 300))
-        self._factors = np.ones(len(self._charges))
+    def _at_temperature(self) -> tuple[AnyArray, AnyArray, AnyArray]:
+        """Return the vertices' values, and the cliques' slacks and factors so far."""
+        point = np.exp((self._less(self._charges) / self._temperature).clip(-300, 20))
+        slacks = np.exp(-np.minimum(self._charges / self._temperature, 300))
+        return point, slacks, np.ones(len(slacks))
 
     def _less(self, charges: AnyArray) -> AnyArray:
         starts, members = self._cliques

@@ -18,6 +18,7 @@ from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, WeightsLike, labels_of, vertices_labelled
 from lagrange_mwis.core.interrupts import interruptible
 from lagrange_mwis.core.problems import Problem, packing_problem
+from lagrange_mwis.core.progress import live_line
 from lagrange_mwis.core.result import Status
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.threads import job_count
@@ -35,6 +36,7 @@ def tolerances(
     time_limit: float | None = None,
     n_jobs: int = 1,
     seed: int = 0,
+    progress: bool = False,
 ) -> Tolerances:
     """Solve, and find how far each weight alone can move while the solution stays optimal.
 
@@ -66,7 +68,7 @@ def tolerances(
         return _of_intervals(graph)
 
     posed = packing_problem(as_graph(graph, weights), problem)
-    result = conduct(posed, Auto(), started, time_limit=time_limit, **limits)
+    result = conduct(posed, Auto(), started, time_limit=time_limit, progress=progress, **limits)
     whole = replace(posed.source, exact_weights=Weights(posed.units_by_vertex()))
     whole = whole.complement() if problem == "clique" else whole
     chosen = vertices_labelled(whole, result.vertices, "The solution")
@@ -77,8 +79,14 @@ def tolerances(
     )
     run = Run(whole.with_weights(None), deadline=deadline, **limits)
     if proved and whole.n:
-        with interruptible(run.interrupt):
-            narrow(whole, chosen, ranges, run, lambda name, count: methods.update({name: count}))
+        with interruptible(run.interrupt), live_line(progress) as show:
+
+            def note(method: str, vertices: int) -> None:
+                methods[method] += vertices
+                show(f"tolerances of {methods.total():,} of {whole.n:,} vertices")
+
+            show(f"tolerances of {whole.n:,} vertices")
+            narrow(whole, chosen, ranges, run, note)
     nearest = np.stack([_least_beside(whole, row) for row in ranges])
     if not proved:  # A better set may do without the vertex at no loss.
         ranges[0] = nearest[0] = 0

@@ -18,6 +18,8 @@ FORMAT_VERSION = 1  # of `Tolerances.to_dict` and of its rows as CSV, which user
 
 Number = int | float
 
+_DIGITS = 10**9  # A tolerance that rounding the weights leaves less precise than this is a Range.
+
 
 class Range(NamedTuple):
     """A tolerance that is not known exactly, but lies between these."""
@@ -50,18 +52,17 @@ class Tolerances:
         self.methods = findings.methods  # the number of vertices that each method served
         self.interrupted = findings.interrupted
         self._source, self._chosen, self._alternative = problem.source, findings.chosen, alternative
-        self._open = findings.low < findings.high
 
-        numerators, denominator = (
-            self._source.exact_weights.numerators,
-            self._source.exact_weights.denominator,
-        )
-        factor, debts = int(problem.unit * denominator), np.maximum(-numerators, 0)
-        # These are numerators over the weights' denominator.
-        self._low, self._high = (
-            units.astype(numerators.dtype) * factor + debts
+        # From here on, all values are numerators over the weights' denominator.
+        weights = self._source.exact_weights
+        factor, error = (int(x * weights.denominator) for x in (problem.unit, problem.tolerance))
+        low, high = (
+            units.astype(weights.numerators.dtype) * factor - np.minimum(weights.numerators, 0)
             for units in (findings.low, findings.high)
         )
+        self._low = np.maximum(low - error, 0)
+        self._open = (low < high) | (self._low < _DIGITS * error)
+        self._high = np.where(self._open, high + error, self._low)
 
     def __repr__(self) -> str:
         unfinished = f", {self._open.sum():,} of them unfinished" * (not self.complete)

@@ -8,12 +8,11 @@ same flow is read backwards.
 import numpy as np
 
 from lagrange_mwis.classes import flow
-from lagrange_mwis.classes.flow import BANNED, CUT_OFF, Network
+from lagrange_mwis.classes.flow import BANNED, CUT_OFF, Network, push
 from lagrange_mwis.core import bitsets
 from lagrange_mwis.core.arrays import BoolArray, Int64Array
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.jit import inlined, kernel
-from lagrange_mwis.core.lists import seek
 from lagrange_mwis.core.run import SLICE, Run
 
 UNKNOWN = -1
@@ -40,15 +39,12 @@ def bipartite_losses(graph: Graph, left: BoolArray, run: Run) -> Int64Array:
 @kernel
 def _return_stranded(network: Network) -> None:
     """Make the preflow a flow: each right copy hands back what it cannot pass on."""
-    indptr, indices, flows, excess, _, _, _ = network
+    indptr, _, flows, excess, _, _, _ = network
     for v in range(len(indptr) - 1):
         for arc in range(indptr[v], indptr[v + 1]):
-            u, amount = indices[arc], min(excess[2 * v + 1], flows[1, arc])
+            amount = min(excess[2 * v + 1], flows[1, arc])
             if amount > 0:
-                flows[1, arc] -= amount
-                flows[0, seek(indices, indptr[u], indptr[u + 1], v)] -= amount
-                excess[2 * v + 1] -= amount
-                excess[2 * u] += amount
+                push(network, 2 * v + 1, arc, amount)
 
 
 @kernel

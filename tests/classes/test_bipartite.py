@@ -74,7 +74,7 @@ def test_the_heaviest_antichain_matches_networkx(method):
 
 
 def test_an_antichain_takes_the_largest_weights_and_a_reflexive_order():
-    order = nx.DiGraph([(0, 1), (0, 2), (1, 1)])
+    order = nx.MultiDiGraph([(0, 1), (0, 1), (0, 2), (1, 1)])
     found = lm.Bipartite().heaviest_antichain(order, [2**61 - 4, 2**60, 2**60 - 1])
     assert (found.vertices, found.status) == ({1, 2}, "optimal")
 

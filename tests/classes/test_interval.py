@@ -85,3 +85,10 @@ def test_dates_and_labels(convert):
 def test_bad_lists_are_refused(arguments, message):
     with pytest.raises(lm.InputError, match=message):
         lm.Intervals(*arguments)
+
+
+def test_one_float_does_not_round_large_integer_ends():
+    t = 1_700_000_000_000_000_000
+    assert (
+        lm.Intervals([(t, t + 10), (t + 20, t + 30), (t + 5000, float("inf"))]).solve().weight == 3
+    )

@@ -179,7 +179,7 @@ def test_degenerate_systems():
     assert list(enumeration.representatives([], operator.ne)) == [()]
     assert list(enumeration.representatives([[1], []], operator.ne)) == []
     assert list(enumeration.representatives([[1], [1]], operator.ne)) == []
-    assert list(enumeration.representatives([[1], [2]], operator.ne)) == [(1, 2)]
+    assert list(enumeration.representatives([[1, 1], [2]], operator.ne)) == [(1, 2)]
 
 
 @pytest.mark.parametrize(
@@ -204,3 +204,11 @@ def test_a_time_limit_raises_instead_of_guessing():
         enumeration.count(hard_graph(), time_limit=0.05)
     with pytest.raises(TimeoutError):
         lm.Rows.set_above(hard_graph(), 9000, time_limit=0.05)
+
+
+def test_no_set_is_above_a_float_optimum():
+    for seed in range(30):
+        graph = lm.generators.gnp(10, 0.3).with_weights(np.random.default_rng(seed).random(10))
+        optimum = lm.solve(graph).weight
+        assert lm.Rows.set_above(graph, optimum) is None
+        assert lm.Rows.set_above(graph, optimum * (1 - 1e-15))

@@ -6,6 +6,7 @@ import pytest
 import lagrange_mwis as lm
 from lagrange_mwis import holes
 from lagrange_mwis.core.steps import finish
+from lagrange_mwis.holes import perfection
 from lagrange_mwis.holes.paths import odd_hole
 from lagrange_mwis.holes.separators import atoms
 
@@ -121,3 +122,14 @@ def test_a_time_limit_raises_instead_of_guessing():
     for function in (holes.find_odd_hole, holes.is_perfect):
         with pytest.raises(TimeoutError, match=r"No answer within 0\.05 s"):
             function(rooks, time_limit=0.05)
+
+
+def test_antiholes_are_found_without_the_whole_complement(monkeypatch):
+    monkeypatch.setattr(perfection, "_SMALL", 0)
+    monkeypatch.setattr(perfection, "_is_dense", lambda graph: False)
+    for n in (7, 9, 12, 13):
+        graph = nx.complement(nx.cycle_graph(n))
+        assert holes.is_perfect(graph) == (n == 12)
+    for graph in RANDOM:
+        lengths = hole_lengths(graph) | hole_lengths(nx.complement(graph))
+        assert holes.is_perfect(graph) == (not odd(lengths))

@@ -150,3 +150,17 @@ def test_bad_arguments_are_refused():
         lm.formulations.dantzig_wolfe(nx.path_graph(3), prizer="milp")
     with pytest.raises(lm.InputError, match="at least one vertex"):
         lm.formulations.dantzig_wolfe(nx.Graph())
+
+
+@pytest.mark.parametrize("big", [1e3, 1e6, 1e7])
+def test_a_big_coefficient_does_not_make_a_constraint_cheap_to_break(big):
+    model = lm.formulations.dantzig_wolfe(nx.path_graph(4), [1, 5, 1, 1])
+    model.add_constraint({0: 1, 3: -big}, lower=1)
+    assert model.relax().bound == pytest.approx(2)
+
+
+def test_a_model_that_is_infeasible_by_little_says_so():
+    model = lm.formulations.dantzig_wolfe(nx.cycle_graph(5), parts=5)
+    model.add_constraint(range(5), lower=2.50001)
+    with pytest.raises(lm.InputError, match="infeasible"):
+        model.relax()

@@ -136,3 +136,13 @@ def test_bad_arguments_are_refused():
         lm.tolerances(nx.path_graph(3), problem="vertex-cover")
     with pytest.raises(lm.InputError, match="their own weights"):
         lm.tolerances(lm.Intervals([(0, 1)]), [2])
+
+
+@pytest.mark.filterwarnings("ignore:The weights span")
+def test_rounded_weights_give_ranges_where_the_rounding_shows():
+    found = lm.tolerances(nx.path_graph(3), [10**30, 2 * 10**30 + 1, 10**30 + 5])
+    assert not found.complete
+    assert all(low <= 4 <= high for low, high in found.lower.values())
+    found = lm.tolerances(nx.path_graph(3), [0.1, 1 / 3, 1000.0])
+    assert found.complete
+    assert 0.1 - 1e-12 < found.lower[0] <= 0.1

@@ -24,18 +24,15 @@ from lagrange_mwis.core.weights import Weights
 _MAX_PAIRS = MAX_COMPLEMENT_EDGES // 4
 
 
-def heaviest_antichain(
-    order: Any, weights: str | WeightsLike, method: Method, time_limit: float | None
-) -> Result:
+def heaviest_antichain(order: Any, weights: str | WeightsLike, method: Method) -> Result:
     """Solve the graph of the comparable pairs, with a method for bipartite graphs."""
     import networkx as nx
 
     started = clock.now()
     if not isinstance(order, nx.DiGraph):
         raise InputError(f"A partial order must be a NetworkX DiGraph, not {type(order).__name__}.")
-    arcs: nx.DiGraph[Any] = nx.DiGraph(
-        nx.restricted_view(order, [], list(nx.selfloop_edges(order)))
-    )
+    arcs: nx.DiGraph[Any] = nx.DiGraph(order)
+    arcs.remove_edges_from(list(nx.selfloop_edges(arcs)))
     if not nx.is_directed_acyclic_graph(arcs):
         cycle = [tail for tail, _ in nx.find_cycle(arcs)]
         raise InputError(
@@ -48,7 +45,7 @@ def heaviest_antichain(
     rising = list(nx.topological_sort(arcs))
     weighed = given.exact_weights[np.array([number[label] for label in rising], np.int64)]
     problem = Problem(replace(_comparable(arcs, rising), exact_weights=weighed), "independent-set")
-    return conduct(problem, _ByCopies(method), started, time_limit=time_limit)
+    return conduct(problem, _ByCopies(method), started)
 
 
 def _comparable(arcs: Any, rising: list[Any]) -> Graph:

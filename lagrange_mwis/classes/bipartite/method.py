@@ -67,17 +67,11 @@ class Bipartite(Method):
         """Say whether a graph is bipartite."""
         return not two_colour(as_graph(graph, None)).flaw
 
-    def heaviest_antichain(
-        self,
-        order: Any,
-        weights: str | WeightsLike = OWN_WEIGHTS,
-        *,
-        time_limit: float | None = None,
-    ) -> Result:
+    def heaviest_antichain(self, order: Any, weights: str | WeightsLike = OWN_WEIGHTS) -> Result:
         """Find a heaviest set of elements of which none is below another.
 
         `order` is a NetworkX directed acyclic graph, in which a path leads from each element to
-        all those above it. The other arguments are as for `solve`.
+        all those above it. The weights are as for `solve`.
 
         Examples
         --------
@@ -86,4 +80,4 @@ class Bipartite(Method):
         >>> sorted(Bipartite().heaviest_antichain(divides).vertices)
         [4, 6, 9]
         """
-        return heaviest_antichain(order, weights, self, time_limit)
+        return heaviest_antichain(order, weights, self)

@@ -28,7 +28,7 @@ class Intervals:
     ----------
     intervals
         Pairs (start, end), an (n, 2) array, or a mapping from labels to pairs. The ends may be
-        numbers, dates or anything else that can be sorted.
+        numbers or dates.
     weights
         A sequence in the same order, a mapping by label, or None for all ones.
     touching
@@ -119,13 +119,17 @@ class _Sweeping(Method):
 def _as_pairs(intervals: Any) -> AnyArray:
     problem = "Intervals must be pairs (start, end)"
     try:
-        ends = np.asarray(intervals if hasattr(intervals, "__array__") else list(intervals))
+        ends = np.asarray(
+            given := intervals if hasattr(intervals, "__array__") else list(intervals)
+        )
     except (TypeError, ValueError):
         raise InputError(f"{problem}.") from None
-    if not ends.size:
+    if ends.shape == (0,):
         return np.empty((0, 2))
     if ends.ndim != 2 or ends.shape[1] != 2:
         raise InputError(f"{problem}, and these have the shape {ends.shape}.")
     if ends.dtype.kind in "USc":
         raise InputError(f"{problem} of real numbers or dates, not of {ends.dtype}.")
+    if ends.dtype.kind == "f" and (np.abs(ends[np.isfinite(ends)]) >= 2**53).any():
+        return np.array(given, object)  # NumPy may have rounded large integers to floats.
     return ends

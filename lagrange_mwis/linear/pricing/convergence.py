@@ -33,6 +33,7 @@ class Convergence:
         solver: str,
     ) -> None:
         self._graph, self._weights = graph, graph.weights.astype(np.float64)
+        self._setting = partition, rows, options, solver
         (matrix, lower, upper), self._linking = rows
         both = stacked([Rows.at_most(matrix, upper), Rows.at_most(-matrix, -lower)])
         self._halves, self._sides = np.flatnonzero(np.isfinite(both.upper)), len(upper)
@@ -69,6 +70,9 @@ class Convergence:
     def _require_optimum(self, solution: Solution) -> None:
         if self._generation.best.bound < self._weights.clip(max=0).sum():
             raise infeasible_relaxation()
+        if solution.breach > _BREACH and self._weights.any():  # It may be infeasible by little.
+            weightless = self._graph.with_weights(np.zeros(self._graph.n, np.int64))
+            Convergence(weightless, *self._setting).relax(self.master.columns, (), None)
         if solution.breach > _BREACH or not solution.optimal:
             raise RuntimeError("The solver failed on the master. Rescale the side constraints.")
 

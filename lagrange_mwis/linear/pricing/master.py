@@ -22,7 +22,7 @@ from lagrange_mwis.linear.program import Program, Rows, stacked
 from lagrange_mwis.linear.tree import FREE, IN
 
 _COST_BITS = 10  # of the largest cost that the solver sees
-_PENALTY = 2.0**26  # for breaking a side constraint by its largest coefficient
+_PENALTY = 2.0**26  # for breaking a side constraint by its smallest coefficient
 _GAIN = 1e-7  # A column that gains less, in the solver's units, does not improve the master.
 
 
@@ -69,12 +69,12 @@ class Master:
         in_use = self.pool.rows.select(self.pool.active)
         program = Program(weights / self._scale, stacked([Rows(ties, lower, upper), in_use]))
         self.pool.simplex = self._simplex = backend(solver).Simplex(program)
-        largest = np.array([np.abs(row).max() or 1 for row in sides.matrix.toarray()])
+        units = [_unit_of(row) for row in np.abs(sides.matrix.toarray())]
         self._simplex.add_columns(
             np.append(np.zeros(n), np.full(sides.size, -_PENALTY)),
             np.arange(n + sides.size + 1),
             np.append(np.arange(n), self._first_row + np.arange(sides.size)),
-            -np.append(np.ones(n), largest),
+            -np.append(np.ones(n), units),
         )
         self._first_column = 2 * n + sides.size
 
@@ -169,3 +169,8 @@ class Master:
     @staticmethod
     def _gains(solution: Solution, columns: Columns) -> AnyArray:
         return np.asarray(columns.sums(solution.worth) - solution.rent[columns.parts])
+
+
+def _unit_of(sizes: AnyArray) -> float:
+    """Return a row's smallest coefficient, unless the solver would take that for 0."""
+    return max(float(sizes[sizes > 0].min(initial=sizes.max() or 1)), 1e-8 * sizes.max())
