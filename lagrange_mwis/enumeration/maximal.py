@@ -1,5 +1,6 @@
 """The maximal independent sets, by Bron and Kerbosch's search with Tomita's pivots, on bitsets."""
 
+import gc
 from collections.abc import Hashable, Iterator
 from itertools import chain
 from typing import Any, NamedTuple
@@ -7,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lagrange_mwis.core import bitsets
-from lagrange_mwis.core.arrays import Int64Array, ranges
+from lagrange_mwis.core.arrays import AnyArray, Int64Array, ranges
 from lagrange_mwis.core.bitsets import BitGraph
 from lagrange_mwis.core.convert import as_graph
 from lagrange_mwis.core.graph import Graph
@@ -42,8 +43,7 @@ def maximal_sets(graph: Any) -> Iterator[frozenset[Hashable]]:
     return chain.from_iterable(_batches(graph, bitsets.bit_graph(graph, np.arange(graph.n))))
 
 
-def _batches(graph: Graph, bits: BitGraph) -> Iterator[Iterator[frozenset[Hashable]]]:
-    """Yield the sets in groups of one size, which Python can build without running any bytecode."""
+def _batches(graph: Graph, bits: BitGraph) -> Iterator[list[frozenset[Hashable]]]:
     n, labels = graph.n, np.fromiter(graph.labels, object, graph.n)
     search = _Search(
         *np.zeros((3, n + 1, bits.words), np.int64),
@@ -55,12 +55,29 @@ def _batches(graph: Graph, bits: BitGraph) -> Iterator[Iterator[frozenset[Hashab
     )
     while depth >= 0:
         depth, count = _list_some(bits, search, depth)
-        sizes = search.sizes[:count]
-        starts = np.cumsum(sizes) - sizes
+        yield _as_sets(labels, search.members, search.sizes[:count])
+
+
+def _as_sets(labels: AnyArray, members: Int64Array, sizes: Int64Array) -> list[frozenset[Hashable]]:
+    """Build the sets a size at a time, which runs no bytecode for each.
+
+    The garbage collector waits meanwhile. Its passes over so many new sets would double the time.
+    """
+    starts, found, was_enabled = (
+        np.cumsum(sizes) - sizes,
+        list[frozenset[Hashable]](),
+        gc.isenabled(),
+    )
+    gc.disable()
+    try:
         for size in np.unique(sizes).tolist():
             own = starts[sizes == size]
-            members = labels[search.members[ranges(own, np.full(len(own), size))]].tolist()
-            yield map(frozenset, zip(*[iter(members)] * size, strict=True))
+            listed = labels[members[ranges(own, np.full(len(own), size))]].tolist()
+            found += map(frozenset, zip(*[iter(listed)] * size, strict=True))
+    finally:
+        if was_enabled:
+            gc.enable()
+    return found
 
 
 @kernel
