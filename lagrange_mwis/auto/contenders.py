@@ -9,7 +9,7 @@ import numpy as np
 from lagrange_mwis.classes.narrow.ordering import narrow_ordering
 from lagrange_mwis.classes.narrow.tables import ENTRY_BYTES, heaviest_by_elimination
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import SLICE, Run
+from lagrange_mwis.core.run import SLICE, Run, close_with
 from lagrange_mwis.core.steps import Steps, counted
 from lagrange_mwis.search.clique_cover import Searching
 from lagrange_mwis.search.clique_dual import CliqueDual
@@ -67,8 +67,7 @@ class Eliminating:
         if ordering := (yield from narrow_ordering(graph, MAX_TABLE_BYTES // ENTRY_BYTES)):
             self.will_finish = True
             found = yield from heaviest_by_elimination(graph, ordering)
-            run.offer(found)
-            run.conclude(int(graph.weights[found].sum()))
+            close_with(run, found)
 
 
 class Relaxing:
@@ -76,14 +75,14 @@ class Relaxing:
 
     def __init__(self, graph: Graph, run: Run, is_sparse: bool) -> None:
         self._graph, self._run, self._is_sparse = graph, run, is_sparse
-        self._most = graph.m if is_sparse else _CLIQUES_PER_VERTEX * graph.n
         self._cliques: Cliques | None = None
         self.work, self.has_first_bound, self.has_bound = 0, False, False
 
     def bound(self) -> Steps[None]:
         """Cover the edges with cliques, and lower the dual bound until it stalls."""
         graph, run = self._graph, self._run
-        self._cliques = yield from counted(covering_cliques(graph, most=self._most), self._spend)
+        most = graph.m if self._is_sparse else _CLIQUES_PER_VERTEX * graph.n
+        self._cliques = yield from counted(covering_cliques(graph, most=most), self._spend)
         if self._cliques:
             dual = CliqueDual(graph, self._cliques)
             for work in dual.steps():

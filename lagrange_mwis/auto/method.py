@@ -57,7 +57,6 @@ class Auto(Method):
         if not (found := recognise(graph)).flaw:
             return Frank(graph, found.order)
         otherwise = super().prepare(graph)
-        is_shallow = (
-            graph.n <= 2 * SMALL or graph.m >= graph.n**2 / 40
-        )  # Else presolve does better.
+        # On a large sparse graph, presolve does better than the search.
+        is_shallow = graph.n <= 2 * SMALL or graph.m >= graph.n**2 / 40
         return PreparedSearch(graph, otherwise) if is_shallow and graph.n <= NARROW else otherwise

@@ -147,3 +147,9 @@ class Run:
         other = Run(graph, cutoff=cutoff, sink=sink, **limits)
         other.stats = self.stats
         return other
+
+
+def close_with(run: Run, optimum: Int64Array) -> None:
+    """End a run with a set that is known to be a heaviest one."""
+    run.offer(optimum)
+    run.conclude(int(run._weights[optimum].sum()))

@@ -14,7 +14,7 @@ from lagrange_mwis.core.problems import Problem, packing_problem
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.linear.knapsack import Knapsack, infeasible_model
 from lagrange_mwis.linear.layout import Layout
-from lagrange_mwis.linear.model import Model, require_vertices
+from lagrange_mwis.linear.model import Model, ModelSolver, require_vertices
 from lagrange_mwis.linear.pricing.columns import ColumnMaker, Columns, sets_through_each_vertex
 from lagrange_mwis.linear.pricing.convergence import Convergence
 from lagrange_mwis.linear.pricing.options import Options
@@ -105,7 +105,7 @@ class MasterModel(Model):
 
 
 @dataclass(frozen=True)
-class _Solver(Method):
+class _Solver(ModelSolver):
     partition: Partition
     linking: Rows
     options: Options
@@ -115,9 +115,6 @@ class _Solver(Method):
     @property
     def name(self) -> str:
         return "branch-and-price"
-
-    def run_on_complement(self, graph: Graph, run: Run) -> None:
-        self.run(graph, run)  # The partition is that of the complement already.
 
     def run(self, graph: Graph, run: Run) -> None:
         tree = PriceTree(self.partition, self.linking, self.options, run, self.sides, self.solver)

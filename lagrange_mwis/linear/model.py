@@ -247,8 +247,16 @@ class Model:
         return Program(layout.costs(self._weights / objective_scale), rows)
 
 
+class ModelSolver(Method):
+    """The method behind one model's `solve`. It holds the model's rows."""
+
+    def run_on_complement(self, graph: Graph, run: Run) -> None:
+        """Build no complement: the rows are the complement's already."""
+        self.run(graph, run)
+
+
 @dataclass(frozen=True)
-class _Solver(Method):
+class _Solver(ModelSolver):
     formulation: str
     layout: Layout
     sides: list[Knapsack]
@@ -257,9 +265,6 @@ class _Solver(Method):
     @property
     def name(self) -> str:
         return "milp"
-
-    def run_on_complement(self, graph: Graph, run: Run) -> None:
-        self.run(graph, run)  # The layout is that of the complement already.
 
     def run(self, graph: Graph, run: Run) -> None:
         run.stats |= {"formulation": self.formulation, "solver": self.solver}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lagrange_mwis.auto.method import Auto
-from lagrange_mwis.classes.interval.intervals import Intervals, posed
+from lagrange_mwis.classes.interval.intervals import Intervals, problem_and_events
 from lagrange_mwis.classes.interval.sweeps import heaviest_intervals, losses_of_intervals
 from lagrange_mwis.core import clock
 from lagrange_mwis.core.arrays import BoolArray, Int64Array
@@ -96,7 +96,7 @@ def tolerances(
 
 
 def _of_intervals(intervals: Intervals) -> Tolerances:
-    result, (problem, events) = intervals.solve(), posed(intervals)
+    result, (problem, events) = intervals.solve(), problem_and_events(intervals)
     units = problem.units_by_vertex().clip(min=0)
     chosen = np.zeros(len(units), np.bool_)
     chosen[heaviest_intervals(events, problem.free_graph.weights)] = True

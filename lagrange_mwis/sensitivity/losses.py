@@ -36,11 +36,11 @@ def narrow(
     if not len(others := np.flatnonzero(~is_tree[component])) or run.stopped:
         return
     rest = induced(graph, others)
-    if (events := interval_events(rest)) is not None:
+    pieces = Pieces(rest, np.unique(component[others], return_inverse=True)[1])
+    if len(pieces) > 1 and (events := interval_events(rest)) is not None:  # All in one sweep.
         ranges[:, others] = losses_of_intervals(events, rest.weights)
         note("interval", rest.n)
         return
-    pieces = Pieces(rest, np.unique(component[others], return_inverse=True)[1])
     for i in np.argsort(pieces.sizes, kind="stable").tolist():
         if run.stopped:
             break

@@ -14,7 +14,7 @@ from lagrange_mwis.core.errors import require_integer, unknown
 from lagrange_mwis.core.graph import Graph, WeightsLike
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.result import Result
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, close_with
 
 _ALGORITHMS = ("flow", "tree")
 
@@ -58,8 +58,7 @@ class Bipartite(Method):
         if self.algorithm == "tree":
             solve_by_trees(sides, int(self.p), int(self.q), run)
         elif copies := heaviest_across(graph, *weights, run):
-            run.offer(found := np.flatnonzero(np.where(left, *copies)))
-            run.conclude(int(graph.weights[found].sum()))
+            close_with(run, np.flatnonzero(np.where(left, *copies)))
         run.offer(np.flatnonzero(max(weights, key=np.sum)))
 
     @staticmethod

@@ -16,7 +16,7 @@ from lagrange_mwis.core.graph import MAX_COMPLEMENT_EDGES, Graph, WeightsLike, l
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Result
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, close_with
 
 _TOUCHING = ("conflict", "compatible")
 
@@ -94,7 +94,7 @@ class Intervals:
         return Problem(self._vertices, "independent-set", keep_all=True)
 
 
-def posed(intervals: Intervals) -> tuple[Problem, Int64Array]:
+def problem_and_events(intervals: Intervals) -> tuple[Problem, Int64Array]:
     """Return the problem of the intervals' weights alone, and their events."""
     return intervals._problem, intervals._events
 
@@ -112,8 +112,7 @@ class _Sweeping(Method):
         own = self.events[np.isin(self.events >> 1, found, kind="table")]
         if (own[::2] + 1 != own[1::2]).any():
             raise RuntimeError("The sweep returned intervals that conflict.")
-        run.offer(found)
-        run.conclude(int(graph.weights[found].sum()))
+        close_with(run, found)
 
 
 def _as_pairs(intervals: Any) -> AnyArray:

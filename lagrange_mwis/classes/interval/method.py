@@ -12,7 +12,7 @@ from lagrange_mwis.core.convert import as_graph
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, close_with
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,7 @@ class Interval(Method):
     def run(self, graph: Graph, run: Run) -> None:
         """Find intervals, and sweep them from left to right."""
         found = heaviest_intervals(events_of(*_spans(graph), True), graph.weights)
-        run.offer(found)
-        run.conclude(int(graph.weights[found].sum()))
+        close_with(run, found)
 
     @staticmethod
     def accepts(graph: Any) -> bool:
