@@ -8,17 +8,6 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from lagrange_mwis.api import solve
-from lagrange_mwis.core import generators
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.method import METHODS as _METHODS
-from lagrange_mwis.core.method import Method, Search
-from lagrange_mwis.core.result import Event, Result, Status
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.io.files import read, write
-from lagrange_mwis.pricer import Pricer
-
 __version__ = "0.1.0"
 __all__ = [
     "Auto",
@@ -53,6 +42,7 @@ __all__ = [
     "formulations",
     "generators",
     "holes",
+    "limits",
     "presolve",
     "read",
     "solve",
@@ -60,39 +50,64 @@ __all__ = [
     "write",
 ]
 
-# These load Numba, so they are imported when first named. A module has no attribute to look up.
-_LAZY = {attribute: (module, attribute) for module, attribute in _METHODS.values()} | {
-    "Cut": ("linear.cuts.family", "Cut"),
-    "Intervals": ("classes.interval.intervals", "Intervals"),
-    "Model": ("linear.model", "Model"),
-    "Presolved": ("reductions.presolved", "Presolved"),
-    "presolve": ("reductions.presolved", "presolve"),
-    "Relaxation": ("linear.relaxation", "Relaxation"),
-    "Range": ("sensitivity.report", "Range"),
-    "Tolerances": ("sensitivity.report", "Tolerances"),
-    "tolerances": ("sensitivity.analysis", "tolerances"),
-    "cuts": ("linear.cuts", ""),
-    "enumeration": ("enumeration", ""),
-    "holes": ("holes", ""),
-    "formulations": ("formulations", ""),
+# Each name is imported when it is first used, since most load Numba.
+_HOMES = {
+    "api": "solve",
+    "auto.method": "Auto",
+    "classes.bipartite.method": "Bipartite",
+    "classes.chordal.method": "Chordal",
+    "classes.interval.intervals": "Intervals",
+    "classes.interval.method": "Interval",
+    "core.capacity": "limits",
+    "core.errors": "InputError",
+    "core.graph": "Graph",
+    "core.method": "Method Search",
+    "core.result": "Event Result Status",
+    "core.run": "Run",
+    "decomposition.branch_and_price": "BranchAndPrice",
+    "decomposition.lagrangian.method": "Lagrangian",
+    "enumeration.method": "Rows",
+    "io.files": "read write",
+    "linear.cuts.family": "Cut",
+    "linear.model": "Model",
+    "linear.relaxation": "Relaxation",
+    "milp.branch_and_cut": "BranchAndCut",
+    "milp.method": "Milp",
+    "pricer": "Pricer",
+    "reductions.presolved": "Presolved presolve",
+    "search.clique_cover": "CliqueCover",
+    "search.local_search": "LocalSearch",
+    "sensitivity.analysis": "tolerances",
+    "sensitivity.report": "Range Tolerances",
 }
+_MODULES = {"cuts": "linear.cuts", "generators": "core.generators"}
 
 if _TYPE_CHECKING:
     from lagrange_mwis import enumeration, formulations, holes
+    from lagrange_mwis.api import solve
     from lagrange_mwis.auto.method import Auto
     from lagrange_mwis.classes.bipartite.method import Bipartite
     from lagrange_mwis.classes.chordal.method import Chordal
     from lagrange_mwis.classes.interval.intervals import Intervals
     from lagrange_mwis.classes.interval.method import Interval
+    from lagrange_mwis.core import generators
+    from lagrange_mwis.core.capacity import limits
+    from lagrange_mwis.core.errors import InputError
+    from lagrange_mwis.core.graph import Graph
+    from lagrange_mwis.core.method import Method, Search
+    from lagrange_mwis.core.result import Event, Result, Status
+    from lagrange_mwis.core.run import Run
     from lagrange_mwis.decomposition.branch_and_price import BranchAndPrice
     from lagrange_mwis.decomposition.lagrangian.method import Lagrangian
     from lagrange_mwis.enumeration.method import Rows
+    from lagrange_mwis.io.files import read, write
     from lagrange_mwis.linear import cuts
     from lagrange_mwis.linear.cuts.family import Cut
     from lagrange_mwis.linear.model import Model
     from lagrange_mwis.linear.relaxation import Relaxation
     from lagrange_mwis.milp.branch_and_cut import BranchAndCut
     from lagrange_mwis.milp.method import Milp
+    from lagrange_mwis.pricer import Pricer
     from lagrange_mwis.reductions.presolved import Presolved, presolve
     from lagrange_mwis.search.clique_cover import CliqueCover
     from lagrange_mwis.search.local_search import LocalSearch
@@ -101,11 +116,11 @@ if _TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        if name not in _LAZY:
+        if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        module, attribute = _LAZY[name]
-        loaded = _import_module(f"{__name__}.{module}")
-        return getattr(loaded, attribute) if attribute else loaded
+        home = next((home for home, names in _HOMES.items() if name in names.split()), None)
+        module = _import_module(f"{__name__}.{home or _MODULES.get(name, name)}")
+        return globals().setdefault(name, getattr(module, name) if home else module)
 
 
 def __dir__() -> list[str]:

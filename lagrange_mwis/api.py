@@ -26,6 +26,7 @@ def solve(
     exclude: Iterable[Hashable] = (),
     initial: Iterable[Hashable] | None = None,
     callback: Callable[[Event], object] | None = None,
+    checkpoint: Callable[[Result], object] | None = None,
     progress: bool = False,
 ) -> Result:
     """Find a heaviest set of pairwise non-adjacent vertices, and prove that none is heavier.
@@ -57,6 +58,9 @@ def solve(
         A known solution to start from.
     callback
         Called with each `Event` of the trace as it happens. Returning True stops the run.
+    checkpoint
+        Called with a `Result` when the incumbent has improved, at most five times a second, so
+        that a long run can save it.
     progress
         Show a live line on standard error.
 
@@ -85,5 +89,6 @@ def solve(
         seed=seed,
         initial=initial,
         callback=callback,
+        checkpoint=checkpoint,
         progress=progress,
     )

@@ -9,7 +9,7 @@ import typer
 from typer import Option
 
 from lagrange_mwis import Graph, generators, write
-from lagrange_mwis.io.files import FORMATS, format_named
+from lagrange_mwis.io.detection import FORMATS
 
 app = typer.Typer(help="Make a random or structured graph.", no_args_is_help=True)
 
@@ -28,11 +28,7 @@ def _shared_options(
 
 def _add_command(generator: Callable[..., Graph]) -> None:
     def command(output: Path | None, format: str | None, **arguments: Any) -> None:
-        graph = generator(**arguments)
-        if output:
-            write(graph, output, format)
-        else:
-            print("\n".join(format_named(format or "dimacs").lines_of(graph)))
+        write(generator(**arguments), output or "-", format)
 
     own = inspect.signature(generator).parameters.values()
     shared = inspect.signature(_shared_options).parameters.values()

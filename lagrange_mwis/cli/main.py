@@ -1,17 +1,19 @@
 """The command `lagrange-mwis`."""
 
 import atexit
+import dataclasses
 import gc
 import io
 import sys
 import warnings
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from lagrange_mwis import InputError, __version__
+from lagrange_mwis import InputError, __version__, limits
 from lagrange_mwis.cli import (
     enumeration_commands,
+    file_commands,
     generate_command,
     holes_command,
     solve_command,
@@ -29,6 +31,9 @@ app.command("tolerances")(tolerances_command.tolerances_of_file)
 app.command("count")(enumeration_commands.count_sets)
 app.command("enumerate")(enumeration_commands.enumerate_sets)
 app.command("holes")(holes_command.find_holes)
+app.command("info")(file_commands.describe)
+app.command("convert")(file_commands.convert)
+app.command("verify")(file_commands.verify)
 app.add_typer(generate_command.app, name="generate")
 
 
@@ -38,13 +43,24 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
+def _limit(name: str, help: str) -> Any:
+    return typer.Option(help=help, envvar=f"LAGRANGE_MWIS_MAX_{name.upper()}", metavar="N")
+
+
 @app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", help="Show the version.", callback=_show_version)
     ] = False,
+    max_vertices: Annotated[float | None, _limit("vertices", "The most vertices.")] = None,
+    max_edges: Annotated[float | None, _limit("edges", "The most edges.")] = None,
+    max_file_bytes: Annotated[float | None, _limit("file_bytes", "Once decompressed.")] = None,
+    max_memory_bytes: Annotated[float | None, _limit("memory_bytes", "For one structure.")] = None,
 ) -> None:
-    pass
+    chosen = max_vertices, max_edges, max_file_bytes, max_memory_bytes
+    for field, most in zip(dataclasses.fields(limits), chosen, strict=True):
+        if most is not None:
+            setattr(limits, field.name, most)
 
 
 def main() -> None:
@@ -59,6 +75,9 @@ def main() -> None:
             app(prog_name="lagrange-mwis")
         except InputError as error:
             print(f"Error: {error}", file=sys.stderr)
+            sys.exit(2)
+        except MemoryError:
+            print("Error: There is not enough memory.", file=sys.stderr)
             sys.exit(2)
         except TimeoutError as error:
             print(error, file=sys.stderr)

@@ -2,9 +2,11 @@
 
 import json
 import sys
-import textwrap
+import warnings
 from collections import Counter
+from collections.abc import Hashable
 from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,10 +15,12 @@ from typer import Option
 
 from lagrange_mwis import Graph, InputError, Result, Status, read, solve
 from lagrange_mwis.cli import options
+from lagrange_mwis.core.interrupts import uninterrupted
 from lagrange_mwis.core.method import METHODS, as_method
 from lagrange_mwis.core.problems import GOALS, PROBLEMS
 from lagrange_mwis.core.progress import format_weight
-from lagrange_mwis.io.text import require_writable, save
+from lagrange_mwis.io.solutions import read_solution
+from lagrange_mwis.io.storage import is_stream, name_of, save
 
 _VERTICES_SHOWN = 200
 
@@ -40,15 +44,19 @@ def solve_file(
     ] = None,
     seed: Annotated[int, Option(help="For the local search.")] = 0,
     as_json: options.Json = False,
-    output: Annotated[Path | None, Option(help="Also write the JSON to this file.")] = None,
+    output: Annotated[
+        Path | None, Option(help="Also write the JSON to this file, whenever the set improves.")
+    ] = None,
+    initial: Annotated[
+        Path | None, Option(help="Start from an earlier --output, or a list of vertices.")
+    ] = None,
 ) -> None:
     """Find the optimum of the graph in a file."""
-    solver = as_method(method, **dict(map(_setting, settings or ())))
+    solver = as_method(method, **dict(map(options.setting, settings or ())))
     if output:
-        require_writable(output)
-        if output.exists() and file.exists() and output.samefile(file):
-            raise InputError(f"{output}: --output would overwrite the graph.")
+        options.require_output(output, file, weights)
     graph = read(file, format, weights)
+    start = _start(initial, graph, problem) if initial else None
     with _cluster(scheduler):
         result = solve(
             graph,
@@ -58,16 +66,33 @@ def solve_file(
             gap=gap,
             n_jobs=jobs if jobs is not None else -1 if scheduler else 1,
             seed=seed,
+            initial=start,
+            checkpoint=partial(_refresh, output) if output and not is_stream(output) else None,
             progress=sys.stderr.isatty(),
         )
-    document = json.dumps(result.to_dict())
-    try:
-        if output:
-            save(output, [document])
-    finally:
-        print(document if as_json else _summary(file, graph, result))
+        with uninterrupted():
+            document = json.dumps(result.to_dict())
+            try:
+                if output:
+                    save(output, [document])
+            finally:
+                print(document if as_json else _summary(file, graph, result), flush=True)
     if result.status is Status.INTERRUPTED:
         raise typer.Exit(options.INTERRUPTED)
+
+
+def _start(path: Path, graph: Graph, problem: str) -> list[Hashable]:
+    stored = read_solution(path, graph)
+    if stored.problem not in (None, problem):
+        raise InputError(f"{path}: this is a solution for --problem {stored.problem}.")
+    return stored.vertices
+
+
+def _refresh(output: Path, result: Result) -> None:
+    try:
+        save(output, [json.dumps(result.to_dict())])
+    except InputError as error:  # A full disk is no reason to end the search.
+        warnings.warn(str(error), stacklevel=1)
 
 
 def _cluster(address: str | None) -> AbstractContextManager[None]:
@@ -82,43 +107,28 @@ def _cluster(address: str | None) -> AbstractContextManager[None]:
     return scheduler_at(address)
 
 
-def _setting(text: str) -> tuple[str, Any]:
-    key, equals, value = text.partition("=")
-    if not equals:
-        raise InputError(f"--set takes KEY=VALUE, not {text!r}.")
-    key = key.strip().replace("-", "_")
-    for convert in (int, float):
-        try:
-            return key, convert(value)
-        except ValueError:
-            continue
-    return key, {"true": True, "false": False, "none": None}.get(value.lower(), value)
-
-
 def _summary(file: Path, graph: Graph, result: Result) -> str:
     nodes = f"{result.nodes:,} node{'s' * (result.nodes != 1)}"
     vertices = result.to_dict()["vertices"]
     listed = options.spelled(vertices[:_VERTICES_SHOWN])
     if len(vertices) > _VERTICES_SHOWN:
         listed += " ... (--json and --output list them all)"
+    is_clq = result.problem == "independent-set" and ".clq" in file.name.lower()
     rows = {
-        "Graph": f"{file}: {graph.n:,} vertices, {graph.m:,} edges",
+        "Graph": f"{name_of(file)}: {graph.n:,} vertices, {graph.m:,} edges",
         "Problem": GOALS[result.problem],
+        "Note": "A .clq file is often meant for --problem clique." * is_clq,
         "Status": str(result.status),
         "Weight": format_weight(result.weight),
         "Bound": format_weight(result.bound) + f" (gap {result.gap:.2%})" * (result.gap > 0),
         "Tolerance": format_weight(result.tolerance) if result.tolerance else "",
         "Method": f"{result.method}, {nodes}, {result.seconds:.2f} s",
-        "Presolve": _wrapped(_presolve_summary(result.stats.get("presolve", {}))),
-        "Parts": _wrapped(_parts_summary(result.stats.get("parts"))),
+        "Presolve": options.wrapped(_presolve_summary(result.stats.get("presolve", {}))),
+        "Parts": options.wrapped(_parts_summary(result.stats.get("parts"))),
         "Size": f"{len(vertices):,}",
-        "Vertices": _wrapped(listed),
+        "Vertices": options.wrapped(listed),
     }
-    return "\n".join(f"{name:10}{value}" for name, value in rows.items() if value)
-
-
-def _wrapped(text: str) -> str:
-    return f"\n{'':10}".join(textwrap.wrap(text, 70, break_on_hyphens=False))
+    return options.summary(rows)
 
 
 def _presolve_summary(removed: dict[str, int]) -> str:

@@ -24,3 +24,11 @@ def ranges(starts: AnyArray, lengths: AnyArray) -> Int64Array:
 def offsets(lengths: AnyArray) -> Int64Array:
     """Return where each of these consecutive stretches begins, and where the last one ends."""
     return np.concatenate(([0], np.cumsum(lengths)), dtype=np.int64)
+
+
+def sorted_distinct(values: AnyArray) -> AnyArray:
+    """Do what `numpy.unique` does, several times as fast, by sorting `values` in place."""
+    values.sort()
+    is_new = np.ones(len(values), np.bool_)
+    np.not_equal(values[1:], values[:-1], out=is_new[1:])
+    return values if is_new.all() else values[is_new]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.core.arrays import AnyArray, Bitset, Int32Array, Int64Array
+from lagrange_mwis.core.capacity import require_memory
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.instructions import count_ones, leading_zeros, trailing_zeros
@@ -32,6 +33,7 @@ def bit_graph(graph: Graph, order: Int64Array) -> BitGraph:
             'To find just the optimum, use the method "auto".'
         )
     words = (graph.n + 63) // 64
+    require_memory(8 * graph.n * words, "The search's bit matrix")
     rows = np.zeros(graph.n * words, np.int64)
     bits = BitGraph(graph.n, words, rows, graph.weights[order], np.arange(graph.n))
     _set_rows(bits, graph.indptr, graph.indices, np.argsort(order))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 
 from lagrange_mwis.core.errors import InputError, require_integer, require_number
-from lagrange_mwis.core.interrupts import interruptible
+from lagrange_mwis.core.interrupts import interruptible, uninterrupted
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.progress import progress_line
@@ -30,18 +30,20 @@ def conduct(
     seed: int = 0,
     initial: Iterable[Hashable] | None = None,
     callback: Callable[[Event], object] | None = None,
+    checkpoint: Callable[[Result], object] | None = None,
     progress: bool = False,
     n_jobs: int = 1,
     empty_set_allowed: bool = True,
 ) -> Result:
     """Run the method. The options are those of `solve`, whose time began at `started`."""
     deadline = deadline_of(started, time_limit)
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback must be a function of one event, not {callback!r}.")
+    for name, function in (("callback", callback), ("checkpoint", checkpoint)):
+        if function is not None and not callable(function):
+            raise InputError(f"{name} must be a function of one argument, not {function!r}.")
     method.check(problem.source)
 
     with progress_line(progress) as show:
-        recorder = Recorder(problem, started, callback, show)
+        recorder = Recorder(problem, method, started, callback, show, checkpoint)
         run = Run(
             problem.free_graph,
             deadline=deadline,
@@ -51,10 +53,12 @@ def conduct(
             sink=recorder.record,
             empty_set_allowed=empty_set_allowed,
         )
+        start = None if initial is None else problem.start_from(initial)
         with interruptible(run.interrupt):
-            if initial is not None:
-                run.offer(problem.start_from(initial))
+            if start is not None:
+                run.offer(start)
             if not run.proved:
                 solver = method.run_on_complement if problem.kind == "clique" else method.run
                 solver(problem.free_graph, run)
-        return recorder.result(run, method)
+        with uninterrupted():
+            return recorder.result(run)

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import Int64Array
+from lagrange_mwis.core.arrays import AnyArray
+from lagrange_mwis.core.capacity import require_vertex_count
+from lagrange_mwis.core.edges import unanswered_arc
 from lagrange_mwis.core.errors import InputError, unknown
 from lagrange_mwis.core.graph import Graph, WeightsLike, labelled_graph
 
@@ -24,7 +26,7 @@ def as_graph(source: Any, weights: str | WeightsLike = OWN_WEIGHTS) -> Graph:
         if isinstance(weights, str):
             weights = _attribute(source, weights)
     elif isinstance(source, np.ndarray) or (sparse and sparse.issparse(source)):
-        graph = labelled_graph(_matrix_edges(source), range(source.shape[0]))
+        graph = labelled_graph(matrix_edges(source), range(source.shape[0]))
     else:
         raise InputError(
             "Expected a Graph, a NetworkX graph, or a SciPy or NumPy adjacency matrix, not "
@@ -44,9 +46,14 @@ def as_graph(source: Any, weights: str | WeightsLike = OWN_WEIGHTS) -> Graph:
 def _from_networkx(source: Any) -> Graph:
     if source.is_directed():
         raise InputError("The graph is directed. If its arcs are conflicts, use to_undirected().")
+    return labelled_graph(networkx_edges(source), tuple(source))
+
+
+def networkx_edges(source: Any) -> AnyArray:
+    """List the edges of a NetworkX graph, with its vertices numbered in its own order."""
     number = {label: v for v, label in enumerate(source)}
     ends = np.fromiter(map(number.__getitem__, chain.from_iterable(source.edges())), np.int64)
-    return labelled_graph(ends.reshape(-1, 2), tuple(number))
+    return ends.reshape(-1, 2)
 
 
 def _attribute(source: Any, name: str) -> dict[Any, Any] | None:
@@ -57,8 +64,11 @@ def _attribute(source: Any, name: str) -> dict[Any, Any] | None:
     return values or None
 
 
-def _matrix_edges(matrix: Any) -> Int64Array:
-    """Read each nonzero entry of a symmetric or triangular matrix as an edge."""
+def matrix_edges(matrix: Any, first: int = 0) -> AnyArray:
+    """Read each nonzero entry of a symmetric or triangular matrix as an edge.
+
+    Messages number the rows from `first`.
+    """
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(
             f"An adjacency matrix must be square, and this one has the shape {matrix.shape}. "
@@ -66,6 +76,7 @@ def _matrix_edges(matrix: Any) -> Int64Array:
         )
     if matrix.dtype.kind not in "biuf":
         raise InputError(f"An adjacency matrix must hold real numbers, not {matrix.dtype}.")
+    require_vertex_count(matrix.shape[0])
     if isinstance(matrix, np.ndarray):
         entries = matrix
     else:
@@ -74,12 +85,13 @@ def _matrix_edges(matrix: Any) -> Int64Array:
         entries = matrix.data
     if not np.isfinite(entries).all():
         raise InputError("The adjacency matrix holds NaN or infinity.")
-    tails, heads = (np.asarray(ends, np.int64) for ends in matrix.nonzero())
-    above, below = (tails << 32 | heads)[tails < heads], (heads << 32 | tails)[tails > heads]
-    if len(above) and len(below) and len(odd := np.setxor1d(above, below, assume_unique=True)):
-        u, v = divmod(int(odd[0]), 2**32)
-        raise InputError(
-            f"The adjacency matrix is neither symmetric nor triangular: only one of the entries "
-            f"({u}, {v}) and ({v}, {u}) is nonzero."
-        )
+    tails, heads = matrix.nonzero()
+    if (tails < heads).any() and (tails > heads).any():
+        if arc := unanswered_arc(tails, heads):
+            u, v = (first + end for end in arc)
+            raise InputError(
+                "The adjacency matrix is neither symmetric nor triangular: only one of the entries "
+                f"({u}, {v}) and ({v}, {u}) is nonzero."
+            )
+        tails, heads = tails[tails <= heads], heads[tails <= heads]
     return np.column_stack((tails, heads))

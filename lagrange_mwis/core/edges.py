@@ -1,37 +1,40 @@
 """From a caller's list of edges to sorted adjacency arrays."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from decimal import Decimal
 from numbers import Integral
 from operator import length_hint
 from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import Int32Array, Int64Array, offsets
-from lagrange_mwis.core.errors import InputError, require_integer
-
-MAX_VERTICES = 200_000_000
-
-
-def require_vertex_count(n: int) -> int:
-    """Refuse a number of vertices before anything of that size is allocated."""
-    if require_integer("n", n) > MAX_VERTICES:
-        raise InputError(
-            f"{Decimal(int(n)):.4g} vertices are more than the limit of {MAX_VERTICES:,}."
-        )
-    return int(n)
+from lagrange_mwis.core.arrays import AnyArray, Int32Array, Int64Array, sorted_distinct
+from lagrange_mwis.core.capacity import require_vertex_count
+from lagrange_mwis.core.errors import InputError
 
 
-def adjacency(pairs: Int64Array, n: int) -> tuple[Int64Array, Int32Array]:
+def adjacency(pairs: AnyArray, n: int) -> tuple[Int64Array, Int32Array]:
     """Return the CSR arrays of the graph with these edges, each counted once."""
-    tails, heads = pairs.T
-    arcs = np.concatenate((tails << 32 | heads, heads << 32 | tails))
-    arcs.sort()
-    distinct = np.ones(len(arcs), np.bool_)
-    distinct[1:] = arcs[1:] != arcs[:-1]
-    arcs = arcs[distinct]
-    return offsets(np.bincount(arcs >> 32, minlength=n)), arcs.astype(np.int32)
+    arcs = np.empty((2, len(pairs)), np.int64)
+    arcs[:] = pairs.T
+    arcs <<= 32
+    arcs |= pairs.T[::-1]
+    arcs = sorted_distinct(arcs.ravel())
+    return np.searchsorted(arcs, np.arange(n + 1) << 32), arcs.astype(np.int32)
+
+
+def unanswered_arc(tails: AnyArray, heads: AnyArray) -> tuple[int, int] | None:
+    """Find an arc whose reverse is missing, if there is one."""
+
+    def upward(low: AnyArray, high: AnyArray) -> Int64Array:
+        rising = low < high
+        return sorted_distinct(low[rising].astype(np.int64) << 32 | high[rising])
+
+    forward, backward = upward(tails, heads), upward(heads, tails)
+    if np.array_equal(forward, backward):
+        return None
+    odd = np.setxor1d(forward, backward, assume_unique=True)[0]
+    low, high = divmod(int(odd), 2**32)
+    return (low, high) if odd in forward else (high, low)
 
 
 def numbered_edges(

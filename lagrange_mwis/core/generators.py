@@ -12,13 +12,11 @@ from itertools import combinations
 import numpy as np
 
 from lagrange_mwis.core.arrays import AnyArray, Int64Array, offsets, ranges
-from lagrange_mwis.core.edges import require_vertex_count
+from lagrange_mwis.core.capacity import require_graph_size, require_vertex_count
 from lagrange_mwis.core.errors import InputError, require_integer, require_number
 from lagrange_mwis.core.graph import Graph
 
 __all__ = ["bipartite", "geometric", "gnp", "hamming", "interval", "johnson", "regular"]
-
-_MAX_EDGES = 200_000_000
 
 
 def gnp(n: int, p: float, *, max_weight: int = 1, seed: int = 0) -> Graph:
@@ -42,7 +40,7 @@ def regular(n: int, degree: int, *, max_weight: int = 1, seed: int = 0) -> Graph
             f"No graph on {n} vertices is {degree}-regular: the degree must be below n, and "
             "their product even."
         )
-    _require_edge_count(n * degree / 2)
+    require_graph_size(0, n * degree / 2)
     # Random pairing rarely succeeds on a dense graph, so that is drawn by its complement.
     sparser = min(degree, n - 1 - degree)
     edges = nx.random_regular_graph(sparser, n, seed=int(seed)).edges() if n else []
@@ -56,7 +54,7 @@ def geometric(n: int, radius: float, *, max_weight: int = 1, seed: int = 0) -> G
 
     random = _random(seed)
     n, radius = require_vertex_count(n), require_number("radius", radius)
-    _require_edge_count(n * n / 2 * min(math.pi * radius * radius, 1))
+    require_graph_size(0, n * n / 2 * min(math.pi * radius * radius, 1))
     edges = KDTree(random.random((n, 2))).query_pairs(radius, output_type="ndarray")
     return _weighted(edges, n, max_weight, random)
 
@@ -77,7 +75,7 @@ def interval(n: int, length: float, *, max_weight: int = 1, seed: int = 0) -> Gr
     ends = starts + random.random(n) * require_number("length", length)
     vertices = np.arange(n)
     later = np.searchsorted(starts, ends, side="right") - vertices - 1
-    _require_edge_count(later.sum())
+    require_graph_size(0, later.sum())
     edges = np.column_stack((np.repeat(vertices, later), ranges(vertices + 1, later)))
     return _weighted(random.permutation(n)[edges], n, max_weight, random)
 
@@ -87,7 +85,7 @@ def hamming(bits: int, distance: int, *, max_weight: int = 1, seed: int = 0) -> 
 
     As in the DIMACS graphs of this name, a clique is an error-correcting code.
     """
-    _require_edge_count(4 ** min(require_integer("bits", bits), 64) / 2)
+    require_graph_size(0, 4 ** min(require_integer("bits", bits), 64) / 2)
     words = np.arange(2**bits)[:, None] >> np.arange(bits) & 1
     return _code_graph(words, distance, max_weight, seed)
 
@@ -100,7 +98,7 @@ def johnson(bits: int, ones: int, distance: int, *, max_weight: int = 1, seed: i
     if require_integer("ones", ones) > require_integer("bits", bits):
         raise InputError(f"A word of {bits} bits cannot have {ones} ones.")
     n = require_vertex_count(math.comb(bits, ones))
-    _require_edge_count(n * n / 2)
+    require_graph_size(0, n * n / 2)
     words = np.zeros((n, bits), np.int64)
     for word, places in zip(words, combinations(range(bits), ones), strict=True):
         word[list(places)] = 1
@@ -117,14 +115,9 @@ def _random(seed: int) -> "np.random.Generator":
     return np.random.default_rng(require_integer("seed", seed))
 
 
-def _require_edge_count(edges: float) -> None:
-    if edges > _MAX_EDGES:
-        raise InputError(f"The graph could have {edges:.2g} edges; the limit is {_MAX_EDGES:,}.")
-
-
 def _sample(population: int, p: float, random: "np.random.Generator") -> Int64Array:
     """Keep each of 0..population-1 with probability p, in time linear in those kept."""
-    _require_edge_count(population * require_number("p", p, most=1))
+    require_graph_size(0, population * require_number("p", p, most=1))
     return random.choice(population, random.binomial(population, p), replace=False)
 
 

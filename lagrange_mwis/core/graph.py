@@ -1,7 +1,7 @@
 """The one graph type."""
 
 import warnings
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Array, offsets, ranges
+from lagrange_mwis.core.capacity import require_graph_size, require_memory, require_within
 from lagrange_mwis.core.edges import adjacency, numbered_edges
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.weights import Weights
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
 
 WeightsLike = Mapping[Any, Any] | Iterable[Any] | None
 
-MAX_COMPLEMENT_EDGES = 200_000_000  # 1.6 GB
 _BLOCK_CELLS = 2**18  # The complement is built in blocks of rows that stay in cache.
 
 
@@ -113,25 +113,7 @@ class Graph:
 
     def complement(self) -> "Graph":
         """Return the graph with an edge wherever this one has none."""
-        n = self.n
-        indptr = offsets(n - 1 - self.degrees())
-        if indptr[-1] // 2 > MAX_COMPLEMENT_EDGES:
-            raise InputError(
-                f"The complement of this graph would have {indptr[-1] // 2:,} edges, and the "
-                f"limit is {MAX_COMPLEMENT_EDGES:,}."
-            )
-        indices = np.empty(indptr[-1], np.int32)
-        height = max(_BLOCK_CELLS // max(n, 1), 1)
-        columns = np.tile(np.arange(n, dtype=np.int32), min(height, n))
-        for top in range(0, n, height):
-            block = np.arange(top, min(top + height, n))
-            starts = self.indptr[top : block[-1] + 2]
-            absent = np.ones(len(block) * n, np.bool_)
-            cells = np.repeat((block - top) * n, np.diff(starts))
-            absent[cells + self.indices[starts[0] : starts[-1]]] = False
-            absent[(block - top) * n + block] = False
-            indices[indptr[top] : indptr[block[-1] + 1]] = columns[: len(absent)][absent]
-        return replace(self, indptr=indptr, indices=indices)
+        return complement_of(self)
 
     def to_networkx(self) -> "nx.Graph[Any]":
         """Convert to NetworkX, with the weights in the vertex attribute "weight"."""
@@ -163,13 +145,38 @@ class LabelsAt(Sequence[Hashable]):
         return self._labels[self._vertices[place]]
 
 
-def labelled_graph(pairs: Int64Array, labels: Sequence[Hashable]) -> Graph:
+def labelled_graph(
+    pairs: AnyArray, labels: Sequence[Hashable], warn: Callable[[str], None] = warnings.warn
+) -> Graph:
     """Build a graph with unit weights from an (m, 2) array of vertex numbers."""
+    require_graph_size(len(labels), len(pairs))
     loops = pairs[:, 0] == pairs[:, 1]
     if count := int(loops.sum()):
-        warnings.warn(f"Ignored {count} self-loop{'s' * (count > 1)}.", stacklevel=3)
+        warn(f"Ignored {count} self-loop{'s' * (count > 1)}.")
         pairs = pairs[~loops]
     return Graph(*adjacency(pairs, len(labels)), Weights.ones(len(labels)), labels)
+
+
+def complement_of(graph: Graph, between: Callable[[], None] = lambda: None) -> Graph:
+    """Build the complement, with a call of `between` every millisecond or so."""
+    n = graph.n
+    indptr = offsets(n - 1 - graph.degrees())
+    require_within("edges", int(indptr[-1]) // 2, "The complement of this graph would have")
+    require_memory(4 * int(indptr[-1]), "The complement of this graph")
+    indices = np.empty(indptr[-1], np.int32)
+    height = max(_BLOCK_CELLS // max(n, 1), 1)
+    columns = np.tile(np.arange(n, dtype=np.int32), min(height, n))
+    for top in range(0, n, height):
+        if top:
+            between()
+        block = np.arange(top, min(top + height, n))
+        starts = graph.indptr[top : block[-1] + 2]
+        absent = np.ones(len(block) * n, np.bool_)
+        cells = np.repeat((block - top) * n, np.diff(starts))
+        absent[cells + graph.indices[starts[0] : starts[-1]]] = False
+        absent[(block - top) * n + block] = False
+        indices[indptr[top] : indptr[block[-1] + 1]] = columns[: len(absent)][absent]
+    return replace(graph, indptr=indptr, indices=indices)
 
 
 def numbers_by_label(graph: Graph) -> dict[Hashable, int]:

@@ -70,10 +70,14 @@ class Problem:
 
     def start_from(self, initial: Iterable[Hashable], argument: str = "initial") -> Int64Array:
         """Translate the caller's solution, less any vertices that are not free."""
-        chosen = vertices_labelled(self.source, initial, argument) ^ self._is_cover
-        if conflict := self._conflict(chosen):
-            raise InputError(f"{argument} is not a solution: {conflict}.")
-        return np.flatnonzero(chosen[self._free])
+        flags = vertices_labelled(self.source, initial, argument)
+        if flaw := self.flaw(flags):
+            raise InputError(f"{argument} is not a solution: {flaw}.")
+        return np.flatnonzero((flags ^ self._is_cover)[self._free])
+
+    def flaw(self, flags: BoolArray) -> str | None:
+        """Say why these of the caller's vertices are no solution, if they are not."""
+        return self._conflict(flags ^ self._is_cover)
 
     def solution(self, found: Int64Array) -> frozenset[Hashable]:
         """Translate a method's set, after checking it against the caller's graph."""

@@ -13,6 +13,7 @@ from lagrange_mwis.core.result import Event, Result, Status
 from lagrange_mwis.core.run import Level, Run
 
 _HEARTBEAT = 1.0  # seconds; a callback hears of a run this often even if nothing has changed
+_CHECKPOINT_PAUSE, _CHECKPOINT_SHARE = 0.2, 0.05  # the least seconds between two; their most time
 
 
 class Recorder:
@@ -21,12 +22,16 @@ class Recorder:
     def __init__(
         self,
         problem: Problem,
+        method: Method,
         started: float,
         callback: Callable[[Event], object] | None,
         show: Callable[[Event], None],
+        checkpoint: Callable[[Result], object] | None,
     ) -> None:
-        self._problem, self._started = problem, started
-        self._callback, self._show = callback, show
+        self._problem, self._method, self._started = problem, method, started
+        self._callback, self._show, self._checkpoint = callback, show, checkpoint
+        self._saved: Int64Array | None = None  # the incumbent at the last checkpoint
+        self._next_checkpoint = 0.0
         self._number = problem.source.exact_weights.number
         self._trace: list[Event] = []
         self._last_called = 0.0
@@ -43,14 +48,16 @@ class Recorder:
         news = details or not last or (last.weight, last.bound) != (event.weight, event.bound)
         if news:
             self._trace.append(event)
+        if self._checkpoint and self._saved is not self._best and len(self._best):
+            self._save_if_due(run, self._checkpoint)
         if self._callback and (news or event.seconds >= self._last_called + _HEARTBEAT):
             self._last_called = event.seconds
             answer = self._callback(event)
             if answer is True or answer is np.True_:
                 run.interrupt.set()
 
-    def result(self, run: Run, method: Method) -> Result:
-        """Verify the incumbent and close the record."""
+    def result(self, run: Run) -> Result:
+        """Verify the incumbent, and say what is known now."""
         if not run.has_incumbent:
             if run.interrupt.is_set():
                 raise KeyboardInterrupt
@@ -63,18 +70,25 @@ class Recorder:
             self.record(run, {})
         tolerance = self._problem.tolerance + run.tolerance * self._problem.unit
         return Result(
-            status=_status(run, method),
+            status=_status(run, self._method),
             weight=final.weight,
             bound=final.bound,
             vertices=vertices,
             problem=self._problem.kind,
-            method=method.name,
+            method=self._method.name,
             tolerance=self._number(tolerance),
             seconds=final.seconds,
             nodes=run.nodes,
             trace=tuple(self._trace),
             stats=self._translated(run.stats),
         )
+
+    def _save_if_due(self, run: Run, checkpoint: Callable[[Result], object]) -> None:
+        if (begun := clock.now()) >= self._next_checkpoint and not run.stopped:
+            self._saved = self._best
+            checkpoint(self.result(run))
+            cost = clock.now() - begun
+            self._next_checkpoint = begun + max(_CHECKPOINT_PAUSE, cost / _CHECKPOINT_SHARE)
 
     def _event(self, run: Run, details: dict[str, Any]) -> Event:
         problem = self._problem

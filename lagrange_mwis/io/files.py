@@ -1,101 +1,117 @@
-"""`read` and `write`, and the choice of a format."""
+"""`read` and `write`."""
 
 import os
-import re
+import sys
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from lagrange_mwis.core.convert import as_graph
-from lagrange_mwis.core.errors import InputError, unknown
+from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.io import dimacs, edge_list, metis
-from lagrange_mwis.io.text import PathLike, Text, as_path, load, save, suffix_of
-from lagrange_mwis.io.weight_file import weighted_by
+from lagrange_mwis.io.detection import FORMATS, detect, format_by_name, format_named
+from lagrange_mwis.io.formats import dimacs, dimacs_binary, edge_list, gml, graphml
+from lagrange_mwis.io.storage import (
+    PathLike,
+    Source,
+    as_path,
+    load,
+    name_of,
+    save,
+    suffix_of,
+)
+from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.weight_file import WeightFile
 
-# A format is a module with SUFFIXES, recognises(text), parse(text) and lines_of(graph).
-FORMATS = {"dimacs": dimacs, "metis": metis, "edge-list": edge_list}
-
+_CHOICES = ("file", "unit", "mod200")
 _DELIMITERS = {".csv": (",",), ".tsv": ("\t",)}
-_FOREIGN = {
-    "a Matrix Market file": re.compile(r"%%matrixmarket", re.IGNORECASE),
-    "a web page or an XML file": re.compile(r"<[?!a-zA-Z]"),
-    "a GML or DOT file": re.compile(r"(strict )?(di)?graph\b.*[\[{]$|Creator \""),
-}
 
 
-def read(path: PathLike, format: str | None = None, weights: PathLike = "file") -> Graph:
-    """Read a graph from a DIMACS, METIS or edge-list file, plain or gzipped.
+def read(path: Source, format: str | None = None, weights: PathLike = "file") -> Graph:
+    r"""Read a graph from a file, plain or compressed with gzip, bzip2 or xz.
 
     Labels keep the file's numbering, and are integers when all of them are.
 
     Parameters
     ----------
     path
-        The file.
+        A path, "-" for standard input, or an open file.
     format
-        "dimacs", "metis" or "edge-list". By default the content decides, with the name as a hint.
+        "dimacs", "pace", "metis", "matrix-market", "graph6", "sparse6", "graphml", "gml" or
+        "edge-list". By default the content decides, with the name as a hint.
     weights
         "file" for the file's own, or all ones if it has none; "unit" for all ones; "mod200" to
-        give the vertex numbered i the weight i mod 200 + 1; or the path of a file of weights.
+        give the vertex numbered i the weight i mod 200 + 1; the path of a file of weights; or the
+        name of a vertex attribute in GraphML or GML.
+
+    Examples
+    --------
+    >>> import io
+    >>> read(io.StringIO("source,target\nann,bo\nbo,cy")).labels
+    ('ann', 'bo', 'cy')
     """
-    is_choice = isinstance(weights, str) and weights in ("file", "unit", "mod200")
-    if not is_choice and not (isinstance(weights, str | os.PathLike) and Path(weights).exists()):
+    return read_with_format(path, format, weights)[0]
+
+
+def read_with_format(source: Source, format: str | None, weights: PathLike) -> tuple[Graph, str]:
+    """Do what `read` does, and also name the format."""
+    chosen = None if format is None else format_named(format)
+    is_choice = isinstance(weights, str) and weights in _CHOICES
+    is_file = isinstance(weights, str | os.PathLike) and os.path.exists(weights)  # noqa: PTH110
+    table = WeightFile(Text.of(str(weights), load(weights))) if is_file and not is_choice else None
+    name, saved = name_of(source), load(source)
+    is_binary = chosen in (None, dimacs) and dimacs_binary.recognises(saved)
+    text = Text.of(name, b"" if is_binary else saved)
+    chosen = dimacs if is_binary else chosen or detect(text)
+    if not (is_choice or table or (chosen in (graphml, gml) and isinstance(weights, str))):
         raise InputError(
             f'weights must be "file", "unit", "mod200" or an existing file, not {weights!r}.'
         )
-    text = load(as_path(path))
-    chosen = _detect(text) if format is None else format_named(format)
-    graph: Graph = chosen.parse(text)
-    if weights == "file":
-        return graph
-    if weights == "unit":
-        return graph.with_weights(None)
-    if weights == "mod200":
-        numbers = [label for label in graph.labels if isinstance(label, int)]
-        if len(numbers) < graph.n:
-            raise text.error(None, "mod200 weights need numbered vertices, and these have names")
-        return graph.with_weights([i % 200 + 1 for i in numbers])
-    return weighted_by(graph, load(as_path(weights)), open_ended=chosen is edge_list)
+
+    with text.blaming(None):
+        graph = (
+            dimacs_binary.parse(name, saved) if is_binary else _parse(chosen, text, weights, table)
+        )
+        if table is None and weights in _CHOICES[1:]:
+            graph = graph.with_weights(None if weights == "unit" else _mod200(graph))
+    if table:
+        graph = table.applied(graph, open_ended=chosen is edge_list)
+    return graph, next(name for name, module in FORMATS.items() if module is chosen)
 
 
 def write(graph: Any, path: PathLike, format: str | None = None) -> None:
-    """Write a graph with its exact weights, gzipped if the name ends in .gz.
+    """Write a graph, compressed if the name ends in .gz, .bz2 or .xz.
 
-    `format` is "dimacs", "metis" or "edge-list"; by default the name's suffix decides. Only an
-    edge list keeps labels. The other two number the vertices 1..n.
+    `format` is as for `read`; by default the name's suffix decides. The path "-" is standard
+    output, where the default is DIMACS. A warning tells of labels or weights that the format
+    cannot hold, and all others are kept exactly.
     """
     target = as_path(path)
-    chosen = _by_suffix(target) if format is None else format_named(format)
-    if chosen is None:
+    is_printed = target == Path("-")
+    chosen = format_by_name(target) if format is None else format_named(format)
+    if chosen is None and not is_printed:
         raise InputError(
             f"{target}: the name does not tell the format. End it in .clq, .graph or .edges, or "
             f"name one of {', '.join(FORMATS)}."
         )
     options = _DELIMITERS.get(suffix_of(target), ()) if chosen is edge_list else ()
-    save(target, chosen.lines_of(as_graph(graph), *options))
+    lines = (chosen or dimacs).lines_of(as_graph(graph), *options)
+    if is_printed:
+        sys.stdout.writelines(f"{line}\n" for line in lines)
+    else:
+        save(target, lines)
 
 
-def format_named(format: str) -> ModuleType:
-    """Look up a format."""
-    if not isinstance(format, str) or format not in FORMATS:
-        raise unknown("format", format, FORMATS)
-    return FORMATS[format]
+def _parse(chosen: ModuleType, text: Text, weights: PathLike, table: WeightFile | None) -> Graph:
+    if chosen is edge_list and table:
+        return edge_list.parse(text, table.names)
+    if chosen in (graphml, gml) and weights != "file":
+        return chosen.parse(text, "" if table or weights in _CHOICES else weights)  # type: ignore[no-any-return]
+    return chosen.parse(text)  # type: ignore[no-any-return]
 
 
-def _by_suffix(path: Path) -> ModuleType | None:
-    suffix = suffix_of(path)
-    return next((module for module in FORMATS.values() if suffix in module.SUFFIXES), None)
-
-
-def _detect(text: Text) -> ModuleType:
-    number, first = next(text.content(""), (0, ""))
-    for kind, pattern in _FOREIGN.items():
-        if pattern.match(first):
-            raise text.error(number, f"this looks like {kind}, not DIMACS, METIS or an edge list")
-    hinted = _by_suffix(text.path)
-    # Only METIS has no mark of its own, so it is tested for last, and not if the name says it.
-    for module in (edge_list, dimacs):
-        if module.recognises(text):
-            return module
-    return metis if hinted is metis or metis.recognises(text) else hinted or edge_list
+def _mod200(graph: Graph) -> list[int]:
+    numbers = [label for label in graph.labels if isinstance(label, int)]
+    if len(numbers) < graph.n:
+        raise InputError("mod200 weights need numbered vertices, and these have names")
+    return [i % 200 + 1 for i in numbers]

@@ -1,36 +1,55 @@
-"""What the formats that number their vertices 1..n have in common."""
+"""What the formats that number their vertices have in common."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lagrange_mwis.core.edges import require_vertex_count
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, labelled_graph
+from lagrange_mwis.core.arrays import AnyArray
+from lagrange_mwis.core.capacity import require_graph_size
+from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.io.text import Text
+
+_EDGES_AT_ONCE = 2**16
 
 
 def declared_size(text: Text, line: int, vertices: str, edges: str) -> tuple[int, int]:
-    """Read a header's counts."""
+    """Read a header's counts, and refuse them if they are past a limit."""
     n = text.integer(line, vertices, "the number of vertices")
-    try:
-        require_vertex_count(n)
-    except InputError as error:
-        raise text.error(line, str(error)) from None
-    return n, text.integer(line, edges, "the number of edges")
+    m = text.integer(line, edges, "the number of edges")
+    with text.blaming(line):
+        require_graph_size(n, m)
+    return n, m
 
 
-def numbered_graph(ends: Sequence[int], n: int) -> Graph:
-    """Build the graph labelled 1..n from the ends of its edges, which are numbered from 0."""
-    return labelled_graph(np.array(ends, np.int64).reshape(-1, 2), range(1, n + 1))
+def as_column(values: Sequence[object]) -> AnyArray:
+    """Make an array of weights that joins an int64 array without any rounding."""
+    return np.array(values, object if values else np.int64)
 
 
-def warn_if_renumbered(graph: Graph) -> None:
-    """Warn that labels other than 0..n-1 or 1..n are about to be lost."""
+def each_edge(graph: Graph, first: int = 0) -> Iterator[list[int]]:
+    """Yield the edges, with the vertices numbered from `first`."""
+    edges = graph.edges() + first
+    for start in range(0, len(edges), _EDGES_AT_ONCE):
+        yield from edges[start : start + _EDGES_AT_ONCE].tolist()
+
+
+def is_weighted(graph: Graph) -> bool:
+    """Say whether any weight is other than 1."""
+    return bool((graph.weights != 1).any())
+
+
+def warn_of_losses(graph: Graph, first: int = 1, keeps_weights: bool = True) -> None:
+    """Warn that weights, or labels other than 0..n-1 or 1..n, are about to be lost."""
     if list(graph.labels) not in (list(range(graph.n)), list(range(1, graph.n + 1))):
         warnings.warn(
-            f"This format numbers the vertices 1..{graph.n}, in the order of graph.labels. "
-            "An edge list would keep the labels.",
+            f"This format numbers the vertices {first}..{graph.n - 1 + first}, in the order of "
+            "graph.labels. An edge list would keep the labels.",
+            stacklevel=2,
+        )
+    if not keeps_weights and is_weighted(graph):
+        warnings.warn(
+            "This format has no place for the weights, so they are left out. DIMACS, METIS and "
+            "an edge list would keep them.",
             stacklevel=2,
         )

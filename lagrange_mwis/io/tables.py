@@ -1,50 +1,76 @@
-"""Rows of fields, as edge lists and weight files have them."""
+"""Rows of fields, as edge lists, weight files and lists of vertices have them."""
 
 import csv
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
-from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.text import Line, Text, without_comments
 
-Row = tuple[int, list[str]]  # a line's number and its fields
+COMMENTS = "#%"
+TITLE_ROWS = 8  # the most that may stand above a table
 
-_COMMENTS = "#%"
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
-_QUOTED = re.compile(r'"[^"]*"|\{.*')  # NetworkX puts a dict after each edge.
+_FIELD = re.compile(r""""((?:[^"]|"")*)"(?!\S)|'([^']*)'(?!\S)|(\([^()]*\)(?!\S)|\{.*|\S+)""")
+_GROUPED = re.compile(r'"[^"]*"|\([^()]*\)|\s\{.*|\s#.*')  # NetworkX puts a dict after each edge.
+_TWO_INTEGERS = re.compile(r"\d+ +\d+ +\d+,\d+")  # and a decimal comma, which is no delimiter
+_SPECIAL = re.compile("[\"'({]")
 
 
-def rows_of(text: Text) -> list[Row]:
-    """Split each line at the file's delimiter: a tab, a semicolon, a comma, or else spaces."""
-    lines = [(number, line) for number, line in text.content(_COMMENTS) if line.strip(",; \t")]
-    sample = [_QUOTED.sub("", line) for _, line in lines[:100]]
-    delimiter = next((mark for mark in "\t;," if all(mark in line for line in sample)), " ")
-    return [(number, split(text, number, line, delimiter)) for number, line in lines]
+class Row(NamedTuple):
+    """A line's number and its fields."""
+
+    line: int
+    fields: list[str]
+
+
+def delimiter_of(text: Text) -> str:
+    """Choose among a tab, a semicolon, a comma and a bar. Failing those, spaces part the fields."""
+    lines = [_GROUPED.sub("_", line) for _, line in text.sample(COMMENTS) if line.strip(",; \t")]
+    if lines and _TWO_INTEGERS.fullmatch(lines[-1]):
+        return " "
+    are_pairs = all(len(line.split()) == 2 for line in lines)
+    for mark in "\t;,|":
+        # People mix tabs with spaces, and put them after commas.
+        pattern = re.compile(r"[^,;\s] *\t\s*[^,;\s]" if mark == "\t" else re.escape(mark))
+        marked = [bool(pattern.search(line)) for line in lines]
+        if not any(marked[: TITLE_ROWS + 1]) or (are_pairs and not all(marked[1:] or marked)):
+            continue
+        table = marked[marked.index(True) :]
+        if all(table) if mark == "\t" else 3 * sum(table) > 2 * len(table):
+            return mark
+    return " "
+
+
+def rows_of(text: Text, lines: Iterable[Line], delimiter: str) -> Iterator[Row]:
+    """Split the lines, and drop comments and rows with nothing in them."""
+    for number, line in without_comments(lines, COMMENTS):
+        if fields := split(text, number, line, delimiter):
+            yield Row(number, fields)
 
 
 def split(text: Text, number: int, line: str, delimiter: str = " ") -> list[str]:
-    """Split one line, heeding double quotes."""
-    if '"' not in line and delimiter == " ":
-        return line.split()
+    """Split one line, heeding quotes. Empty fields at its end are dropped."""
     if delimiter == " ":
-        line = line.replace("\t", " ")
-    try:
-        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error as error:
-        raise text.error(number, str(error)) from None
-    fields = [field.strip() for field in fields]
+        return _words(text, number, line) if line.strip(",; \t") else []
+    if '"' not in line:
+        fields = line.split(delimiter)
+    else:
+        try:
+            fields = next(csv.reader([line + "\n"], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error as error:
+            raise text.error(number, str(error)) from None
+        if "\n" in fields[-1]:
+            raise text.error(number, "a quote is not closed on its line")
+    fields = list(map(str.strip, fields))
     while fields and not fields[-1]:
         fields.pop()
-    return fields
+    return list(filter(None, fields)) if delimiter == "\t" else fields
 
 
-def is_integer(token: str) -> bool:
-    """Say whether a token is an integer as Python would print it; 007 is a name."""
-    return _INTEGER.fullmatch(token) is not None
-
-
-def as_labels(tokens: Iterable[str]) -> dict[str, Hashable]:
-    """Map the distinct tokens to labels: integers in increasing order, if they all are integers."""
-    distinct = dict.fromkeys(tokens)
-    if all(map(is_integer, distinct)):
-        return {token: int(token) for token in sorted(distinct, key=int)}
-    return {token: token for token in distinct}
+def _words(text: Text, number: int, line: str) -> list[str]:
+    if not _SPECIAL.search(line):
+        return line.split()
+    found = _FIELD.findall(line)
+    if any(bare.startswith('"') for *_, bare in found):
+        raise text.error(number, "a quote is not closed on its line")
+    return [double.replace('""', '"') or single or bare for double, single, bare in found]

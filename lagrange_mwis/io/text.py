@@ -1,54 +1,77 @@
-"""Files as numbered lines: decompressing, decoding, and writing without loss."""
+"""A file as numbered lines, and the means to complain about them."""
 
-import codecs
-import gzip
-import os
-import re
-import secrets
+import io
 import warnings
-import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from decimal import Decimal, InvalidOperation
-from fractions import Fraction
-from pathlib import Path
+from itertools import islice
+from typing import TYPE_CHECKING
 
 from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.weights import Weights, exact_value
+from lagrange_mwis.io.decoding import normalised
+from lagrange_mwis.io.weight_text import Weight, is_count, parse_weight
 
-PathLike = str | os.PathLike[str]
+if TYPE_CHECKING:
+    from lagrange_mwis.io.scanning import Block
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+Line = tuple[int, str]  # its number from 1, and its text
+
+SAMPLE = 200  # the lines that are looked at to tell a file's format and layout
 
 
 @dataclass(frozen=True)
 class Text:
-    """A file's lines, and the means to complain about them."""
+    """The content of a text file."""
 
-    path: Path
-    lines: list[str]
+    name: str
+    data: bytes  # UTF-8, with a line feed after every line
     guessed_encoding: bool
 
-    def content(self, comments: str) -> Iterator[tuple[int, str]]:
-        """Yield each stripped line with its number, unless it is empty or begins a comment."""
-        for number, line in enumerate(map(str.strip, self.lines), 1):
-            if line and line[0] not in comments:
-                yield number, line
+    @classmethod
+    def of(cls, name: str, saved: bytes) -> "Text":
+        """Decode a file's bytes."""
+        return cls(name, *normalised(name, saved))
+
+    def content(self, comments: str) -> Iterator[Line]:
+        """Yield each stripped line, unless it is empty or begins with one of these characters."""
+        return without_comments(enumerate(map(bytes.decode, io.BytesIO(self.data)), 1), comments)
+
+    def sample(self, comments: str) -> list[Line]:
+        """List the first lines of `content`."""
+        return list(islice(self.content(comments), SAMPLE))
+
+    def blocks(self, after: int, delimiter: str = " ") -> Iterator["Block"]:
+        """Yield the lines after the one with this number in blocks, with their integers read."""
+        from lagrange_mwis.io.scanning import blocks  # It loads Numba.
+
+        return blocks(self.data, after, delimiter)
+
+    def line_at(self, offset: int) -> int:
+        """Return the number of the line that holds this byte."""
+        return self.data.count(b"\n", 0, offset) + 1
 
     def error(self, line: int | None, cause: str) -> InputError:
         """Build the error for a line, or for the whole file."""
-        return InputError(f"{self.path}{f', line {line}' if line else ''}: {cause}")
+        return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
+
+    def unexpected(self, line: int, wanted: str) -> InputError:
+        """Build the error that quotes a line, and says what should stand there."""
+        found = next(islice(io.BytesIO(self.data), line - 1, None)).decode() if line else ""
+        return self.error(line, f"expected {wanted}, not {found.strip()[:40]!r}")
+
+    @contextmanager
+    def blaming(self, line: int | None) -> Iterator[None]:
+        """Name the file and this line in an `InputError` that does not yet."""
+        try:
+            yield
+        except InputError as error:
+            named = str(error).startswith((f"{self.name}: ", f"{self.name}, line "))
+            raise error if named else self.error(line, str(error)) from None
 
     def warn(self, message: str) -> None:
         """Warn about the file."""
-        warnings.warn(f"{self.path}: {message}", stacklevel=2)
+        warnings.warn(f"{self.name}: {message}", stacklevel=2)
 
     def integer(self, line: int, token: str, what: str) -> int:
         """Read a count or a vertex number."""
@@ -65,98 +88,16 @@ class Text:
             )
         return v - 1
 
-    def weight(self, line: int, token: str) -> int | Fraction:
-        """Read an integer, a decimal or a fraction, exactly."""
-        if is_count(token):
-            return int(token)
+    def weight(self, line: int | None, token: str, decimal_mark: str | None = None) -> Weight:
+        """Read a weight exactly; see `parse_weight`."""
         try:
-            return Fraction(token) if "/" in token else exact_value(Decimal(token))
+            return parse_weight(token, decimal_mark)
         except InputError as error:
-            raise self.error(line, f"the weight {token!r} is unusable: {error}") from None
-        except (InvalidOperation, ValueError, ZeroDivisionError):
-            raise self.error(line, f"the weight {token[:40]!r} is not a number") from None
+            raise self.error(line, str(error)) from None
 
 
-def is_count(token: str) -> bool:
-    """Say whether a token is a number that could count vertices or edges."""
-    return token.isdecimal() and len(token) <= 18
-
-
-def as_path(path: object) -> Path:
-    """Check that a path was given."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"Expected the path of a file, not {path!r}.")
-    return Path(path)
-
-
-def suffix_of(path: Path) -> str:
-    """Return the suffix that tells the format, in lower case and before any .gz."""
-    return Path(path.name.lower().removesuffix(".gz")).suffix
-
-
-def load(path: Path) -> Text:
-    """Read a text file, gzipped or not, whatever its name."""
-    try:
-        data = path.read_bytes()
-        if data.startswith(b"\x1f\x8b"):
-            data = gzip.decompress(data)
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(f"{path}: the gzip data is damaged or cut short ({error})") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror})") from None
-
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
-    try:
-        text, guessed = data.decode(encoding), False
-    except UnicodeDecodeError:
-        text, guessed = data.decode("cp1252", errors="replace"), True
-    if "\0" in text or _CONTROL.search(text, 0, 10_000):
-        raise InputError(f"{path}: this is neither text nor gzipped text")
-    lines = text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    return Text(path, lines[:-1] if not lines[-1] else lines, guessed)
-
-
-def weight_texts(weights: Weights) -> list[str]:
-    """Spell each weight exactly: as an integer, a decimal, or failing that a fraction."""
-    numerators, denominator = weights.numerators.tolist(), weights.denominator
-    places = next((k for k in range(denominator.bit_length()) if 10**k % denominator == 0), None)
-    if places is None:
-        return [str(Fraction(numerator, denominator)) for numerator in numerators]
-    factor = 10**places // denominator
-    texts = [f"{Decimal(f'{numerator * factor}e-{places}'):f}" for numerator in numerators]
-    return [text.rstrip("0").rstrip(".") for text in texts] if places else texts
-
-
-@contextmanager
-def _writing(path: Path) -> Iterator[Path]:
-    """Yield where to write: a pipe or a device itself, or else a draft that is gone afterwards."""
-    if path.is_dir():
-        raise InputError(f"{path}: cannot be written (it is a folder)")
-    try:
-        if path.exists() and not path.is_file():
-            yield path
-            return
-        draft = path.resolve().with_name(f".{secrets.token_hex(8)}.tmp")
-        draft.touch(exist_ok=False)
-        try:
-            yield draft
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror})") from None
-
-
-def require_writable(path: Path) -> None:
-    """Refuse a path that `save` could not write, before any work is spent on its content."""
-    with _writing(path):
-        pass
-
-
-def save(path: Path, lines: Iterable[str]) -> None:
-    """Write the lines, gzipped if the name ends in .gz. A failure leaves any old file as it was."""
-    with _writing(path) as place:
-        data = "".join(f"{line}\n" for line in lines).encode()
-        is_gzip = path.suffix.lower() == ".gz"
-        place.write_bytes(gzip.compress(data, compresslevel=6, mtime=0) if is_gzip else data)
-        if place != path:
-            place.replace(path.resolve())
+def without_comments(lines: Iterable[Line], comments: str) -> Iterator[Line]:
+    """Strip the lines, and drop those that are empty or begin with one of these characters."""
+    for number, line in lines:
+        if (line := line.strip()) and line[0] not in comments:
+            yield number, line

@@ -3,59 +3,165 @@
 import re
 from collections.abc import Hashable
 from dataclasses import replace
-from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, WeightsLike
+from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.weights import Weights
-from lagrange_mwis.io.tables import is_integer, rows_of
+from lagrange_mwis.io.labels import whole_number
+from lagrange_mwis.io.tables import COMMENTS, TITLE_ROWS, Row, delimiter_of, rows_of
 from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.weight_text import Weight, decimal_mark_of, is_weight
 
-_HEADING = re.compile(r"(?!nan$|inf$|infinity$)[^\W\d][\w ]*", re.IGNORECASE)
-_LABEL_HEADINGS = ("vertex", "node", "id", "label", "name")
+_LABEL = re.compile(r"(vertex|node)([ _]?(id|name))?|id|label|name", re.IGNORECASE)
+_WEIGHT = re.compile(r"((vertex|node)[ _]?)?weights?\b.*|w|value|price|profit|cost", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?(total|sum|summe|gesamt|somme|totale?)\W*", re.IGNORECASE)
+_SPACED_DECIMAL = re.compile(r"[^,]+\s-?\d+,\d+")
 
 
-def weighted_by(graph: Graph, text: Text, open_ended: bool) -> Graph:
-    """Give the graph the file's weights.
+class Entry(NamedTuple):
+    """One vertex's weight."""
 
-    If the graph is `open_ended`, as an edge list is, other labels become isolated vertices.
-    """
-    rows = rows_of(text)
-    columns = min(len(rows[0][1]), 2) if rows else 1
-    if rows and _HEADING.fullmatch(last := rows[0][1][-1]):
-        if last.lower() in _LABEL_HEADINGS:
-            raise text.error(rows[0][0], f"the last column must hold the weights, not {last!r}")
-        rows = rows[1:]
-    for number, fields in rows:
-        if len(fields) != columns:
-            expected = "one weight" if columns == 1 else "a vertex and its weight"
-            raise text.error(number, f"expected {expected}, not {text.lines[number - 1][:40]!r}")
-    values = [text.weight(number, fields[-1]) for number, fields in rows]
-    if columns == 1:
-        return _reweighted(graph, text, values)
+    line: int
+    name: str  # empty if the file has no labels
+    weight: Weight
 
-    known = {str(label): label for label in graph.labels}
-    numeric = all(isinstance(label, int) for label in graph.labels)
-    by_label: dict[Hashable, int | Fraction] = {}
-    for (number, (token, _)), value in zip(rows, values, strict=True):
-        if token not in known and not (open_ended and (is_integer(token) or not numeric)):
-            raise text.error(number, f"{token!r} is not a vertex of the graph")
-        label = known.setdefault(token, int(token) if numeric else token)
-        if by_label.setdefault(label, value) != value:
-            raise text.error(number, f"vertex {token} already has another weight")
-    if added := len(known) - graph.n:
-        indptr = np.pad(graph.indptr, (0, added), mode="edge")
-        labels = tuple(known.values())
-        graph = replace(
+
+class WeightFile:
+    """The weights in a file."""
+
+    def __init__(self, text: Text) -> None:
+        self._text, delimiter = text, _delimiter(text)
+        rows = list(rows_of(text, text.content(COMMENTS), delimiter))
+        heading = rows[: _heading_rows(rows)]
+        body = rows[len(heading) :]
+        label, weight, width = self._columns(heading[-1] if heading else None, body)
+        for line, fields in body:
+            if not (max(label or 0, weight) < len(fields) <= width) or not fields[label or 0]:
+                wanted = "one weight" if label is None else "a vertex and its weight"
+                raise text.unexpected(line, wanted)
+        mark = self._decimal_mark([fields[weight] for _, fields in body], delimiter)
+        self._entries = [
+            Entry(
+                line,
+                "" if label is None else fields[label],
+                text.weight(line, fields[weight], mark),
+            )
+            for line, fields in body
+        ]
+        self._heading = heading
+        self.names = frozenset(entry.name for entry in self._entries if entry.name)
+
+    def applied(self, graph: Graph, open_ended: bool) -> Graph:
+        """Give the graph these weights.
+
+        If the graph is `open_ended`, as an edge list is, other labels become isolated vertices.
+        """
+        with self._text.blaming(None):
+            return self._applied(graph, open_ended)
+
+    def _applied(self, graph: Graph, open_ended: bool) -> Graph:
+        text, numeric = self._text, all(isinstance(label, int) for label in graph.labels)
+        if not self.names:
+            if open_ended and not numeric:
+                raise text.error(
+                    None, "these vertices have no order, so put its label before each weight"
+                )
+            return graph.with_weights([entry.weight for entry in self._entries])
+
+        known = {str(label): label for label in graph.labels}
+        for line, fields in self._heading:
+            if fields[0] in known and fields[0] not in self.names:
+                text.weight(line, fields[-1])  # It was no heading, but a vertex with a bad weight.
+        entries = self._without_total(known)
+        if open_ended and numeric and any(whole_number(entry.name) is None for entry in entries):
+            numeric, known = False, {name: name for name in known}
+            if graph.n:
+                odd = next(entry for entry in entries if whole_number(entry.name) is None)
+                text.warn(f"Line {odd.line} adds the vertex {odd.name!r}, so all labels are text.")
+        by_label: dict[Hashable, Weight] = {}
+        for line, name, weight in entries:
+            number = whole_number(name) if numeric else None
+            name = name if number is None else str(number)
+            if name not in known and not open_ended:
+                raise text.error(line, f"{name!r} is not a vertex of the graph")
+            label = known.setdefault(name, name if number is None else number)
+            if by_label.setdefault(label, weight) != weight:
+                raise text.error(line, f"vertex {name} already has another weight")
+        indptr = np.pad(graph.indptr, (0, len(known) - graph.n), mode="edge")
+        labels = tuple(known.values()) if open_ended else graph.labels
+        widened = replace(
             graph, indptr=indptr, labels=labels, exact_weights=Weights.ones(len(labels))
         )
-    return _reweighted(graph, text, by_label)
+        return widened.with_weights(by_label)
+
+    def _columns(self, heading: Row | None, body: list[Row]) -> tuple[int | None, int, int]:
+        """Return the column of the labels, that of the weights, and how many there are."""
+        names = heading.fields if heading else []
+        label = next((c for c, name in enumerate(names) if _LABEL.fullmatch(name)), None)
+        named = [c for c, name in enumerate(names) if _WEIGHT.fullmatch(name)]
+        named = [c for c in named if "weight" in names[c].lower()] or named
+        width = max(
+            len(body[0].fields) if body else 1, len(names) * bool(named and label is not None)
+        )
+        if width == 1 and heading and label == len(names) - 1:
+            raise self._text.error(
+                heading.line, f"the last column must hold the weights, not {names[-1]!r}"
+            )
+        if width <= 2:
+            is_swapped = width == len(names) == 2 and (
+                label == 1 or (label is None and named == [0])
+            )
+            return (1, 0, 2) if is_swapped else (0, 1, 2) if width == 2 else (None, 0, 1)
+        if len(named) != 1 or len(names) != width:
+            wanted = 'a vertex and its weight, or a heading that names one column "weight"'
+            raise self._text.unexpected(body[0].line if body else 0, wanted)
+        if label is None:
+            label = next(c for c, name in enumerate(names) if name and c != named[0])
+        self._text.warn(f"Ignored all but the columns {names[label]!r} and {names[named[0]]!r}.")
+        return label, named[0], width
+
+    def _decimal_mark(self, tokens: list[str], delimiter: str) -> str | None:
+        mark = decimal_mark_of(tokens)
+        if mark or delimiter != ";":
+            return mark
+        # Semicolons part fields where the comma marks decimals. Then a point may group thousands.
+        if any("," in token for token in tokens):
+            return ","
+        if point := next((token for token in tokens if "." in token), None):
+            self._text.warn(f"The point in weights such as {point} was read as a decimal mark.")
+        return None
+
+    def _without_total(self, known: dict[str, Hashable]) -> list[Entry]:
+        *others, last = self._entries
+        if last.name in known or not _TOTAL.fullmatch(last.name):
+            return self._entries
+        self._text.warn(f"Line {last.line} was taken for a total, not a vertex.")
+        return others
 
 
-def _reweighted(graph: Graph, text: Text, weights: WeightsLike) -> Graph:
-    try:
-        return graph.with_weights(weights)
-    except InputError as error:
-        raise text.error(None, str(error)) from None
+def _delimiter(text: Text) -> str:
+    """Find the delimiter, which a decimal comma is not if a heading or a whole weight lacks it."""
+    delimiter, lines = delimiter_of(text), [line for _, line in text.sample(COMMENTS)]
+    with_comma = [line for line in lines if "," in line]
+    without = [line.split() for line in lines if "," not in line]
+    if delimiter != "," or not all(map(_SPACED_DECIMAL.fullmatch, with_comma)):
+        return delimiter
+    is_pair = (len(f) == 2 and (is_weight(f[1]) or _LABEL.fullmatch(f[0])) for f in without)
+    return " " if any(is_pair) or is_weight(with_comma[0].split()[0]) else delimiter
+
+
+def _heading_rows(rows: list[Row]) -> int:
+    """Count the rows of titles and column names."""
+    top = [fields for _, fields in rows[:TITLE_ROWS]]
+    for place, fields in enumerate(top):
+        if (
+            len(fields) > 1
+            and any(map(_WEIGHT.fullmatch, fields))
+            and not any(map(is_weight, fields))
+        ):
+            return place + 1
+    width = len(rows[-1].fields) if rows else 0
+    is_data = (is_weight(f[0]) or (is_weight(f[-1]) and len(f) <= width) for f in top)
+    return next((place for place, flag in enumerate(is_data) if flag), min(len(rows), 1))

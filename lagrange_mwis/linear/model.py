@@ -17,7 +17,7 @@ from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Event, Result
 from lagrange_mwis.core.run import Run
-from lagrange_mwis.io.text import PathLike, as_path, save, suffix_of
+from lagrange_mwis.io.storage import PathLike, as_path, save, suffix_of
 from lagrange_mwis.linear import display
 from lagrange_mwis.linear.backends import backend, require_solver
 from lagrange_mwis.linear.inequalities import Coefficients, Inequality, within_reach

@@ -10,24 +10,10 @@ import pytest
 
 import lagrange_mwis as lm
 from lagrange_mwis.cli import solve_command
-from lagrange_mwis.cli.main import main
 from tests.cases import hard_graph
 from tests.judges import by_networkx
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "random.clq"
-
-
-@pytest.fixture
-def command(monkeypatch, capsys, tmp_path):
-    def run(line):
-        monkeypatch.setattr("sys.argv", ["lagrange-mwis", *line.split()])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, *capsys.readouterr()
-
-    monkeypatch.chdir(tmp_path)
-    Path("path.clq").write_text("p edge 3 2\nn 1 2\nn 2 3\nn 3 2\ne 1 2\ne 2 3\n")
-    return run
 
 
 def test_the_summary(command):
@@ -77,7 +63,7 @@ def test_warnings_go_to_standard_error(command):
     Path("loop.txt").write_text("5 5\n5 6\n")
     _, out, err = command("solve loop.txt --json")
     assert json.loads(out)["weight"] == 1
-    assert "Warning: Ignored 1 self-loop." in err
+    assert "Warning: loop.txt: Ignored 1 self-loop." in err
 
 
 def test_ctrl_c_prints_the_incumbent_and_exits_with_130(command, monkeypatch):
@@ -124,8 +110,8 @@ def test_the_summary_says_what_presolve_and_the_methods_did(command):
     parts = lm.generators.gnp(70, 0.5).edges(), [(v, v + 1) for v in range(70, 99)]
     lm.write(lm.Graph.from_edges([*parts[0].tolist(), *parts[1]]), "g.clq")
     out = command("solve g.clq")[1]
-    assert "Presolve  removed 30 vertices: neighbourhood 30" in out
-    assert "Parts     1 closed by clique-cover (70 vertices)" in out
+    assert "Presolve   removed 30 vertices: neighbourhood 30" in out
+    assert "Parts      1 closed by clique-cover (70 vertices)" in out
 
 
 def test_tolerances_as_a_table_and_as_json(command):

@@ -11,17 +11,16 @@ from typing import Any
 import numpy as np
 
 from lagrange_mwis.core import clock
+from lagrange_mwis.core.capacity import require_graph_size
 from lagrange_mwis.core.conduct import conduct
 from lagrange_mwis.core.convert import as_graph
 from lagrange_mwis.core.errors import InputError, spelled_cycle
-from lagrange_mwis.core.graph import MAX_COMPLEMENT_EDGES, Graph, WeightsLike, labelled_graph
+from lagrange_mwis.core.graph import Graph, WeightsLike, labelled_graph
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Result
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.weights import Weights
-
-_MAX_PAIRS = MAX_COMPLEMENT_EDGES // 4
 
 
 def heaviest_antichain(order: Any, weights: str | WeightsLike, method: Method) -> Result:
@@ -58,8 +57,7 @@ def _comparable(arcs: Any, rising: list[Any]) -> Graph:
             if u not in reached:
                 reached = np.union1d(reached, np.append(u, above[u]))
         above[v], count = reached, count + len(reached)
-        if count > _MAX_PAIRS:
-            raise InputError(f"The order has more than {_MAX_PAIRS:,} comparable pairs.")
+        require_graph_size(0, count, "The graph of the comparable pairs")
         pairs.append(np.column_stack((np.full(len(reached), v), reached)))
     return labelled_graph(np.concatenate([np.empty((0, 2), np.int64), *pairs]), tuple(rising))
 

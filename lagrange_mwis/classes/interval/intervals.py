@@ -10,9 +10,10 @@ import numpy as np
 from lagrange_mwis.classes.interval.sweeps import events_of, heaviest_intervals
 from lagrange_mwis.core import clock
 from lagrange_mwis.core.arrays import AnyArray, Int64Array, ranges
+from lagrange_mwis.core.capacity import require_graph_size
 from lagrange_mwis.core.conduct import conduct
 from lagrange_mwis.core.errors import InputError, unknown
-from lagrange_mwis.core.graph import MAX_COMPLEMENT_EDGES, Graph, WeightsLike, labelled_graph
+from lagrange_mwis.core.graph import Graph, WeightsLike, labelled_graph
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Result
@@ -78,10 +79,7 @@ class Intervals:
         rising, started = self._events[is_start] >> 1, np.empty(len(self), np.int64)
         started[self._events[~is_start] >> 1] = np.cumsum(is_start)[~is_start]  # by each one's end
         later = started[rising] - np.arange(len(self)) - 1
-        if later.sum() > MAX_COMPLEMENT_EDGES:
-            raise InputError(
-                f"There are {later.sum():,} conflicts; the limit is {MAX_COMPLEMENT_EDGES:,}."
-            )
+        require_graph_size(len(self), int(later.sum()), "The graph of the conflicts")
         pairs = np.column_stack(
             (rising.repeat(later), rising[ranges(np.arange(len(self)) + 1, later)])
         )

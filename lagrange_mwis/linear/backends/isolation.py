@@ -7,6 +7,7 @@ import math
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -50,7 +51,7 @@ def solve_isolated(solver: str, program: Program, request: Request) -> Ending:
                 progress = content
             elif kind == "ending":
                 return Ending(*content)
-            else:
+            elif not request.should_stop(*progress):  # Else one signal may have ended both.
                 raise RuntimeError(f"The process of the solver {solver} failed: {content}")
         return Ending(False, None, *progress)
     finally:
@@ -76,6 +77,7 @@ def _send(pipe: IO[bytes], message: Any) -> None:
 
 def _serve() -> None:
     """Be the child: read a program, and write news of its solve."""
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # A scheduler sends it to the parent too.
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever a solver prints must not get into the pipe.
     solver, program, start, cutoff, seed = pickle.load(sys.stdin.buffer)

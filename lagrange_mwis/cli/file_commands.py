@@ -1,0 +1,142 @@
+"""`lagrange-mwis info`, `convert` and `verify`."""
+
+import json
+import math
+from fractions import Fraction
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+from typer import Argument, Option
+
+import lagrange_mwis as lm
+from lagrange_mwis.cli import options
+from lagrange_mwis.core.graph import Graph, vertices_labelled
+from lagrange_mwis.core.problems import GOALS, PROBLEMS, Problem
+from lagrange_mwis.core.progress import format_weight
+from lagrange_mwis.io.detection import FORMATS
+from lagrange_mwis.io.files import read_with_format
+from lagrange_mwis.io.solutions import Stored, read_solution
+from lagrange_mwis.io.storage import name_of
+
+_INVALID = 1  # the exit status of `verify`
+
+
+def describe(
+    file: options.File,
+    weights: options.Weights = "file",
+    format: options.Format = None,
+    as_json: options.Json = False,
+) -> None:
+    """Show a graph's size, density, components, weights and class."""
+    graph, found_format = read_with_format(file, format, weights)
+    facts: dict[str, Any] = {"format": found_format} | _facts(graph)
+    if as_json:
+        print(json.dumps(facts))
+        return
+    low, high, total = (format_weight(facts[f"{kind}_weight"]) for kind in ("min", "max", "total"))
+    rows = {
+        "Graph": f"{name_of(file)} ({found_format})",
+        "Vertices": f"{graph.n:,}",
+        "Edges": f"{graph.m:,}",
+        "Density": f"{facts['density']:.4g}",
+        "Degrees": "{min_degree:,} to {max_degree:,}, mean {mean_degree:.4g}".format_map(facts),
+        "Components": "{components:,}; the largest has {largest_component:,} vertices, and "
+        "{isolated:,} are single vertices".format_map(facts),
+        "Weights": (f"all {low}" if low == high else f"{low} to {high}") + f", total {total}",
+        "Class": ", ".join(facts["classes"]) or "general: neither bipartite nor chordal",
+    }
+    print(options.summary(rows))
+
+
+def convert(
+    file: options.File,
+    output: Annotated[Path, Argument(help="The file to write, or - for standard output.")],
+    to: Annotated[
+        str | None, Option(help=f"{', '.join(FORMATS)}; else by the suffix of the output")
+    ] = None,
+    weights: options.Weights = "file",
+    format: options.Format = None,
+    complement: Annotated[bool, Option("--complement", help="Write the complement.")] = False,
+) -> None:
+    """Write a graph in another format."""
+    if output != Path("-"):
+        options.require_output(output, file, weights)
+    lm.write(options.graph_of(file, format, weights, complement), output, to)
+
+
+def verify(
+    file: options.File,
+    solution: Annotated[Path, Argument(help="The --output of solve, or a list of vertices.")],
+    problem: Annotated[
+        str | None, Option(help=f"{', '.join(PROBLEMS)}; else as the solution says")
+    ] = None,
+    weights: options.Weights = "file",
+    format: options.Format = None,
+    as_json: options.Json = False,
+) -> None:
+    """Check that a solution is one, and weighs what it says. This does not prove it optimal."""
+    graph = lm.read(file, format, weights)
+    stored = read_solution(solution, graph)
+    kind = problem or stored.problem or "independent-set"
+    flags = vertices_labelled(graph, stored.vertices, "The solution")
+    weight = graph.exact_weights.number(graph.exact_weights[flags].total())
+    flaw = Problem(graph.with_weights(None), kind).flaw(flags) or _false_claim(stored, kind, weight)
+    if as_json:
+        facts = {"valid": not flaw, "flaw": flaw, "problem": kind, "weight": weight}
+        print(json.dumps(facts | {"size": len(stored.vertices)}))
+    elif flaw:
+        print(f"Invalid: {flaw}.")
+    else:
+        goal = GOALS[kind].split(maxsplit=2)[2]
+        print(f"Valid {goal} of size {len(stored.vertices):,} and weight {format_weight(weight)}.")
+    if flaw:
+        raise typer.Exit(_INVALID)
+
+
+def _false_claim(stored: Stored, kind: str, weight: int | float) -> str | None:
+    def differs(claim: int | float) -> bool:  # Another program may have summed floats.
+        slack = Fraction(abs(weight)) / 10**12 if isinstance(claim, float) else 0
+        return abs(Fraction(claim) - Fraction(weight)) > slack
+
+    actual = f"the vertices weigh {format_weight(weight)}"
+    if stored.weight is not None and differs(stored.weight):
+        return f"{actual}, not {format_weight(stored.weight)} (check --weights)"
+    if stored.bound is None or not differs(stored.bound) or stored.problem not in (None, kind):
+        return None
+    if stored.status == "optimal" or (stored.bound > weight) == (kind == "vertex-cover"):
+        return f"{actual}, which contradicts the status or the bound {format_weight(stored.bound)}"
+    return None
+
+
+def _facts(graph: Graph) -> dict[str, Any]:
+    from lagrange_mwis.core.components import component_numbers  # It loads Numba.
+
+    n, m, exact = graph.n, graph.m, graph.exact_weights
+    degrees, numerators = (
+        own if n else np.zeros(1, int) for own in (graph.degrees(), exact.numerators)
+    )
+    sizes = np.bincount(component_numbers(graph))
+    classes = {
+        "forest": m == n - len(sizes),
+        "bipartite": lm.Bipartite.accepts(graph),
+        "chordal": (is_chordal := lm.Chordal.accepts(graph)),
+        "interval": is_chordal and lm.Interval.accepts(graph),
+        "complete": m == math.comb(n, 2),
+    }
+    return {
+        "n": n,
+        "m": m,
+        "density": m / max(math.comb(n, 2), 1),
+        "min_degree": int(degrees.min()),
+        "max_degree": int(degrees.max()),
+        "mean_degree": float(degrees.mean()),
+        "components": len(sizes),
+        "largest_component": int(sizes.max(initial=0)),
+        "isolated": int((sizes == 1).sum()),
+        "min_weight": exact.number(Fraction(int(numerators.min()), exact.denominator)),
+        "max_weight": exact.number(Fraction(int(numerators.max()), exact.denominator)),
+        "total_weight": exact.number(exact.total()),
+        "classes": [name for name, holds in classes.items() if holds],
+    }

@@ -1,0 +1,1 @@
+"""One module for each format, with SUFFIXES, recognises(text), parse(text) and lines_of(graph)."""

@@ -1,0 +1,50 @@
+"""Binary DIMACS: the length of a preamble, that preamble as text, and a triangle of bits.
+
+Row v has the v // 8 + 1 bytes that hold the vertices 0..v, with the first in the highest bit.
+"""
+
+import re
+
+import numpy as np
+
+from lagrange_mwis.core.arrays import offsets
+from lagrange_mwis.core.capacity import require_graph_size
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.io.formats.dimacs import Listing
+from lagrange_mwis.io.text import Text
+
+_LENGTH = re.compile(rb" *(\d{1,9}) *\r?\n")
+_HEADER = re.compile(rb"^p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+", re.MULTILINE | re.IGNORECASE)
+
+
+def recognises(saved: bytes) -> bool:
+    """Say whether the first line gives the length of a text with a `p` line."""
+    length = _LENGTH.match(saved)
+    return bool(length and _HEADER.search(saved, length.end(), length.end() + int(length[1])))
+
+
+def parse(name: str, saved: bytes) -> Graph:
+    """Read the graph."""
+    length = saved[: saved.index(b"\n") + 1]
+    end = len(length) + int(length)
+    text = Text.of(name, b"\n" + saved[len(length) : end])
+    with text.blaming(None):
+        listing, bits = Listing(text), np.frombuffer(saved[end:], np.uint8)
+        whole, left = divmod(listing.n, 8)
+        if len(bits) != (size := (whole + 1) * (4 * whole + left)):
+            raise text.error(
+                None,
+                f"{listing.n} vertices need {size} bytes of binary rows, but there are "
+                f"{len(bits)}; is it cut short, or was it copied as text?",
+            )
+        require_graph_size(listing.n, int(np.bitwise_count(bits).sum()))
+        starts, filled = offsets(np.arange(listing.n) // 8 + 1), np.flatnonzero(bits)
+        byte, bit = np.unpackbits(bits[filled]).reshape(-1, 8).nonzero()
+        rows = np.searchsorted(starts, filled[byte], side="right") - 1
+        columns = 8 * (filled[byte] - starts[rows]) + bit
+        if (columns > rows).any():
+            raise text.error(None, "the binary rows are damaged: a bit lies past the diagonal")
+        graph = listing.graph(np.concatenate([*listing.pairs, np.column_stack((rows, columns))]))
+    if listing.declared not in (graph.m, 2 * graph.m, len(rows)):
+        text.warn(f"{listing.declared} edges are declared, but {graph.m} are listed.")
+    return graph

@@ -1,0 +1,123 @@
+"""Edge lists: two labels on each line.
+
+A list that we write begins with a versioned comment, and keeps its weights and isolated vertices
+in further comments, `# vertex LABEL WEIGHT`, which other programs skip.
+"""
+
+import re
+from collections.abc import Hashable, Iterator
+
+import numpy as np
+
+from lagrange_mwis.core.graph import Graph, labelled_graph
+from lagrange_mwis.io.count_line import could_be_counts, counted_vertices
+from lagrange_mwis.io.doubts import refuse_lookalikes, warn_of_doubts
+from lagrange_mwis.io.edge_table import Edges, EdgeTable, with_vertices
+from lagrange_mwis.io.headings import heading_of, own_fields
+from lagrange_mwis.io.labels import as_labels, label_texts, warn_if_guessed
+from lagrange_mwis.io.numbered import each_edge
+from lagrange_mwis.io.tables import COMMENTS, Row, delimiter_of, rows_of, split
+from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.weight_text import Weight, weight_texts
+
+SUFFIXES = (".csv", ".edgelist", ".edges", ".el", ".tsv", ".txt")
+
+_SIGNATURE, _VERSION = "# lagrange-mwis edge list, version ", "1"
+_VERTEX = "# vertex "
+
+
+def recognises(text: Text) -> bool:
+    """Say whether we wrote this file. Any other edge list is known by being nothing else."""
+    return next(text.content(""), (0, ""))[1].startswith(_SIGNATURE)
+
+
+def parse(text: Text, vertices: frozenset[str] = frozenset()) -> Graph:
+    """Read the graph. `vertices` are all its labels, if a file of weights has named them."""
+    if recognises(text):
+        return _parse_own(text)
+    delimiter = delimiter_of(text)
+    rows = list(rows_of(text, text.sample(COMMENTS), delimiter))
+    if not rows:
+        raise text.error(None, "the file holds no graph")
+    refuse_lookalikes(text, rows)
+    above, columns, is_named = heading_of(text, rows, vertices)
+    heading, body = rows[:above], rows[above:]
+
+    widths = [len(own_fields(row.fields)) for row in body]
+    has_counts = not is_named and len(body) > 1 and could_be_counts(body[0], widths[1])
+    # Under column names, the cells of further columns may be empty.
+    is_ragged = delimiter != " " and bool(heading) and len(heading[-1].fields) > 2
+    width = max([*widths[has_counts:][: None if is_ragged else 1], columns[1] + 1])
+    width = max(width, len(heading[-1].fields)) if is_ragged else width
+    after = heading[-1].line if heading else 0
+    table = EdgeTable(text, after, delimiter, columns, width, is_ragged)
+    edges = _below_counts(table, body[0]) if has_counts else table.edges()
+    warn_of_doubts(table, body[has_counts:], edges, has_heading=bool(heading or vertices))
+    return labelled_graph(*edges, text.warn)
+
+
+def lines_of(graph: Graph, delimiter: str = " ") -> Iterator[str]:
+    """Spell out the graph."""
+    names = list(map(_quoted, label_texts(graph)))
+    yield _SIGNATURE + _VERSION
+    for name, weight in zip(names, weight_texts(graph.exact_weights), strict=True):
+        yield f"{_VERTEX}{name} {weight}"
+    yield from (f"{names[u]}{delimiter}{names[v]}" for u, v in each_edge(graph))
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"' if re.search(r"""[\s"',;|#%{()]""", name) else name
+
+
+def _below_counts(table: EdgeTable, first: Row) -> Edges:
+    """Read a table whose first row may be counts."""
+    rest = table._replace(after=first.line).edges()
+    could_be_edge = len(first.fields) == table.width == 2
+    labels = counted_vertices(table.text, first, rest.labels, len(rest.pairs), could_be_edge)
+    if labels is not None:
+        return with_vertices(rest, labels)
+    ends = as_labels(first.fields)
+    if not (isinstance(ends[0], int) and isinstance(rest.labels[0], int)):
+        return table.edges()
+    new = {end for end in ends if end not in rest.labels}
+    pairs, labels = with_vertices(rest, tuple(sorted((*rest.labels, *new))))  # type: ignore[type-var]
+    return Edges(
+        np.vstack((pairs, np.array([labels.index(end) for end in ends], np.int32))), labels
+    )
+
+
+def _parse_own(text: Text) -> Graph:
+    number, signature = next(text.content(""))
+    if signature.rstrip(",;") != _SIGNATURE + _VERSION:
+        raise text.error(number, "a later release wrote this file; upgrade lagrange-mwis")
+    weights = _declared_vertices(text)
+    edges = EdgeTable(text, 0, delimiter_of(text), (0, 1), 2).edges(exactly=True)
+    if not weights:
+        return labelled_graph(*edges, text.warn)
+    labels = as_labels(list(weights))
+    if not isinstance(labels[0], int):
+        edges = edges._replace(labels=tuple(map(str, edges.labels)))
+    try:
+        edges = with_vertices(edges, labels)
+    except KeyError:
+        missing: Hashable = next(label for label in edges.labels if str(label) not in weights)
+        raise text.error(
+            None, f'vertex {missing!r} has no "{_VERTEX}" line, and so no weight'
+        ) from None
+    warn_if_guessed(text, weights)
+    return labelled_graph(*edges, text.warn).with_weights(list(weights.values()))
+
+
+def _declared_vertices(text: Text) -> dict[str, Weight]:
+    weights: dict[str, Weight] = {}
+    for block in text.blocks(0):
+        for number, line in block.rest(~block.marked("#")):
+            if (words := line.split(None, 2))[:2] != _VERTEX.split():
+                continue
+            fields = split(text, number, words[-1].rstrip(",; \t"))
+            if len(fields) != 2:
+                raise text.unexpected(number, f'"{_VERTEX}LABEL WEIGHT"')
+            weight = text.weight(number, fields[1])
+            if weights.setdefault(fields[0], weight) != weight:
+                raise text.error(number, f"vertex {fields[0]} already has another weight")
+    return weights

@@ -1,0 +1,50 @@
+"""Labels as text, and back."""
+
+import re
+from collections.abc import Hashable, Iterable, Sequence
+
+from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.io.text import Text
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
+_WHOLE_FLOAT = re.compile(r"-?(0|[1-9][0-9]{0,14})\.0+|-?[0-9]\.[0-9]+e\+(0[0-9]|1[0-4])")
+
+
+def is_integer(token: str) -> bool:
+    """Say whether a token is an integer as Python would print it; 007 is a name."""
+    return _INTEGER.fullmatch(token) is not None
+
+
+def whole_number(token: str) -> int | None:
+    """Read an integer, even one that pandas or NumPy saved as a float. Else return None."""
+    if is_integer(token):
+        return int(token)
+    return (
+        int(float(token)) if _WHOLE_FLOAT.fullmatch(token) and float(token).is_integer() else None
+    )
+
+
+def as_labels(tokens: Sequence[str]) -> tuple[Hashable, ...]:
+    """Convert tokens to integers if they all are."""
+    return tuple(map(int, tokens)) if all(map(is_integer, tokens)) else tuple(tokens)
+
+
+def warn_if_guessed(text: Text, tokens: Iterable[str]) -> None:
+    """Warn that the code page may have garbled a label."""
+    if text.guessed_encoding and (odd := next((t for t in tokens if not t.isascii()), None)):
+        text.warn(
+            f"This is not UTF-8, so labels such as {odd!r} were read as Windows-1252. If that "
+            "looks wrong, save the file as UTF-8."
+        )
+
+
+def label_texts(graph: Graph) -> list[str]:
+    """Spell the labels, if a file could give each back as it is and apart from the others."""
+    names = list(map(str, graph.labels))
+    for label, name in zip(graph.labels, names, strict=True):
+        if not name or name != name.strip() or not name.isprintable():
+            raise InputError(f"The label {label!r} cannot be written in this format.")
+    if len(set(names)) < graph.n:
+        raise InputError("Two labels have the same text, so this format would merge them.")
+    return names
