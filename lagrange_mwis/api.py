@@ -6,12 +6,14 @@ from typing import Any
 from lagrange_mwis.core import clock
 from lagrange_mwis.core.conduct import conduct
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.core.errors import checked_keywords
 from lagrange_mwis.core.graph import WeightsLike
 from lagrange_mwis.core.method import Method, as_method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Event, Result
 
 
+@checked_keywords
 def solve(
     graph: Any,
     weights: str | WeightsLike = OWN_WEIGHTS,

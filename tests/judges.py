@@ -1,11 +1,14 @@
 """Answers found without the package's own algorithms."""
 
+import threading
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
 
 import networkx as nx
 import numpy as np
+import psutil
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 
@@ -66,3 +69,13 @@ def by_recursion(graph):
         return max(best(free ^ 1 << v), (weight + weights[v], (*vertices, v)))
 
     return best(2**graph.n - 1)
+
+
+@contextmanager
+def nothing_left_behind():
+    def workers():
+        return {*threading.enumerate(), *psutil.Process().children(recursive=True)}
+
+    before = workers()
+    yield
+    assert not workers() - before

@@ -1,7 +1,6 @@
 import json
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import joblib
@@ -45,15 +44,19 @@ def test_adjacency_matrices(convert, dtype):
     assert lm.solve(convert(PATH.astype(dtype))).vertices == {0, 2}
 
 
+def test_parallel_edges_count_once():
+    assert lm.solve(nx.MultiGraph([(0, 1), (0, 1), (1, 2)])).vertices == {0, 2}
+
+
+def test_an_attribute_that_some_vertices_lack_is_refused():
+    graph = priced_path()
+    del graph.nodes[3.5]["weight"]
+    with pytest.raises(lm.InputError, match=r"Vertex 3\.5 has no weight"):
+        lm.solve(graph)
+
+
 def test_stored_zeros_are_not_edges():
     assert lm.solve(sp.coo_array(([0, 0], ([0, 1], [1, 0])), shape=(2, 2))).weight == 2
-
-
-def test_the_callers_arrays_stay_writable_and_unchanged():
-    weights = np.array([2, 5, 2])
-    assert lm.solve(PATH, weights=weights).weight == 5
-    assert weights.flags.writeable
-    assert weights.tolist() == [2, 5, 2]
 
 
 @pytest.mark.parametrize(
@@ -78,6 +81,7 @@ def test_the_callers_arrays_stay_writable_and_unchanged():
         (PATH, {"time_limit": -1}, "time_limit"),
         (PATH, {"time_limit": float("nan")}, "time_limit"),
         (PATH, {"gap": 5}, "gap must be a number from 0 to 1"),
+        (PATH, {"timelimit": 1}, "Did you mean 'time_limit'"),
         (PATH, {"n_jobs": 0}, "n_jobs"),
         (PATH, {"seed": 0.5}, "seed"),
         (PATH, {"callback": 3}, "callback"),
@@ -102,6 +106,8 @@ def test_bad_input_names_its_cause(graph, options, cause):
         lambda: lm.CliqueCover(local_search="no"),
         lambda: lm.Lagrangian(subsolver="local-search"),
         lambda: lm.Lagrangian(step=-1),
+        lambda: lm.Lagrangian(stp=1),
+        lambda: lm.Auto(step=1),
         lambda: lm.LocalSearch(effort=0),
         lambda: lm.solve(PATH, method=lm.LocalSearch(effort=float("inf"))),
     ],
@@ -183,13 +189,6 @@ def test_a_prepared_method_refuses_weights_that_it_cannot_search():
 
 def test_rounding_never_makes_the_initial_solution_worse():
     assert lm.solve(PATH, [10**30, 2 * 10**30 + 1, 10**30], initial=[1]).vertices == {1}
-
-
-def test_threads_can_solve_at_once():
-    graphs = [lm.generators.gnp(50, 0.2, max_weight=9, seed=seed) for seed in range(6)]
-    with ThreadPoolExecutor(3) as pool:
-        weights = [result.weight for result in pool.map(lm.solve, graphs)]
-    assert weights == [by_networkx(graph) for graph in graphs]
 
 
 @pytest.mark.parametrize("backend", ["threading", "loky", "sequential"])

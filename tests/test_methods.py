@@ -4,8 +4,9 @@ import math
 from fractions import Fraction
 
 import networkx as nx
+import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lagrange_mwis as lm
@@ -51,6 +52,19 @@ def test_rounded_weights_stay_within_the_tolerance(method, graph, problem):
     assert is_solution(graph, result.vertices, problem)
     assert error <= Fraction(result.tolerance) * Fraction(1000001, 1000000)
     assert result.tolerance <= largest * (1e-5 if uses_a_milp_solver(method) else 1e-15)
+
+
+@pytest.mark.parametrize("method", [m for m in EXACT_METHODS if isinstance(m, str)])
+@given(seed=st.integers(0, 10**6), factor=st.sampled_from([3, 10**25, Fraction(2, 7)]))
+@settings(max_examples=8)
+def test_relabelling_and_scaling_leave_the_optimum(method, seed, factor):
+    graph = lm.generators.gnp(70, 0.6, max_weight=20, seed=seed)
+    order = np.random.default_rng(seed).permutation(graph.n).tolist()
+    weights = {f"v{v}": factor * int(graph.weights[v]) for v in order}
+    other = nx.empty_graph(weights)
+    other.add_edges_from((f"v{u}", f"v{v}") for u, v in graph.edges())
+    found = lm.solve(other, weights, method=method).vertices
+    assert sum(map(weights.get, found)) == factor * lm.solve(graph, method=method).weight
 
 
 @given(graph=small_graphs(), problem=problems)

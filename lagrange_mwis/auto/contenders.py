@@ -9,13 +9,13 @@ import numpy as np
 from lagrange_mwis.classes.narrow.ordering import narrow_ordering
 from lagrange_mwis.classes.narrow.tables import ENTRY_BYTES, heaviest_by_elimination
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.run import SLICE, Run, close_with
 from lagrange_mwis.core.steps import Steps, counted
 from lagrange_mwis.search.clique_cover import Searching
 from lagrange_mwis.search.clique_dual import CliqueDual
 from lagrange_mwis.search.cliques import Cliques, covering_cliques
 from lagrange_mwis.search.cover import NARROW
-from lagrange_mwis.search.greedy import greedy_set
 from lagrange_mwis.search.incumbents import Incumbents
 from lagrange_mwis.search.orbital import orbital_branches
 

@@ -9,10 +9,10 @@ import numpy as np
 from lagrange_mwis.core import clock
 from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.pieces import Pieces
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.steps import Steps
-from lagrange_mwis.search.greedy import greedy_set
 from lagrange_mwis.search.quick_bound import clique_charges
 
 Solver = Callable[[Graph, Run], Steps[None]]  # It ends once its run has stopped.

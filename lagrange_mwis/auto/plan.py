@@ -11,10 +11,10 @@ from lagrange_mwis.classes.bipartite.method import Bipartite
 from lagrange_mwis.classes.chordal.method import Chordal
 from lagrange_mwis.core.components import component_numbers
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.reductions.reducer import GENTLE_RULES, RULES, Reducer
-from lagrange_mwis.search.greedy import greedy_set
 from lagrange_mwis.search.quick_bound import clique_charges
 
 _GROUPED = 500  # Components of fewer vertices are reduced together, which saves set-up.

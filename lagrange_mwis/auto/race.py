@@ -13,9 +13,9 @@ from lagrange_mwis.auto.parts import Solver
 from lagrange_mwis.auto.small import note_part
 from lagrange_mwis.core.bitsets import MAX_ROWS
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.steps import Steps
-from lagrange_mwis.search.greedy import greedy_set
 from lagrange_mwis.search.incumbents import Incumbents
 
 # By the vertices in a greedy set: up to the first the search rarely loses, and past the second it

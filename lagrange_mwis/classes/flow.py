@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lagrange_mwis.core import overtime
 from lagrange_mwis.core.arrays import BoolArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.jit import inlined, kernel, vectorised
@@ -16,6 +17,7 @@ from lagrange_mwis.core.run import Run
 
 CUT_OFF = 2**31 - 2  # the label of a node from which no path leads to the sink
 BANNED = CUT_OFF + 1  # the label of one that no path may use
+_SHARES = 16  # of a round of pushing, between which the alarm is heard
 
 
 class Network(NamedTuple):
@@ -51,10 +53,14 @@ def maximum_preflow(graph: Graph, left: Int64Array, right: Int64Array, run: Run)
         np.empty(nodes, np.int64),
         np.empty(nodes + 1, np.int32),
     )
+    overtime.check()
     _fill_greedily(network)
-    while _push_for_a_while(network):
+    overtime.check()
+    while tail := label(network):
         if run.stopped:
             return None
+        _push_for_a_while(network, tail, overtime.alarm())
+        overtime.check()
     return network
 
 
@@ -83,17 +89,18 @@ def push(network: Network, x: int, arc: int, amount: int) -> None:
 
 
 @kernel
-def _push_for_a_while(network: Network) -> bool:
-    """Relabel all nodes, and discharge for about as long again. False if nothing was to do."""
-    tail = restart(network)
-    discharge_all(network, tail, 4 * len(network.labels) + len(network.indices))
-    return tail > 0
+def _push_for_a_while(network: Network, tail: int, alarm: Int64Array) -> None:
+    """Discharge for about as long as `label` takes."""
+    head, work = 0, 4 * len(network.labels) + len(network.indices)
+    for _ in range(_SHARES):
+        if not alarm[0]:
+            head, tail = _discharge_from(network, head, tail, work // _SHARES)
 
 
 @kernel
-def label(network: Network) -> None:
-    """Make each label the node's distance to the sink."""
-    restart(network)
+def label(network: Network) -> int:
+    """Make each label the node's distance to the sink, as `restart` does."""
+    return restart(network)
 
 
 @vectorised
@@ -120,12 +127,18 @@ def restart(network: Network) -> int:
 @inlined
 def discharge_all(network: Network, tail: int, work: int) -> bool:
     """Discharge the ring's first nodes and all that they wake. Says whether the work ran out."""
-    head, ring = 0, network.ring
+    head, tail = _discharge_from(network, 0, tail, work)
+    return head != tail
+
+
+@inlined
+def _discharge_from(network: Network, head: int, tail: int, work: int) -> tuple[int, int]:
+    ring = network.ring
     while head != tail and work >= 0:
         x, head = ring[head], head + 1 if head + 1 < len(ring) else 0
         tail, spent = _discharge(network, x, tail)
         work -= spent
-    return head != tail
+    return head, tail
 
 
 @inlined

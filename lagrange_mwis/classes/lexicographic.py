@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lagrange_mwis.core import overtime
 from lagrange_mwis.core.arrays import AnyArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.jit import inlined, kernel
@@ -28,18 +29,21 @@ class Sweep(NamedTuple):
     cells: AnyArray  # "front" is the cell that the vertex "split_by" split off
     spare: Int32Array  # the numbers of unused cells
     degrees: Int32Array  # among the unvisited vertices
+    alarm: Int64Array
 
 
 def new_sweep(n: int) -> Sweep:
     """Make room for searching graphs of up to n vertices."""
     vertices, cells = np.empty(n + 1, _VERTEX), np.empty(n + 1, _CELL)
-    return Sweep(np.empty(n, np.int64), vertices, cells, *np.empty((2, n + 1), np.int32))
+    spare, degrees = np.empty((2, n + 1), np.int32)
+    return Sweep(np.empty(n, np.int64), vertices, cells, spare, degrees, overtime.alarm())
 
 
 def lexicographic_order(graph: Graph, chordal_only: bool = False) -> tuple[Int64Array, Int32Array]:
     """Search a graph as `sweep` does. Returns the order, and each vertex's parent."""
     state = new_sweep(graph.n)
     count = _sweep(graph.indptr, graph.indices, state, chordal_only)
+    overtime.check()
     return state.order[:count], state.vertices["parent"][:-1].copy()
 
 
@@ -58,6 +62,8 @@ def sweep(indptr: Int64Array, indices: Int32Array, state: Sweep, chordal_only: b
     n, vertices, taken = len(indptr) - 1, state.vertices, 0
     spare = _begin(indptr, state)
     for _ in range(n):
+        if state.alarm[0]:
+            break
         v = _highest_degree(state, n) if chordal_only else vertices[n]["next"]
         spare = _leave_cell(state, v, spare)
         _unlink(vertices, v)

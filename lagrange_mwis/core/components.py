@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lagrange_mwis.core import overtime
 from lagrange_mwis.core.arrays import Int32Array, Int64Array, offsets
 from lagrange_mwis.core.graph import Graph, LabelsAt
 from lagrange_mwis.core.jit import kernel
@@ -18,18 +19,26 @@ def in_search_order(graph: Graph) -> tuple[Graph, Int64Array]:
     place, indptr = np.empty(graph.n, np.int32), offsets(graph.degrees()[order])
     place[order] = np.arange(graph.n)
     indices = np.empty(len(graph.indices), np.int32)
+    overtime.check()
     _renumber(graph.indptr, graph.indices, order, place, indptr[:-1].copy(), indices)
     return Graph(indptr, indices, graph.exact_weights[order], LabelsAt(graph.labels, order)), order
 
 
 def _search(graph: Graph) -> tuple[Int32Array, Int32Array]:
     numbers, order = np.full(graph.n, -1, np.int32), np.empty(graph.n, np.int32)
-    _flood(graph.indptr, graph.indices, numbers, order)
+    _flood(graph.indptr, graph.indices, numbers, order, overtime.alarm())
+    overtime.check()
     return numbers, order
 
 
 @kernel
-def _flood(indptr: Int64Array, indices: Int32Array, numbers: Int32Array, queue: Int32Array) -> None:
+def _flood(
+    indptr: Int64Array,
+    indices: Int32Array,
+    numbers: Int32Array,
+    queue: Int32Array,
+    alarm: Int64Array,
+) -> None:
     components = head = tail = 0
     for root in range(len(numbers)):
         if numbers[root] >= 0:
@@ -37,6 +46,8 @@ def _flood(indptr: Int64Array, indices: Int32Array, numbers: Int32Array, queue: 
         numbers[root], queue[tail] = components, root
         tail += 1
         while head < tail < len(numbers):  # In a dense graph all are reached long before the end.
+            if alarm[0]:
+                return
             v = queue[head]
             head += 1
             for u in indices[indptr[v] : indptr[v + 1]]:

@@ -4,7 +4,11 @@ import math
 from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 
+import numpy as np
+
+from lagrange_mwis.core import overtime
 from lagrange_mwis.core.errors import InputError, require_integer, require_number
+from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.interrupts import interruptible, uninterrupted
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
@@ -13,6 +17,8 @@ from lagrange_mwis.core.recorder import Recorder
 from lagrange_mwis.core.result import Event, Result
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.threads import job_count
+
+_LARGE = 1000  # vertices; no step on a smaller graph is long enough to need breaking off
 
 
 def deadline_of(started: float, time_limit: float | None) -> float:
@@ -33,6 +39,7 @@ def conduct(
     checkpoint: Callable[[Result], object] | None = None,
     progress: bool = False,
     n_jobs: int = 1,
+    has_side_constraints: bool = False,
     empty_set_allowed: bool = True,
 ) -> Result:
     """Run the method. The options are those of `solve`, whose time began at `started`."""
@@ -54,11 +61,36 @@ def conduct(
             empty_set_allowed=empty_set_allowed,
         )
         start = None if initial is None else problem.start_from(initial)
-        with interruptible(run.interrupt):
+        graph = problem.free_graph
+        is_large = graph.n >= _LARGE
+        with interruptible(run.interrupt), overtime.enforced(deadline, run.interrupt, is_large):
             if start is not None:
                 run.offer(start)
             if not run.proved:
                 solver = method.run_on_complement if problem.kind == "clique" else method.run
-                solver(problem.free_graph, run)
+                _run(solver, graph, run)
         with uninterrupted():
+            if is_large and not len(run.best) and run.stopped and not has_side_constraints:
+                run.offer(_any_set(problem))
             return recorder.result(run)
+
+
+def _run(solver: Callable[[Graph, Run], None], graph: Graph, run: Run) -> None:
+    try:
+        solver(graph, run)
+    except RuntimeError as error:  # A generator on the way wraps a callback's StopIteration.
+        raise error.__cause__ if isinstance(error.__cause__, StopIteration) else error  # noqa: B904
+
+
+def _any_set(problem: Problem) -> Iterable[int]:
+    """Find a solution at once, for a method that was stopped before its first."""
+    from lagrange_mwis.core.greedy import greedy_set  # It loads Numba.
+
+    graph = problem.free_graph
+    if problem.kind != "clique":
+        return greedy_set(graph)
+    clique, candidates = [], np.arange(graph.n)
+    while len(candidates):
+        clique.append(best := candidates[graph.weights[candidates].argmax()])
+        candidates = np.intersect1d(candidates, graph.neighbours(np.array([best])), True)
+    return clique

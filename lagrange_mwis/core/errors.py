@@ -1,15 +1,48 @@
 """The error for bad input, and the checks that raise it."""
 
+import inspect
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
+from functools import wraps
 from numbers import Integral, Real
+from typing import ParamSpec, TypeVar
+
+Terms = ParamSpec("Terms")
+Outcome = TypeVar("Outcome")
 
 _CYCLE_SHOWN = 40
 
 
 class InputError(ValueError):
     """A graph, file, weight or option that cannot be used. The message names the cause."""
+
+
+class _UnknownKeywordError(InputError, TypeError):
+    """Python's own error for an unknown keyword is a TypeError, so this is one too."""
+
+
+def require_keywords(function: Callable[..., object], name: str, given: Iterable[str]) -> None:
+    """Refuse any keyword that the function does not take, suggesting the nearest."""
+    known = [key for key in inspect.signature(function).parameters if key != "self"]
+    if (odd := next((key for key in given if key not in known), None)) is None:
+        return
+    if not known:
+        raise _UnknownKeywordError(f"The method {name} has no options. Name one that has {odd!r}.")
+    raise _UnknownKeywordError(str(unknown(f"{name} option", odd, known))) from None
+
+
+def checked_keywords(function: Callable[Terms, Outcome]) -> Callable[Terms, Outcome]:
+    """Make a public function answer a misspelt option with the nearest."""
+    known = inspect.signature(function).parameters.keys()
+
+    @wraps(function)
+    def checked(*arguments: Terms.args, **options: Terms.kwargs) -> Outcome:
+        if not options.keys() <= known:
+            require_keywords(function, function.__name__, options)
+        return function(*arguments, **options)
+
+    return checked
 
 
 def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lagrange_mwis.core import overtime
 from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Array, offsets, ranges
 from lagrange_mwis.core.capacity import require_graph_size, require_memory, require_within
 from lagrange_mwis.core.edges import adjacency, numbered_edges
@@ -113,7 +114,23 @@ class Graph:
 
     def complement(self) -> "Graph":
         """Return the graph with an edge wherever this one has none."""
-        return complement_of(self)
+        n = self.n
+        indptr = offsets(n - 1 - self.degrees())
+        require_within("edges", int(indptr[-1]) // 2, "The complement of this graph would have")
+        require_memory(4 * int(indptr[-1]), "The complement of this graph")
+        indices = np.empty(indptr[-1], np.int32)
+        height = max(_BLOCK_CELLS // max(n, 1), 1)
+        columns = np.tile(np.arange(n, dtype=np.int32), min(height, n))
+        for top in range(0, n, height):
+            overtime.check()
+            block = np.arange(top, min(top + height, n))
+            starts = self.indptr[top : block[-1] + 2]
+            absent = np.ones(len(block) * n, np.bool_)
+            cells = np.repeat((block - top) * n, np.diff(starts))
+            absent[cells + self.indices[starts[0] : starts[-1]]] = False
+            absent[(block - top) * n + block] = False
+            indices[indptr[top] : indptr[block[-1] + 1]] = columns[: len(absent)][absent]
+        return replace(self, indptr=indptr, indices=indices)
 
     def to_networkx(self) -> "nx.Graph[Any]":
         """Convert to NetworkX, with the weights in the vertex attribute "weight"."""
@@ -157,28 +174,6 @@ def labelled_graph(
     return Graph(*adjacency(pairs, len(labels)), Weights.ones(len(labels)), labels)
 
 
-def complement_of(graph: Graph, between: Callable[[], None] = lambda: None) -> Graph:
-    """Build the complement, with a call of `between` every millisecond or so."""
-    n = graph.n
-    indptr = offsets(n - 1 - graph.degrees())
-    require_within("edges", int(indptr[-1]) // 2, "The complement of this graph would have")
-    require_memory(4 * int(indptr[-1]), "The complement of this graph")
-    indices = np.empty(indptr[-1], np.int32)
-    height = max(_BLOCK_CELLS // max(n, 1), 1)
-    columns = np.tile(np.arange(n, dtype=np.int32), min(height, n))
-    for top in range(0, n, height):
-        if top:
-            between()
-        block = np.arange(top, min(top + height, n))
-        starts = graph.indptr[top : block[-1] + 2]
-        absent = np.ones(len(block) * n, np.bool_)
-        cells = np.repeat((block - top) * n, np.diff(starts))
-        absent[cells + graph.indices[starts[0] : starts[-1]]] = False
-        absent[(block - top) * n + block] = False
-        indices[indptr[top] : indptr[block[-1] + 1]] = columns[: len(absent)][absent]
-    return replace(graph, indptr=indptr, indices=indices)
-
-
 def numbers_by_label(graph: Graph) -> dict[Hashable, int]:
     """Map each label to its vertex's number."""
     return {label: v for v, label in enumerate(graph.labels)}
@@ -206,6 +201,7 @@ def vertices_labelled(graph: Graph, labels: Iterable[Hashable], argument: str) -
 
 def neighbour_sums(graph: Graph, values: AnyArray) -> AnyArray:
     """Sum a value over the neighbours of each vertex."""
+    overtime.check()
     sums = np.add.reduceat(np.append(values[graph.indices], 0), graph.indptr[:-1])
     return np.asarray(sums * (graph.degrees() > 0))
 
@@ -218,6 +214,7 @@ def induced(graph: Graph, vertices: Int64Array) -> Graph:
     labels = LabelsAt(graph.labels, vertices)
     place = np.full(graph.n, -1, np.int32)
     place[vertices] = np.arange(len(vertices))
+    overtime.check()
     heads = place[graph.neighbours(vertices)]
     kept = heads >= 0
     indptr = offsets(kept)[offsets(graph.degrees()[vertices])]

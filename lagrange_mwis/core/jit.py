@@ -109,8 +109,16 @@ class _Cache(caching.FunctionCache):
         # Numba would first import all that it can compile, SciPy's BLAS included, which takes a
         # quarter of a second. Finished machine code can need no more than its runtime.
         rtsys.initialize(target_context)
-        with suppress(OSError):
+        try:
             return self._load_overload(signature, target_context)
+        except Exception:  # A crash or a full disk has damaged a file, so it is made anew.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(signature, compiled)
 
 
 class _CompileWatch(event.Listener):

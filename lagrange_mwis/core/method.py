@@ -1,16 +1,15 @@
 """The interface of every solver, and the table of their names."""
 
-import dataclasses
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from lagrange_mwis.core.errors import InputError, unknown
+from lagrange_mwis.core.errors import InputError, require_keywords, unknown
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.prepared import Prepared, afresh
 from lagrange_mwis.core.run import Run
@@ -41,11 +40,16 @@ class Method(ABC):
     exact: ClassVar[bool] = True  # whether it proves the optimum, given time
     general: ClassVar[bool] = True  # whether it takes graphs of every class
 
+    def __new__(cls, *_: Any, **options: Any) -> Self:
+        """Answer a misspelt option of one of our methods with the nearest."""
+        if options and (name := _listed_name(cls)):
+            require_keywords(cls.__init__, name, options)
+        return super().__new__(cls)
+
     @property
     def name(self) -> str:
         """The name in results: that in the table, or the class's own."""
-        own = (type(self).__module__.removeprefix("lagrange_mwis."), type(self).__name__)
-        return next((name for name, place in METHODS.items() if place == own), own[1])
+        return _listed_name(type(self)) or type(self).__name__
 
     @abstractmethod
     def run(self, graph: Graph, run: Run) -> None:
@@ -104,6 +108,11 @@ class _OneStage(Search):
         self._bound = run.bound
 
 
+def _listed_name(kind: type) -> str | None:
+    own = (kind.__module__.removeprefix("lagrange_mwis."), kind.__name__)
+    return next((name for name, place in METHODS.items() if place == own), None)
+
+
 @contextmanager
 def on_a_complement(method: Method) -> Iterator[None]:
     """Explain, if the graph is refused for its class, that it was not the caller's own."""
@@ -149,16 +158,4 @@ def as_method(method: str | Method, /, **options: Any) -> Method:
         raise InputError(
             f"A method must be a name or an object such as CliqueCover(), not {method!r}."
         )
-    chosen = method_class(method)
-    require_options(chosen, method, options)
-    return chosen(**options)
-
-
-def require_options(kind: Any, name: str, options: Iterable[str]) -> None:
-    """Refuse any option that is not a field of the dataclass."""
-    known = [field.name for field in dataclasses.fields(kind)]
-    for option in options:
-        if not known:
-            raise InputError(f"The method {name} has no options. Name one that has {option!r}.")
-        if option not in known:
-            raise unknown(f"{name} option", option, known)
+    return method_class(method)(**options)

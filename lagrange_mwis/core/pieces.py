@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lagrange_mwis.core import overtime
 from lagrange_mwis.core.arrays import AnyArray, Int64Array, offsets
 from lagrange_mwis.core.graph import Graph, LabelsAt
 
@@ -30,6 +31,7 @@ class Pieces:
 
     def graph(self, i: int) -> Graph:
         """Return the subgraph that one piece induces."""
+        overtime.check()
         whole, vertices = self._graph, self.members(i)
         neighbours = whole.neighbours(vertices)
         inside = self._piece[neighbours] == i

@@ -9,6 +9,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from lagrange_mwis.core import clock
@@ -16,7 +17,7 @@ from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.shipping import pack, shipped
-from lagrange_mwis.core.threads import shares_memory
+from lagrange_mwis.core.threads import Deal, shares_memory, workers
 
 _SHIFT = 0.3  # seconds
 _SHORT_SHIFT = 0.03  # while there are too few tasks to keep all workers busy
@@ -80,7 +81,7 @@ class Shifts(Generic[AnyTask]):
     ) -> None:
         self._job, self._run, self._between = job, run, between
         self._short_ones_here = short_ones_here
-        self._parallel: Any = None
+        self._parallel: Deal | None = None
         self._fetch: Callable[[], Job[AnyTask]] | None = None
         self.work = 0  # nanoseconds
 
@@ -89,13 +90,9 @@ class Shifts(Generic[AnyTask]):
         """Keep the workers at hand for calls of `advance`."""
         with ExitStack() as stack:
             if (n_jobs := self._run.n_jobs) > 1:
-                from joblib import Parallel
-
                 if not shares_memory(n_jobs):
                     self._fetch = stack.enter_context(shipped(self._job))
-                self._parallel = stack.enter_context(
-                    Parallel(n_jobs, prefer="threads", batch_size=1)
-                )
+                self._parallel = stack.enter_context(workers(n_jobs, self._run.interrupt.set))
             yield
 
     def advance(
@@ -134,19 +131,17 @@ class Shifts(Generic[AnyTask]):
     def _deal(self, hands: list[list[AnyTask]], terms: _Terms) -> list[_Outcome]:
         if self._parallel is None:
             return [_work(self._job, hands[0], terms, self._run.interrupt)]
-        from joblib import delayed
-
         if self._fetch is None:
-            calls = [delayed(_work)(self._job, hand, terms, self._run.interrupt) for hand in hands]
-            return list(self._parallel(calls))
+            calls = [partial(_work, self._job, hand, terms, self._run.interrupt) for hand in hands]
+            return self._parallel(calls)
         # As bytes, tasks pass through Dask without being searched for futures or scattered.
-        calls = [delayed(_work_remotely)(self._fetch, pack((hand, terms))) for hand in hands]
+        calls = [partial(_work_remotely, self._fetch, pack((hand, terms))) for hand in hands]
         for _ in range(_ATTEMPTS - 1):
             try:
-                return list(self._parallel(calls))
+                return self._parallel(calls)
             except BrokenExecutor:  # Dask repeats a dead worker's task by itself; loky does not.
                 continue
-        return list(self._parallel(calls))
+        return self._parallel(calls)
 
 
 def _work_remotely(fetch: Callable[[], Job[AnyTask]], packed: bytes) -> _Outcome:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator
 from typing import TypeVar
 
+from lagrange_mwis.core import overtime
 from lagrange_mwis.core.run import Run
 
 Outcome = TypeVar("Outcome")
@@ -14,6 +15,7 @@ def finish(steps: Steps[Outcome], run: Run | None = None) -> Outcome | None:
     try:
         while not (run and run.stopped):
             next(steps)
+            overtime.check()
     except StopIteration as end:
         return end.value  # type: ignore[no-any-return]
     return None

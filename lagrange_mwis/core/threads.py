@@ -1,10 +1,19 @@
-"""How many workers there are and of what kind, and extra workers on joblib's threads."""
+"""How many workers there are and of what kind, and the use of joblib's."""
 
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import copy_context
+from functools import partial
 from numbers import Integral
+from typing import Any
 
 from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.overtime import Overdue
+
+Deal = Callable[[Iterable[Callable[[], Any]]], list[Any]]
+
+_LONGEST_WAIT = 1.0  # seconds
 
 
 def job_count(n_jobs: int) -> int:
@@ -42,20 +51,62 @@ def helpers(
 
     from joblib import Parallel, delayed
 
-    def guarded(worker: int) -> BaseException | None:
-        try:
-            task(worker)
-        except BaseException as error:  # Raised here, joblib would abandon the other tasks.
-            dismiss()
-            return error
-        return None
-
     parallel = Parallel(n_jobs, require="sharedmem", return_as="generator", batch_size=1)
-    outcomes = parallel(delayed(guarded)(worker) for worker in range(1, n_jobs))
+    with _joining():
+        calls = (_guarded(partial(task, worker), dismiss) for worker in range(1, n_jobs))
+        outcomes = parallel([delayed(call)() for call in calls])
+        try:
+            yield
+        finally:
+            dismiss()
+            finished = list(outcomes)
+    _unwrapped(finished)
+
+
+@contextmanager
+def workers(n_jobs: int, on_failure: Callable[[], None]) -> Iterator[Deal]:
+    """Keep joblib's workers at hand, and yield a function that makes calls on them.
+
+    If a call on a thread fails, `on_failure` must make the others return soon.
+    """
+    from joblib import Parallel, delayed
+
+    def deal(calls: Iterable[Callable[[], Any]]) -> list[Any]:
+        if not shares_memory(n_jobs):
+            return list(parallel([delayed(call)() for call in calls]))
+        return _unwrapped(parallel([delayed(_guarded(call, on_failure))() for call in calls]))
+
+    with _joining(), Parallel(n_jobs, prefer="threads", batch_size=1, max_nbytes=None) as parallel:
+        yield deal
+
+
+def _guarded(call: Callable[[], Any], on_failure: Callable[[], None]) -> Callable[[], Any]:
+    """Return an exception as the outcome. If it were raised, joblib would abandon other calls."""
+    context = copy_context()
+
+    def guarded() -> Any:
+        try:
+            return context.run(call)
+        except BaseException as error:
+            on_failure()
+            return error
+
+    return guarded
+
+
+def _unwrapped(outcomes: list[Any]) -> list[Any]:
+    if errors := [outcome for outcome in outcomes if isinstance(outcome, BaseException)]:
+        raise min(errors, key=lambda error: isinstance(error, Overdue))  # A caller's comes first.
+    return outcomes
+
+
+@contextmanager
+def _joining() -> Iterator[None]:
+    """Wait for the threads of a pool that the block opens and closes, as joblib does not."""
+    before = set(threading.enumerate())
     try:
         yield
     finally:
-        dismiss()
-        errors = [error for error in outcomes if error is not None]
-    if errors:
-        raise errors[0]
+        for thread in set(threading.enumerate()) - before:
+            if getattr(thread, "_parent", None) is threading.current_thread():
+                thread.join(_LONGEST_WAIT)

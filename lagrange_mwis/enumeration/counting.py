@@ -14,13 +14,13 @@ from lagrange_mwis.core.components import component_numbers
 from lagrange_mwis.core.convert import as_graph
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, induced
+from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.pieces import Pieces
 from lagrange_mwis.core.steps import counted, finish
 from lagrange_mwis.core.watch import Tick, watched
 from lagrange_mwis.enumeration.elimination import evaluate_by_elimination
 from lagrange_mwis.enumeration.many_valued import Row
 from lagrange_mwis.enumeration.splitting import Splitting
-from lagrange_mwis.search.greedy import greedy_set
 
 _TABLE_BYTES = 400_000_000
 _FEW = 20  # With no more in a greedy set, rows do better than branching down to a small width.

@@ -12,6 +12,7 @@ from lagrange_mwis.classes.bipartite.recognition import two_colour
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, WeightsLike
+from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.run import Run
@@ -19,7 +20,6 @@ from lagrange_mwis.core.watch import watched
 from lagrange_mwis.core.weights import exact_value
 from lagrange_mwis.enumeration.many_valued import heaviest_member
 from lagrange_mwis.enumeration.splitting import Splitting
-from lagrange_mwis.search.greedy import greedy_set
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ import numpy as np
 
 from lagrange_mwis.core.arrays import AnyArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.jit import inlined, kernel
 from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.search.greedy import greedy_set
 
 # Any symbol of at least 0 is a b, and names its premise.
 ZERO, ONE, TWO, PREMISE = -1, -2, -3, -4

@@ -8,8 +8,9 @@ import numpy as np
 
 from lagrange_mwis.core.arrays import offsets
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.core.errors import require_keywords
 from lagrange_mwis.core.graph import Graph, WeightsLike, labels_of
-from lagrange_mwis.core.method import Method, require_options
+from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem, packing_problem
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.linear.knapsack import Knapsack, infeasible_model
@@ -44,7 +45,7 @@ def dantzig_wolfe(
     >>> dantzig_wolfe(pair, partition=[range(5), range(5, 10)]).relax().bound
     4.0
     """
-    require_options(Options, "dantzig_wolfe", options)
+    require_keywords(Options, "dantzig_wolfe", options)
     posed = packing_problem(as_graph(graph, weights), problem, keep_all=True)
     return MasterModel(posed, Options(partition, parts, **options))
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from lagrange_mwis.core.arrays import Int64Array
+from lagrange_mwis.core.arrays import Int64Array, offsets
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError, require_flag, unknown
+from lagrange_mwis.core.errors import InputError, checked_keywords, require_flag, unknown
 from lagrange_mwis.core.graph import Graph, WeightsLike, induced
 from lagrange_mwis.core.problems import packing_problem
 from lagrange_mwis.core.run import Run
-from lagrange_mwis.formulations.stab import stab_layout
+from lagrange_mwis.formulations.stab import require_model_fits, stab_layout
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.model import Model
 from lagrange_mwis.linear.program import Matrix, Rows, stacked
@@ -22,6 +22,7 @@ from lagrange_mwis.search.representatives.blocks import blocks, checked_order
 _MAX_NONZEROS = 50_000_000
 
 
+@checked_keywords
 def representatives(
     graph: Any,
     weights: str | WeightsLike = OWN_WEIGHTS,
@@ -74,6 +75,7 @@ def representatives_layout(
     polytopes, vertices, nonzeros = [sparse.csr_array((0, 0))], [np.empty(0, np.int64)], 0
     for u, later in blocks(graph, order, drop_dominated):
         if run and run.stopped:
+            polytopes, vertices = polytopes[:1], vertices[:1]
             break
         polytopes.append(_scaled_polytope(induced(graph, later), inequalities))
         vertices.append(np.append(u, later))
@@ -82,7 +84,7 @@ def representatives_layout(
 
     vertex = np.concatenate(vertices)
     representative = np.concatenate([block[:1].repeat(len(block)) for block in vertices])
-    within = Rows.at_most(sparse.block_diag(polytopes, format="csr"), 0)
+    within = Rows.at_most(_diagonal(polytopes), 0)
     heads = np.flatnonzero(vertex == representative)
     at_most_one = Rows.of_sets(np.array([0, len(heads)]), heads, len(vertex), 1)
     kinds = {"representative": 1, inequalities: within.size}
@@ -93,6 +95,7 @@ def require_modest_size(graph: Graph) -> None:
     """Refuse, before any work, a graph with too many pairs of non-adjacent vertices."""
     if (pairs := graph.n * (graph.n - 1) // 2 - graph.m) > _MAX_NONZEROS // 2:
         raise _too_large(2 * pairs)
+    require_model_fits(2 * pairs)
 
 
 def _scaled_polytope(subgraph: Graph, inequalities: str) -> Matrix:
@@ -103,6 +106,17 @@ def _scaled_polytope(subgraph: Graph, inequalities: str) -> Matrix:
     return sparse.hstack(
         [sparse.csr_array(-np.ones((cliques.size, 1))), cliques.matrix], format="csr"
     )
+
+
+def _diagonal(matrices: list[Matrix]) -> Matrix:
+    """Do what `scipy.sparse.block_diag` does, in a tenth of the time."""
+    columns = offsets(np.array([matrix.shape[1] for matrix in matrices]))
+    data = np.concatenate([matrix.data for matrix in matrices])
+    indices = np.concatenate(
+        [m.indices + int(at) for m, at in zip(matrices, columns, strict=False)]
+    )
+    indptr = offsets(np.concatenate([np.diff(matrix.indptr) for matrix in matrices]))
+    return sparse.csr_array((data, indices, indptr), shape=(len(indptr) - 1, int(columns[-1])))
 
 
 def _too_large(nonzeros: int) -> InputError:

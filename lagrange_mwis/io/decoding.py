@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from contextlib import suppress
 
 from lagrange_mwis.core.errors import InputError
@@ -34,8 +35,9 @@ def normalised(name: str, data: bytes) -> tuple[bytes, bool]:
     if (wide := _wide_encoding(data)) or not data.isascii():
         text, guessed = _decoded(name, data, wide)
         text = re.sub("[\x85\u2028\u2029]", "\n", text)
-        # Files that were joined keep a byte-order mark each.
-        data = text.replace("\ufeff", "").encode(errors="backslashreplace")
+        # Labels that look the same must be the same. Joined files keep a byte-order mark each.
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ")
+        data = re.sub("[\ufeff\u200b]", "", text).encode(errors="backslashreplace")
     if b"\0" in data or _CONTROL.search(data, 0, 10_000):
         raise InputError(f"{name}: this is neither text nor compressed text")
     data = data.rstrip(b"\x1a")

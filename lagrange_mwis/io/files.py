@@ -7,7 +7,7 @@ from types import ModuleType
 from typing import Any
 
 from lagrange_mwis.core.convert import as_graph
-from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.errors import InputError, checked_keywords
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.io.detection import FORMATS, detect, format_by_name, format_named
 from lagrange_mwis.io.formats import dimacs, dimacs_binary, edge_list, gml, graphml
@@ -27,6 +27,7 @@ _CHOICES = ("file", "unit", "mod200")
 _DELIMITERS = {".csv": (",",), ".tsv": ("\t",)}
 
 
+@checked_keywords
 def read(path: Source, format: str | None = None, weights: PathLike = "file") -> Graph:
     r"""Read a graph from a file, plain or compressed with gzip, bzip2 or xz.
 
@@ -62,6 +63,8 @@ def read_with_format(source: Source, format: str | None, weights: PathLike) -> t
     name, saved = name_of(source), load(source)
     is_binary = chosen in (None, dimacs) and dimacs_binary.recognises(saved)
     text = Text.of(name, b"" if is_binary else saved)
+    if not is_binary and not next(text.content(""), None):
+        raise text.error(None, "the file is empty, and so holds no graph")
     chosen = dimacs if is_binary else chosen or detect(text)
     if not (is_choice or table or (chosen in (graphml, gml) and isinstance(weights, str))):
         raise InputError(

@@ -1,6 +1,7 @@
 """Labels as text, and back."""
 
 import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 
 from lagrange_mwis.core.errors import InputError
@@ -45,6 +46,6 @@ def label_texts(graph: Graph) -> list[str]:
     for label, name in zip(graph.labels, names, strict=True):
         if not name or name != name.strip() or not name.isprintable():
             raise InputError(f"The label {label!r} cannot be written in this format.")
-    if len(set(names)) < graph.n:
+    if len({unicodedata.normalize("NFC", name) for name in names}) < graph.n:
         raise InputError("Two labels have the same text, so this format would merge them.")
     return names

@@ -48,7 +48,7 @@ def _from_json(text: Text, graph: Graph) -> Stored:
         cause = f"this is not valid JSON ({getattr(error, 'msg', error)})"
         raise text.error(getattr(error, "lineno", None), cause) from None
     facts: dict[str, Any] = document if isinstance(document, dict) else {"vertices": document}
-    if facts.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
+    if str(facts.get("format_version", FORMAT_VERSION)) != str(FORMAT_VERSION):
         raise text.error(None, "a later release wrote this file; upgrade lagrange-mwis")
     if not isinstance(facts.get("vertices"), list):
         raise text.error(None, 'expected a list under "vertices"')

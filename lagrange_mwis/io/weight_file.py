@@ -50,6 +50,8 @@ class WeightFile:
             )
             for line, fields in body
         ]
+        if not body:
+            raise text.error(None, "the file holds no weight")
         self._heading = heading
         self.names = frozenset(entry.name for entry in self._entries if entry.name)
 

@@ -11,7 +11,7 @@ from lagrange_mwis.core.weights import Weights, exact_value
 Weight = int | Fraction
 
 _LONGEST = 4000  # characters; Python converts no longer integer to or from text
-_SPACED = re.compile(r"[+-]?[1-9]\d{0,2}([ '’\xa0\u202f]\d{3})+([.,]\d+)?")  # noqa: RUF001
+_SPACED = re.compile(r"[+-]?[1-9]\d{0,2}([ '\u2019\u202f]\d{3})+([.,]\d+)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # a decimal, or thousands
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?"),

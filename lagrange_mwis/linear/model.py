@@ -11,7 +11,7 @@ import numpy as np
 
 from lagrange_mwis.core import clock
 from lagrange_mwis.core.conduct import conduct
-from lagrange_mwis.core.errors import InputError, require_integer
+from lagrange_mwis.core.errors import InputError, checked_keywords, require_integer
 from lagrange_mwis.core.graph import Graph, numbers_by_label
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
@@ -114,6 +114,7 @@ class Model:
         self._sides.append(side)
         return self.n_constraints - 1
 
+    @checked_keywords
     def relax(
         self, cuts: Separators = None, *, max_rounds: int | None = None, solver: str = "highs"
     ) -> Relaxation:
@@ -127,6 +128,7 @@ class Model:
         graph = replace(self._problem.graph, exact_weights=self._problem.source.exact_weights)
         return self._relax(graph, as_separators(cuts), max_rounds, solver)
 
+    @checked_keywords
     def solve(
         self,
         solver: str = "highs",
@@ -165,6 +167,7 @@ class Model:
             initial=initial,
             callback=callback,
             progress=progress,
+            has_side_constraints=bool(sides),
             empty_set_allowed=all(side.admits(()) for side in sides),
         )
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.cliques import edge_cover
@@ -15,7 +16,6 @@ from lagrange_mwis.linear.pool import Pool
 from lagrange_mwis.linear.program import Program, Rows, safe_scale
 from lagrange_mwis.linear.separation import Separator, separate
 from lagrange_mwis.linear.tree import FREE, IN, OUT, BestFirst, Stall, Verdict, just_above
-from lagrange_mwis.search.greedy import greedy_set
 
 
 class _Estimate(NamedTuple):
@@ -109,7 +109,7 @@ class CutTree(BestFirst):
             pool.simplex = backend("highs").Simplex(program)
         pool.simplex.set_bounds(lower, upper)
         for cutoff in ((run.threshold + 0.9) / self._scale, -math.inf):
-            status, point, duals = pool.simplex.solve(cutoff, lambda: run.stopped)
+            status, point, duals = pool.simplex.solve(cutoff, run)
             if len(duals) != len(pool.active) or not np.isfinite(duals).all():
                 point, duals = lower, np.zeros(len(pool.active))
             relaxed = pool.relaxed(self._weights, duals * self._scale)

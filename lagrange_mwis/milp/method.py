@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from lagrange_mwis.core.errors import unknown
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.formulations.by_representatives import (
@@ -14,7 +15,6 @@ from lagrange_mwis.formulations.stab import stab_layout
 from lagrange_mwis.linear.backends import require_solver
 from lagrange_mwis.linear.integer import solve_integer
 from lagrange_mwis.linear.layout import Layout
-from lagrange_mwis.search.greedy import greedy_set
 from lagrange_mwis.search.representatives.ordering import representatives_order
 
 _FORMULATIONS = ("clique", "edge", "representatives")

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lagrange_mwis.core import overtime
 from lagrange_mwis.core.arrays import Int32Array, Int64Array, offsets
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.jit import inlined, kernel
@@ -77,6 +78,7 @@ def outcome(engine: Engine, source: Graph) -> tuple[Graph, Stage]:
     place[kept] = np.arange(len(kept))
     records = store.vertices[kept]
     indptr, indices = offsets(records["degree"]), np.empty(totals["arcs"] + 1, np.int32)
+    overtime.check()
     _copy_lists(store, kept, place, indices)
     graph = Graph(indptr, indices[:-1], Weights(records["weight"].copy()), range(len(kept)))
     return graph, Stage(source.n, len(place), kept, store.log[: totals["log_end"]].copy())

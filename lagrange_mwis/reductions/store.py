@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lagrange_mwis.core import overtime
 from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.instructions import leading_zeros
@@ -59,7 +60,8 @@ def new_store(graph: Graph) -> Store:
     own, degrees = vertices[:n], graph.degrees()
     own["start"], own["weight"], own["trial"] = graph.indptr[:-1], graph.weights, 0
     own["size"] = own["room"] = own["degree"] = degrees
-    lists[:arcs], alive[:n] = graph.indices, True
+    alive[:n] = True
+    overtime.copy(graph.indices, lists)
     totals = np.array([(n, n, arcs, graph.weights.sum(), 0, arcs, 0), (0,) * 7], _TOTALS)
     return Store(
         vertices,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lagrange_mwis.core import overtime
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import SLICE, Run
 from lagrange_mwis.search.quick_bound import clique_charges
@@ -17,6 +18,7 @@ class Walker:
     """One walk, which offers its improvements to a run."""
 
     def __init__(self, graph: Graph, run: Run, worker: int = 0) -> None:
+        overtime.check()
         self._run = run
         self._walk = new_walk(graph, run.best, run.seed, worker)
         self.work = 0
@@ -26,6 +28,7 @@ class Walker:
         """Go on until this much work is done in all. Even a stopped run gets a first slice."""
         run = self._run
         while self.work < work and not self.dismissed and not (run.stopped and self.work):
+            overtime.check()
             quota = int(min(work - self.work + 1, SLICE))
             self.work += quota
             if walk_slice(self._walk, quota) > run.best_weight:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lagrange_mwis.core import overtime
 from lagrange_mwis.core.arrays import Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.jit import kernel
@@ -10,13 +11,15 @@ from lagrange_mwis.core.jit import kernel
 def clique_charges(graph: Graph) -> Int64Array:
     """Partition the graph into cliques, and charge each to its heaviest vertex.
 
-    The charges of a component's vertices sum to a bound for that component.
+    The charges of a component's vertices sum to a bound for that component. Once the run is
+    overdue, each vertex that is left is a clique of its own.
     """
+    overtime.check()
     heaviest_first = np.argsort(-graph.weights, kind="stable")
     leader = np.full(graph.n, graph.n, np.int32)
     sizes, hits = np.zeros((2, graph.n + 1), np.int32)
-    _partition(graph.indptr, graph.indices, heaviest_first, leader, sizes, hits)
-    return np.where(leader == np.arange(graph.n), graph.weights, 0)
+    _partition(graph.indptr, graph.indices, heaviest_first, leader, sizes, hits, overtime.alarm())
+    return np.where((leader == np.arange(graph.n)) | (leader == graph.n), graph.weights, 0)
 
 
 @kernel
@@ -27,10 +30,13 @@ def _partition(
     leader: Int32Array,
     sizes: Int32Array,
     hits: Int32Array,
+    alarm: Int64Array,
 ) -> None:
     """Put each vertex in a clique that it is wholly adjacent to, or make it lead a new one."""
     unplaced = len(order)
     for v in order:
+        if alarm[0]:
+            return
         neighbours, home = indices[indptr[v] : indptr[v + 1]], v
         for u in neighbours:
             clique = leader[u]

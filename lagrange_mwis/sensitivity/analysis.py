@@ -14,7 +14,7 @@ from lagrange_mwis.core import clock
 from lagrange_mwis.core.arrays import BoolArray, Int64Array
 from lagrange_mwis.core.conduct import conduct, deadline_of
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.errors import InputError, checked_keywords
 from lagrange_mwis.core.graph import Graph, WeightsLike, labels_of, vertices_labelled
 from lagrange_mwis.core.interrupts import interruptible
 from lagrange_mwis.core.problems import Problem, packing_problem
@@ -28,6 +28,7 @@ from lagrange_mwis.sensitivity.losses import first_ranges, narrow
 from lagrange_mwis.sensitivity.report import Findings, Tolerances
 
 
+@checked_keywords
 def tolerances(
     graph: Any,
     weights: str | WeightsLike = OWN_WEIGHTS,

@@ -1,7 +1,8 @@
 """The losses in any connected graph, by solving again with each vertex chosen."""
 
 import threading
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.graph import Graph, neighbour_sums
 from lagrange_mwis.core.prepared import Terms, price
 from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.threads import shares_memory
+from lagrange_mwis.core.threads import shares_memory, workers
 
 _FIRST_SHIFT, _SHIFT = 0.03, 0.5  # seconds; the first is worked here, and is often the only one
 
@@ -45,15 +46,15 @@ def settle(graph: Graph, known: Holding, run: Run) -> None:
     terms = Terms(run.deadline - clock.now(), run.seed, run.interrupt)
     _work(graph, known, known.unsettled(), _FIRST_SHIFT if run.n_jobs > 1 else np.inf, terms)
     while len(waiting := known.unsettled()) and not run.stopped:
-        from joblib import Parallel, delayed
-
         interrupt: threading.Event | None = run.interrupt if shares_memory(run.n_jobs) else None
         terms = Terms(run.deadline - clock.now(), run.seed, interrupt)
-        calls: list[Any] = [
-            delayed(_work)(graph, known, waiting[k :: run.n_jobs], _SHIFT, terms, copy=True)
+        calls = [
+            partial(_work, graph, known, waiting[k :: run.n_jobs], _SHIFT, terms, copy=True)
             for k in range(min(run.n_jobs, len(waiting)))
         ]
-        for least, most in Parallel(run.n_jobs, prefer="threads", max_nbytes=None)(calls):
+        with workers(run.n_jobs, run.interrupt.set) as deal:
+            outcomes = deal(calls)
+        for least, most in outcomes:
             np.maximum(known.least, least, out=known.least)
             np.minimum(known.most, most, out=known.most)
 

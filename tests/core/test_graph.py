@@ -55,7 +55,7 @@ def test_self_loops_are_counted_in_a_warning():
     [
         ([(0, 3)], {"n": 3}, r"3 is outside 0\.\.2"),
         ([(0, -1)], {}, "-1 is outside"),
-        ([(0, 10**30)], {}, "more than the limit"),
+        ([(0, 10**30)], {}, "the limit is 200,000,000"),
         ([(0, 1, 2)], {}, "pair of vertices"),
         ([(0, 1.5)], {}, "whole number"),
         ([([0], 1)], {}, "hashable"),

@@ -7,6 +7,7 @@ from lagrange_mwis.core import bitsets
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.errors import require_number
 from lagrange_mwis.core.graph import Graph, WeightsLike
+from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.method import Method, as_method, exact_method
 from lagrange_mwis.core.problems import packing_problem
 from lagrange_mwis.core.run import Level, Run
@@ -18,7 +19,6 @@ from lagrange_mwis.decomposition.lagrangian.subproblems import subproblems
 from lagrange_mwis.decomposition.lagrangian.subsolving import Piece, Subsolving
 from lagrange_mwis.search.clique_cover import CliqueCover
 from lagrange_mwis.search.crew import Crew, search_crew
-from lagrange_mwis.search.greedy import greedy_set
 from lagrange_mwis.search.incumbents import Incumbents
 from lagrange_mwis.search.representatives.ordering import representatives_order
 

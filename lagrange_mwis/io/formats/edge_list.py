@@ -16,19 +16,20 @@ from lagrange_mwis.io.edge_table import Edges, EdgeTable, with_vertices
 from lagrange_mwis.io.headings import heading_of, own_fields
 from lagrange_mwis.io.labels import as_labels, label_texts, warn_if_guessed
 from lagrange_mwis.io.numbered import each_edge
-from lagrange_mwis.io.tables import COMMENTS, Row, delimiter_of, rows_of, split
+from lagrange_mwis.io.tables import COMMENTS, TITLE_ROWS, Row, delimiter_of, rows_of, split
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.weight_text import Weight, weight_texts
 
 SUFFIXES = (".csv", ".edgelist", ".edges", ".el", ".tsv", ".txt")
 
 _SIGNATURE, _VERSION = "# lagrange-mwis edge list, version ", "1"
+_TRACE = re.compile(r"\W*lagrange.mwis.edge.list", re.IGNORECASE)  # what an editor leaves of it
 _VERTEX = "# vertex "
 
 
 def recognises(text: Text) -> bool:
     """Say whether we wrote this file. Any other edge list is known by being nothing else."""
-    return next(text.content(""), (0, ""))[1].startswith(_SIGNATURE)
+    return any(_TRACE.match(line) for _, line in text.sample("")[:TITLE_ROWS])
 
 
 def parse(text: Text, vertices: frozenset[str] = frozenset()) -> Graph:
@@ -42,6 +43,8 @@ def parse(text: Text, vertices: frozenset[str] = frozenset()) -> Graph:
     refuse_lookalikes(text, rows)
     above, columns, is_named = heading_of(text, rows, vertices)
     heading, body = rows[:above], rows[above:]
+    if not body and not vertices:
+        raise text.error(heading[-1].line, "no edge follows this heading; is the file cut short?")
 
     widths = [len(own_fields(row.fields)) for row in body]
     has_counts = not is_named and len(body) > 1 and could_be_counts(body[0], widths[1])
@@ -87,8 +90,11 @@ def _below_counts(table: EdgeTable, first: Row) -> Edges:
 
 
 def _parse_own(text: Text) -> Graph:
-    number, signature = next(text.content(""))
-    if signature.rstrip(",;") != _SIGNATURE + _VERSION:
+    number, signature = next(pair for pair in text.content("") if _TRACE.match(pair[1]))
+    signature = " ".join(signature.rstrip(",;").split())
+    if not signature.startswith(_SIGNATURE):
+        raise text.error(number, "a spreadsheet has changed the comments that hold the weights")
+    if signature != _SIGNATURE + _VERSION:
         raise text.error(number, "a later release wrote this file; upgrade lagrange-mwis")
     weights = _declared_vertices(text)
     edges = EdgeTable(text, 0, delimiter_of(text), (0, 1), 2).edges(exactly=True)
@@ -110,11 +116,14 @@ def _parse_own(text: Text) -> Graph:
 
 def _declared_vertices(text: Text) -> dict[str, Weight]:
     weights: dict[str, Weight] = {}
+    opening = _VERTEX.split()
     for block in text.blocks(0):
         for number, line in block.rest(~block.marked("#")):
-            if (words := line.split(None, 2))[:2] != _VERTEX.split():
+            if (words := line.split())[:2] != opening:
                 continue
-            fields = split(text, number, words[-1].rstrip(",; \t"))
+            fields = words[2:]
+            if len(fields) != 2 or '"' in line or not fields[1].isdecimal():
+                fields = split(text, number, line.split(None, 2)[-1].rstrip(",; \t"))
             if len(fields) != 2:
                 raise text.unexpected(number, f'"{_VERTEX}LABEL WEIGHT"')
             weight = text.weight(number, fields[1])

@@ -1,7 +1,6 @@
 """HiGHS. It is given minimisations, since its cutoffs are defined only for those."""
 
 import math
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +8,15 @@ import highspy
 import numpy as np
 from highspy import HighsModelStatus as ModelStatus
 
+from lagrange_mwis.core import clock, overtime
 from lagrange_mwis.core.arrays import AnyArray
+from lagrange_mwis.core.run import Run
 from lagrange_mwis.linear.backends.interface import Ending, Request, Vertex
 from lagrange_mwis.linear.program import Names, Program, Rows
 
 _COMPLETE = (ModelStatus.kOptimal, ModelStatus.kInfeasible, ModelStatus.kObjectiveBound)
 _STOPPED = (ModelStatus.kTimeLimit, ModelStatus.kInterrupt)
+_LATE = 0.01  # seconds, so that the run has stopped by the time HiGHS does
 _PIVOTS_BETWEEN_CHECKS = 1000
 _PRIMAL_IF_FEASIBLE = 0
 
@@ -103,14 +105,15 @@ class Simplex:
         """Make the next solve begin afresh."""
         self._highs.clearSolver()
 
-    def solve(
-        self, cutoff: float = -math.inf, stopped: Callable[[], bool] = lambda: False
-    ) -> Vertex:
-        """Pivot until the optimum, until the value is below the cutoff, or until stopped."""
+    def solve(self, cutoff: float = -math.inf, run: Run | None = None) -> Vertex:
+        """Pivot until the optimum, until the value is below the cutoff, or until the run stops."""
+        seconds = max(run.deadline - clock.now(), 0) + _LATE if run else math.inf
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + seconds)
         self._highs.setOptionValue("objective_bound", -cutoff)
         status = self._pivot()
-        while status == ModelStatus.kIterationLimit and not stopped():
+        while status == ModelStatus.kIterationLimit and not (run and run.stopped):
             status = self._pivot()
+        overtime.check()
         solution = self._highs.getSolution()
         known = {ModelStatus.kOptimal: "optimal", ModelStatus.kInfeasible: "infeasible"}
         return Vertex(

@@ -1,7 +1,7 @@
 """SCIP, and SoPlex through SCIP's interface."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -10,6 +10,7 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE as EVENT
 
 from lagrange_mwis.core.arrays import AnyArray
+from lagrange_mwis.core.run import Run
 from lagrange_mwis.linear.backends.interface import Ending, Request, Vertex
 from lagrange_mwis.linear.program import Names, Program, Rows
 
@@ -111,7 +112,7 @@ class Simplex:
         """Make every solve from now on begin afresh."""
         self._lp.setIntParam(pyscipopt.SCIP_LPPARAM.FROMSCRATCH, 1)
 
-    def solve(self, stopped: Callable[[], bool] | None = None) -> Vertex:
+    def solve(self, run: Run | None = None) -> Vertex:
         """Pivot until the optimum. It cannot be stopped on the way."""
         lp = self._lp
         try:

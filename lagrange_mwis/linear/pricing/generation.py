@@ -61,7 +61,7 @@ class Generation:
         if not master.exact:
             master.use(master.store(self._best_columns))
         while not self._run.stopped:
-            solution = master.solve(lambda: self._run.stopped)
+            solution = master.solve(self._run)
             if not master.pool.recall(solution.point):
                 yield Round(solution, self._add_columns(solution))
 

@@ -6,13 +6,13 @@ and branching only moves bounds: a column then stands for its vertices that are 
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from lagrange_mwis.core.arrays import AnyArray
+from lagrange_mwis.core.run import Run
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.pool import PATIENCE, Pool, Relaxed
 from lagrange_mwis.linear.pricing.columns import Columns
@@ -89,11 +89,11 @@ class Master:
         upper = included + 2 * (fixed == FREE)  # A bound of 1 would hide the duals.
         self._simplex.set_bounds(np.tile(included, 2), np.append(upper, included))
 
-    def solve(self, stopped: Callable[[], bool]) -> Solution:
+    def solve(self, run: Run) -> Solution:
         """Solve over the columns and rows in use."""
         if not self._options.warm_start:
             self._simplex.forget_basis()
-        status, values, duals = self._simplex.solve(stopped=stopped)
+        status, values, duals = self._simplex.solve(run=run)
         n, rows = self._n, self._first_row + len(self.pool.active)
         if len(duals) != rows or not np.isfinite(duals).all() or not np.isfinite(values).all():
             values, duals = np.append(self._lower, np.zeros(n)), np.zeros(rows)

@@ -14,6 +14,7 @@ from lagrange_mwis.core.method import as_method
 from lagrange_mwis.core.pieces import Pieces
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.linear.cliques import edge_cover
+from lagrange_mwis.linear.pricing.by_metis import metis_parts
 from lagrange_mwis.linear.pricing.options import Options
 from lagrange_mwis.linear.program import Rows
 
@@ -94,9 +95,4 @@ def _fitting_count(graph: Graph) -> int:
 def _by_metis(graph: Graph, count: int, seed: int) -> Int64Array:
     if count == 1 or graph.m == 0 or graph.n < _METIS_PART * count:
         return np.argsort(lexicographic_order(graph)[0]) * min(count, graph.n) // graph.n
-    import pymetis
-
-    adjacency = pymetis.CSRAdjacency(graph.indptr.copy(), graph.indices.astype(np.int64))
-    options = pymetis.Options(seed=seed % 2**31)
-    found = pymetis.part_graph(int(count), adjacency, recursive=True, options=options)
-    return np.array(found.vertex_part, np.int64)
+    return metis_parts(graph, count, seed)

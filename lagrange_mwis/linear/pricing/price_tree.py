@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lagrange_mwis.core.arrays import AnyArray, Int64Array
+from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.method import as_method
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.weights import TOTAL_LIMIT
@@ -21,7 +22,6 @@ from lagrange_mwis.linear.pricing.partition import Partition
 from lagrange_mwis.linear.pricing.pricers import Pricers
 from lagrange_mwis.linear.program import Rows, stacked
 from lagrange_mwis.linear.tree import FREE, IN, OUT, BestFirst, Stall, Verdict, just_above
-from lagrange_mwis.search.greedy import greedy_set
 
 _ROOT_GAP = 0.2  # of the way from the master's value down to the incumbent
 _FEW_DROPPED = 0.05  # Probing is repeated until it drops less than this share of the vertices.

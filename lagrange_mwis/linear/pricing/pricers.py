@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.prepared import UNFINISHED, Compiled, Prepared, Priced, Terms, price
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.shipping import shipped
-from lagrange_mwis.core.threads import shares_memory
+from lagrange_mwis.core.threads import Deal, shares_memory, workers
 from lagrange_mwis.linear.pool import Relaxed
 from lagrange_mwis.linear.pricing.partition import Partition
 from lagrange_mwis.linear.tree import FREE, IN
@@ -62,7 +62,7 @@ class Pricers:
         self.compiled = all(isinstance(one, Compiled) for one in self._parts.prepared)
         self.can_probe = self.compiled and partition.graph.n <= _MAX_PROBED
         self._fetch: Callable[[], _Parts] = lambda: self._parts
-        self._parallel: Any = None
+        self._parallel: Deal | None = None
         self._shares_memory = True
         self._seconds = 0.0  # that the last round's parts took together
         self.rounds = self.shared_rounds = 0
@@ -72,12 +72,10 @@ class Pricers:
         """Keep the run's workers at hand."""
         with ExitStack() as stack:
             if (n_jobs := min(self._run.n_jobs, self._partition.count)) > 1:
-                from joblib import Parallel
-
                 if not shares_memory(n_jobs):
                     self._fetch = stack.enter_context(shipped(self._parts))
                     self._shares_memory = False
-                self._parallel = stack.enter_context(Parallel(n_jobs, prefer="threads"))
+                self._parallel = stack.enter_context(workers(n_jobs, self._run.interrupt.set))
             yield
 
     def price(self, relaxed: Relaxed, fixed: AnyArray, known: AnyArray) -> Pricing:
@@ -125,13 +123,11 @@ class Pricers:
         if self._parallel is None or self._seconds < _WORTH_SHARING:
             done = [_price(lambda: self._parts, tasks, terms)]
         else:
-            from joblib import delayed
-
             self.shared_rounds += 1
             if not self._shares_memory:
                 terms = terms._replace(interrupt=None)
             hands = [tasks[k :: run.n_jobs] for k in range(min(run.n_jobs, len(tasks)))]
-            done = self._parallel(delayed(_price)(self._fetch, hand, terms) for hand in hands)
+            done = self._parallel(partial(_price, self._fetch, hand, terms) for hand in hands)
         self._seconds = sum(seconds for _, seconds in done)
         by_part = {part: answer for answers, _ in done for part, answer in answers.items()}
         return [by_part[part] for part, _ in tasks]

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from lagrange_mwis.core import bitsets
+from lagrange_mwis.core import bitsets, overtime
 from lagrange_mwis.core.arrays import Bitset, Int64Array
 from lagrange_mwis.core.bitsets import BitGraph
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.jit import inlined, kernel
 from lagrange_mwis.core.run import SLICE, Run
 from lagrange_mwis.search.best_in import neighbours_weight, take_greedily, weight_of
-from lagrange_mwis.search.greedy import greedy_set
 from lagrange_mwis.search.incumbents import Incumbents
 from lagrange_mwis.search.published.expansion import Expansion, expand, new_expansion
 from lagrange_mwis.search.published.frontier import (
@@ -24,7 +24,7 @@ from lagrange_mwis.search.published.frontier import (
 )
 from lagrange_mwis.search.published.rules import SINGLETONS, Rule
 
-MAX_VERTICES = 5000  # A cover cannot be interrupted, and one of this size takes up to a second.
+MAX_VERTICES = 5000  # One cover of this size takes up to a second.
 
 
 def search(graph: Graph, run: Run, rule: Rule, memory: float, local_search: bool) -> None:
@@ -57,6 +57,7 @@ def search(graph: Graph, run: Run, rule: Rule, memory: float, local_search: bool
         nodes, work = _search_slice(
             bits, node, frontier, rule.bounds_children, limit, run.threshold, chosen, best
         )
+        overtime.check()  # A cover that heard the alarm is incomplete.
         run.offer(order[bitsets.unpack(best)])
         run.report(int(frontier.bounds.max()), nodes)
         all_work += work

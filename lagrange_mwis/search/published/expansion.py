@@ -181,6 +181,8 @@ def _branch_by_reach(graph: BitGraph, node: Expansion, budget: int) -> int:
 def _branch_by_neighbours(graph: BitGraph, node: Expansion, budget: int) -> int:
     """Branch on the uncovered vertices, by the rising weight of their neighbours."""
     uncovered = bitsets.members(node.uncovered, graph.words, node.growth.listed)
+    if node.growth.alarm[0]:
+        return 0
     for i, v in enumerate(uncovered):
         if node.cover == rules.SINGLETONS:  # Carraghan and Pardalos keep the root's order.
             node.branches[len(uncovered) - 1 - i] = v

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lagrange_mwis.core import overtime
 from lagrange_mwis.core.arrays import AnyArray, Int64Array
 from lagrange_mwis.core.jit import inlined
 
@@ -38,7 +39,7 @@ def enlarged(frontier: Frontier, room: int) -> Frontier:
     """Copy into more room."""
     larger = new_frontier(frontier.sets.shape[2], room)
     for old, new in zip(frontier, larger, strict=True):
-        new[: len(old)] = old
+        overtime.copy(old, new)
     return larger
 
 

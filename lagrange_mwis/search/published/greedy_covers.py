@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import bitsets
+from lagrange_mwis.core import bitsets, overtime
 from lagrange_mwis.core.arrays import Bitset, Int64Array
 from lagrange_mwis.core.bitsets import BitGraph
 from lagrange_mwis.core.jit import inlined
@@ -19,11 +19,14 @@ class Growth(NamedTuple):
     eligible: Bitset  # the vertices that the budget may still cover
     clique: Bitset
     joinable: Bitset
+    alarm: Int64Array
 
 
 def new_growth(n: int, words: int) -> Growth:
     """Make room for a graph of this size."""
-    return Growth(*(np.zeros(size, np.int64) for size in (n, n, words, words, words)))
+    residual, listed = np.zeros((2, n), np.int64)
+    eligible, clique, joinable = np.zeros((3, words), np.int64)
+    return Growth(residual, listed, eligible, clique, joinable, overtime.alarm())
 
 
 @inlined
@@ -41,14 +44,14 @@ def cover_by_cliques(
     If `seeded`, this is method A: the cliques pass through the seeds, an independent set within
     the budget, until those are covered, and each grows from what is left of the one before.
     """
-    residual, listed, eligible, clique, _ = growth
+    residual, listed, eligible, clique, _, alarm = growth
     words, heaviest = graph.words, 0
     bitsets.copy(eligible, uncovered, words)
     bitsets.fill(clique, words, 0)
     for v in bitsets.members(eligible, words, listed):
         residual[v] = graph.weights[v]
         heaviest = max(heaviest, residual[v])
-    while budget > 0:
+    while budget > 0 and not alarm[0]:
         if heaviest > budget:
             for v in bitsets.members(eligible, words, listed):
                 if residual[v] > budget:
@@ -70,7 +73,7 @@ def cover_by_cliques(
 
 @inlined
 def _begin_clique(growth: Growth, words: int, seeds: Bitset, seeded: bool) -> None:
-    _, _, eligible, clique, waiting = growth
+    _, _, eligible, clique, waiting, _ = growth
     holds_seed = 0
     for k in range(words):
         clique[k] &= eligible[k] if seeded else 0
@@ -85,7 +88,7 @@ def _begin_clique(growth: Growth, words: int, seeds: Bitset, seeded: bool) -> No
 @inlined
 def _grow_clique(graph: BitGraph, equal: bool, growth: Growth) -> None:
     """Make the clique maximal among the eligible vertices."""
-    _, listed, eligible, clique, joinable = growth
+    _, listed, eligible, clique, joinable, _ = growth
     bitsets.copy(joinable, eligible, graph.words)
     for v in bitsets.members(clique, graph.words, listed):
         bitsets.intersect(joinable, bitsets.row(graph, v), graph.words)

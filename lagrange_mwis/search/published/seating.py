@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import bitsets
+from lagrange_mwis.core import bitsets, overtime
 from lagrange_mwis.core.arrays import Bitset, Int64Array
 from lagrange_mwis.core.bitsets import BitGraph
 from lagrange_mwis.core.instructions import trailing_zeros
@@ -27,12 +27,13 @@ class Seating(NamedTuple):
     blocked: Int64Array  # by vertex: the charges of the cliques it cannot join, its clique degree
     reach: Int64Array  # by vertex: the charges up to the end of its last seat
     waiting: Int64Array
+    alarm: Int64Array
 
 
 def new_seating(n: int, words: int, cliques: int) -> Seating:
     """Make room for so many cliques."""
     sizes = ((cliques + 1) * words, cliques + 1, cliques + 1, 1, n, n, n)
-    return Seating(*(np.empty(size, np.int64) for size in sizes))
+    return Seating._make([*(np.empty(size, np.int64) for size in sizes), overtime.alarm()])
 
 
 @inlined
@@ -61,7 +62,7 @@ def seat(graph: BitGraph, seating: Seating, candidates: Bitset, v: int, unit: in
     joinable, charges, words = seating.joinable, seating.charges, graph.words
     debt = (graph.weights[v] + unit - 1) // unit * unit if unit else graph.weights[v]
     c, reach = _ENDS, 0
-    while debt > 0:
+    while debt > 0 and not seating.alarm[0]:
         if seating.following[c] == _ENDS:
             _insert(seating, c, candidates, unit if unit else debt, words)
         c = seating.following[c]

@@ -6,7 +6,7 @@ represent, its later anti-neighbours, are those with lower numbers.
 
 import numpy as np
 
-from lagrange_mwis.core import bitsets
+from lagrange_mwis.core import bitsets, overtime
 from lagrange_mwis.core.arrays import Bitset, BoolArray, Int64Array
 from lagrange_mwis.core.bitsets import BitGraph
 from lagrange_mwis.core.jit import inlined, kernel
@@ -23,6 +23,7 @@ def dominated_vertices(graph: BitGraph, run: Run | None = None) -> BoolArray | N
     while done < graph.n:
         if run and run.stopped:
             return None
+        overtime.check()
         done = _extend(graph, dominated, *scratch, done)
     return dominated
 

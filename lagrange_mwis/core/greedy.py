@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lagrange_mwis.core import overtime
 from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.jit import kernel
@@ -9,6 +10,7 @@ from lagrange_mwis.core.jit import kernel
 
 def greedy_set(graph: Graph, preference: AnyArray | None = None) -> Int64Array:
     """Take vertices by falling preference, and among equals by weight for each neighbour lost."""
+    overtime.check()
     merit = graph.weights / (graph.degrees() + 1)
     order = np.lexsort((-merit,) if preference is None else (-merit, -preference))
     free = np.ones(graph.n, np.bool_)
