@@ -23,6 +23,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 import cliquer
+from instances import generated, is_generated
 from peers import PEERS, Posed
 
 import lagrange_mwis as lm
@@ -62,12 +63,9 @@ class Row:
 
     def load(self) -> lm.Graph:
         """Read or generate the graph."""
-        name, *arguments = self.listed["file"].split()
-        if name not in lm.generators.__all__:
-            return lm.read(self.table.parent / self.listed["file"], weights=self.listed["weights"])
-        pairs = (argument.split("=") for argument in arguments)
-        options = {key: float(value) if "." in value else int(value) for key, value in pairs}
-        return getattr(lm.generators, name)(**options)
+        if is_generated(self.listed["file"]):
+            return generated(self.listed["file"])
+        return lm.read(self.table.parent / self.listed["file"], weights=self.listed["weights"])
 
 
 def run_peers(row: Row, graph: lm.Graph, names: list[str], limit: float) -> list[float]:

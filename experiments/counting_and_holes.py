@@ -1,4 +1,4 @@
-"""Time `Rows`, counting, listing and the odd-hole search, beside igraph where it has the task.
+"""Time counting, listing and the odd-hole search, beside igraph where it has the task.
 
 The exit status is 1 if two answers differ.
 """
@@ -10,28 +10,6 @@ from peers import Posed
 from timing import timed
 
 import lagrange_mwis as lm
-
-# From Wild's first table: the vertices, the edges, the row splittings and the seconds.
-TABLE = [
-    (90, 3608, 241, 0.235),
-    (90, 2800, 1394, 1.203),
-    (80, 1600, 5360, 4),
-    (70, 714, 38_023, 26),
-    (80, 951, 75_533, 56),
-    (90, 1155, 200_753, 151),
-    (45, 110, 3609, 3),
-    (70, 270, 380_260, 279),
-    (90, 405, 16_430_117, 12_831),
-]
-
-
-def row_splittings() -> None:
-    """Compare the splittings per second with the paper's."""
-    for n, m, splittings, seconds in TABLE:
-        graph = lm.Graph.from_edges(nx.gnm_random_graph(n, m, seed=0).edges, n=n)
-        own, result = timed(lambda g: lm.solve(g, method="rows"), graph)
-        ratio = result.nodes / own / (splittings / seconds)
-        print(f"{graph}: {result.nodes:,} splittings in {own:.4f} s, {ratio:,.0f}x the rate")
 
 
 def beside_igraph(title: str, graph: lm.Graph, ours: object, peer: str) -> None:
@@ -45,7 +23,6 @@ def beside_igraph(title: str, graph: lm.Graph, ours: object, peer: str) -> None:
 
 def main() -> None:
     """Run all the measurements."""
-    row_splittings()
     for seed in range(3):
         sparse, dense = lm.generators.gnp(50, 0.2, seed=seed), lm.generators.gnp(80, 0.3, seed=seed)
         beside_igraph("count", sparse, lm.enumeration.count, "igraph-sets")

@@ -8,7 +8,8 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-__version__ = "0.1.0"
+from lagrange_mwis.core.version import __version__ as __version__
+
 __all__ = [
     "Auto",
     "Bipartite",
@@ -16,6 +17,7 @@ __all__ = [
     "BranchAndPrice",
     "Chordal",
     "CliqueCover",
+    "Comparison",
     "Cut",
     "Event",
     "Graph",
@@ -36,7 +38,10 @@ __all__ = [
     "Run",
     "Search",
     "Status",
+    "Table",
     "Tolerances",
+    "bounds",
+    "compare",
     "cuts",
     "enumeration",
     "formulations",
@@ -79,11 +84,16 @@ _HOMES = {
     "search.local_search": "LocalSearch",
     "sensitivity.analysis": "tolerances",
     "sensitivity.report": "Range Tolerances",
+    "study.comparison": "Comparison",
+    "study.root_bounds": "bounds",
+    "study.running": "compare",
+    "study.table": "Table",
 }
 _MODULES = {"cuts": "linear.cuts", "generators": "core.generators"}
 
 if _TYPE_CHECKING:
     from lagrange_mwis import enumeration, formulations, holes
+    from lagrange_mwis import plot as plot
     from lagrange_mwis.api import solve
     from lagrange_mwis.auto.method import Auto
     from lagrange_mwis.classes.bipartite.method import Bipartite
@@ -113,10 +123,14 @@ if _TYPE_CHECKING:
     from lagrange_mwis.search.local_search import LocalSearch
     from lagrange_mwis.sensitivity.analysis import tolerances
     from lagrange_mwis.sensitivity.report import Range, Tolerances
+    from lagrange_mwis.study.comparison import Comparison
+    from lagrange_mwis.study.root_bounds import bounds
+    from lagrange_mwis.study.running import compare
+    from lagrange_mwis.study.table import Table
 else:
 
     def __getattr__(name: str) -> object:
-        if name not in __all__:
+        if name not in __dir__():
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         home = next((home for home, names in _HOMES.items() if name in names.split()), None)
         module = _import_module(f"{__name__}.{home or _MODULES.get(name, name)}")
@@ -124,4 +138,4 @@ else:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*__all__, "plot", "__version__"]  # `import *` must not need Matplotlib.

@@ -14,7 +14,7 @@ import lagrange_mwis as lm
 from lagrange_mwis.cli import options
 from lagrange_mwis.core.graph import Graph, vertices_labelled
 from lagrange_mwis.core.problems import GOALS, PROBLEMS, Problem
-from lagrange_mwis.core.progress import format_weight
+from lagrange_mwis.core.tabulation import format_weight
 from lagrange_mwis.io.detection import FORMATS
 from lagrange_mwis.io.files import read_with_format
 from lagrange_mwis.io.solutions import Stored, read_solution

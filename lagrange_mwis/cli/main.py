@@ -12,6 +12,7 @@ import typer
 
 from lagrange_mwis import InputError, __version__, limits
 from lagrange_mwis.cli import (
+    compare_command,
     enumeration_commands,
     file_commands,
     generate_command,
@@ -27,6 +28,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command("solve")(solve_command.solve_file)
+app.command("compare")(compare_command.compare_files)
 app.command("tolerances")(tolerances_command.tolerances_of_file)
 app.command("count")(enumeration_commands.count_sets)
 app.command("enumerate")(enumeration_commands.enumerate_sets)

@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.problems import PROBLEMS
 from lagrange_mwis.io.detection import FORMATS
 from lagrange_mwis.io.files import read
 from lagrange_mwis.io.storage import require_writable
@@ -18,6 +19,7 @@ INTERRUPTED = 130  # the exit status after Ctrl-C or SIGTERM
 _NAME_WIDTH = 11
 
 File = Annotated[Path, Argument(help="A graph in any format, or - for standard input.")]
+Problem = Annotated[str, Option(help=", ".join(PROBLEMS))]
 Weights = Annotated[
     str, Option(help="file, unit, mod200, a file of weights, or a vertex attribute")
 ]

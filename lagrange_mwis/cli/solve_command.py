@@ -1,6 +1,7 @@
 """`lagrange-mwis solve`."""
 
 import json
+import os
 import sys
 import warnings
 from collections import Counter
@@ -15,10 +16,10 @@ from typer import Option
 
 from lagrange_mwis import Graph, InputError, Result, Status, read, solve
 from lagrange_mwis.cli import options
+from lagrange_mwis.core.errors import missing_extra
 from lagrange_mwis.core.interrupts import uninterrupted
 from lagrange_mwis.core.method import METHODS, as_method
-from lagrange_mwis.core.problems import GOALS, PROBLEMS
-from lagrange_mwis.core.progress import format_weight
+from lagrange_mwis.core.result import summary_rows
 from lagrange_mwis.io.solutions import read_solution
 from lagrange_mwis.io.storage import is_stream, name_of, save
 
@@ -27,7 +28,7 @@ _VERTICES_SHOWN = 200
 
 def solve_file(
     file: options.File,
-    problem: Annotated[str, Option(help=", ".join(PROBLEMS))] = "independent-set",
+    problem: options.Problem = "independent-set",
     weights: options.Weights = "file",
     format: options.Format = None,
     method: Annotated[str, Option(help=", ".join(METHODS))] = "auto",
@@ -53,6 +54,8 @@ def solve_file(
 ) -> None:
     """Find the optimum of the graph in a file."""
     solver = as_method(method, **dict(map(options.setting, settings or ())))
+    if output and _is_standard_output(output):
+        output, as_json = None, True
     if output:
         options.require_output(output, file, weights)
     graph = read(file, format, weights)
@@ -81,6 +84,13 @@ def solve_file(
         raise typer.Exit(options.INTERRUPTED)
 
 
+def _is_standard_output(path: Path) -> bool:
+    try:
+        return path == Path("-") or os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
+    except OSError:
+        return False
+
+
 def _start(path: Path, graph: Graph, problem: str) -> list[Hashable]:
     stored = read_solution(path, graph)
     if stored.problem not in (None, problem):
@@ -101,14 +111,11 @@ def _cluster(address: str | None) -> AbstractContextManager[None]:
     try:
         from lagrange_mwis.core.cluster import scheduler_at
     except ImportError:
-        raise InputError(
-            "--scheduler needs Dask. Install the extra lagrange-mwis[cluster]."
-        ) from None
+        raise InputError(str(missing_extra("--scheduler", "Dask", "cluster"))) from None
     return scheduler_at(address)
 
 
 def _summary(file: Path, graph: Graph, result: Result) -> str:
-    nodes = f"{result.nodes:,} node{'s' * (result.nodes != 1)}"
     vertices = result.to_dict()["vertices"]
     listed = options.spelled(vertices[:_VERTICES_SHOWN])
     if len(vertices) > _VERTICES_SHOWN:
@@ -116,17 +123,12 @@ def _summary(file: Path, graph: Graph, result: Result) -> str:
     is_clq = result.problem == "independent-set" and ".clq" in file.name.lower()
     rows = {
         "Graph": f"{name_of(file)}: {graph.n:,} vertices, {graph.m:,} edges",
-        "Problem": GOALS[result.problem],
-        "Note": "A .clq file is often meant for --problem clique." * is_clq,
-        "Status": str(result.status),
-        "Weight": format_weight(result.weight),
-        "Bound": format_weight(result.bound) + f" (gap {result.gap:.2%})" * (result.gap > 0),
-        "Tolerance": format_weight(result.tolerance) if result.tolerance else "",
-        "Method": f"{result.method}, {nodes}, {result.seconds:.2f} s",
+        **summary_rows(result),
         "Presolve": options.wrapped(_presolve_summary(result.stats.get("presolve", {}))),
         "Parts": options.wrapped(_parts_summary(result.stats.get("parts"))),
         "Size": f"{len(vertices):,}",
         "Vertices": options.wrapped(listed),
+        "Note": "A .clq file is often meant for --problem clique." * is_clq,
     }
     return options.summary(rows)
 

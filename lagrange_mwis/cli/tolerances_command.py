@@ -3,20 +3,18 @@
 import csv
 import json
 import sys
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Option
 
 import lagrange_mwis as lm
 from lagrange_mwis.cli import options
-from lagrange_mwis.core.problems import GOALS
-from lagrange_mwis.core.progress import format_weight
+from lagrange_mwis.core.tabulation import as_cell, as_columns
 
 if TYPE_CHECKING:
     from lagrange_mwis.sensitivity.report import Tolerances
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _COLUMNS = (
     "vertex",
     "chosen",
@@ -63,32 +61,14 @@ def _print_csv(found: "Tolerances") -> None:
     writer = csv.DictWriter(sys.stdout, (*_COLUMNS, "format_version"), lineterminator="\n")
     writer.writeheader()
     for row in document["vertices"]:
-        label = str(row["vertex"])
-        text = "'" * label.startswith(_FORMULA_STARTS) + label  # A spreadsheet must not run it.
+        text = as_cell(str(row["vertex"]))
         writer.writerow(row | {"vertex": text, "format_version": document["format_version"]})
 
 
 def _print_table(found: "Tolerances", limit: int) -> None:
-    result, rows = found.result, found.rows()
-    print(f"The {GOALS[result.problem]} ({result.status}) weighs {format_weight(result.weight)}.\n")
-    table = [
-        ("Vertex", "Chosen", "Weight", "Tolerance", "Solution holds"),
-        *map(_cells, rows[:limit]),
-    ]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    for cells in table:
-        print("  ".join(map(str.ljust, cells, widths)).rstrip())
-    if len(rows) > limit:
-        print(f"... and {len(rows) - limit:,} more (--limit 0, --csv and --json list them all)")
+    from lagrange_mwis.sensitivity.display import outline
 
-
-def _cells(row: dict[str, Any]) -> tuple[str, ...]:
-    low, high = format_weight(row["tolerance_low"]), format_weight(row["tolerance_high"])
-    side, limit = ("down to", "min_weight") if row["chosen"] else ("up to", "max_weight")
-    return (
-        str(row["vertex"]),
-        "yes" if row["chosen"] else "no",
-        format_weight(row["weight"]),
-        low if low == high else f"{low} to {high}",
-        f"{side} {format_weight(row[limit])}",
-    )
+    title, table, left = outline(found.result, found.rows(), limit)
+    print(f"{title}\n\n{as_columns(table)}")
+    if left:
+        print(f"... and {left:,} more (--limit 0, --csv and --json list them all)")

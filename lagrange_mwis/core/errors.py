@@ -53,6 +53,11 @@ def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
     return InputError(f"Unknown {kind} {name!r}.{hint} Choices: {', '.join(known) or 'none'}.")
 
 
+def missing_extra(feature: str, library: str, extra: str) -> ImportError:
+    """Build the error for an optional library that is not installed."""
+    return ImportError(f"{feature} needs {library}. Install the extra lagrange-mwis[{extra}].")
+
+
 def spelled_cycle(labels: Sequence[object], cycle: Sequence[int]) -> str:
     """Write a cycle of vertex numbers for a message."""
     shown = "-".join(str(labels[v]) for v in cycle[:_CYCLE_SHOWN])

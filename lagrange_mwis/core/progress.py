@@ -4,11 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from lagrange_mwis.core.result import Event
-
-
-def format_weight(weight: int | float) -> str:
-    """Show an integer in full, and a float without its rounding noise."""
-    return str(weight) if isinstance(weight, int) else f"{weight:.15g}"
+from lagrange_mwis.core.tabulation import format_weight
 
 
 @contextmanager

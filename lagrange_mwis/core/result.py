@@ -7,7 +7,12 @@ from enum import StrEnum
 from numbers import Integral
 from typing import Any
 
+from lagrange_mwis.core.problems import GOALS
+from lagrange_mwis.core.tabulation import as_html, format_weight
+
 FORMAT_VERSION = 1  # of `Result.to_dict`, which users store as JSON
+
+_VERTICES_SHOWN = 50
 
 
 class Status(StrEnum):
@@ -79,6 +84,25 @@ class Result:
             "stats": dict(self.stats),
             "trace": [event.to_dict() for event in self.trace],
         }
+
+    def _repr_html_(self) -> str:
+        shown = plain_labels(self.vertices)[:_VERTICES_SHOWN]
+        listed = ", ".join(map(str, shown)) + ", ..." * (len(self.vertices) > len(shown))
+        rows = summary_rows(self) | {f"Vertices ({len(self.vertices):,})": listed}
+        return as_html("", (), [row for row in rows.items() if row[1]])
+
+
+def summary_rows(result: Result) -> dict[str, str]:
+    """Put a result's main facts in words. Those that do not apply are empty."""
+    nodes = f"{result.nodes:,} node{'s' * (result.nodes != 1)}"
+    return {
+        "Problem": GOALS[result.problem],
+        "Status": str(result.status),
+        "Weight": format_weight(result.weight),
+        "Bound": format_weight(result.bound) + f" (gap {result.gap:.2%})" * (result.gap > 0),
+        "Tolerance": format_weight(result.tolerance) if result.tolerance else "",
+        "Method": f"{result.method}, {nodes}, {result.seconds:.2f} s",
+    }
 
 
 def relative_gap(weight: int | float, bound: int | float) -> float:

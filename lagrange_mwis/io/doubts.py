@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.io.edge_table import Edges, EdgeTable
 from lagrange_mwis.io.headings import own_fields
 from lagrange_mwis.io.labels import warn_if_guessed
@@ -55,13 +56,34 @@ def warn_of_doubts(table: EdgeTable, rows: list[Row], edges: Edges, has_heading:
         text.warn(
             f"Most labels are numbers, but {words[0]!r}{place} is not. All were read as text."
         )
-    elif (
-        not has_heading and uses[:2].max() == 1 < uses.max() and not any(map(is_weight, names[:2]))
-    ):
+    elif twins := _twins(names):
+        text.warn("{!r} and {!r} were read as two vertices.".format(*twins))
+    elif not has_heading and _could_be_heading(names, uses, table.delimiter):
         text.warn(
             f"Line {rows[0].line} could be a heading, but was read as an edge. If it is a "
             "heading, put # in front of it."
         )
+
+
+def _twins(names: list[str]) -> tuple[str, str] | None:
+    """Find two labels that differ only by punctuation or a comment."""
+    seen: dict[str, str] = {}
+    for name in names:
+        if seen.setdefault(bare := name.split(" #")[0].strip("[]():,;' "), name) != name and bare:
+            return seen[bare], name
+    return None
+
+
+def _could_be_heading(names: list[str], uses: AnyArray, delimiter: str) -> bool:
+    """Say whether the first two labels occur only once, and the others do not or look different."""
+    if len(names) < 4 or uses[:2].max() > 1:
+        return False
+    if names[:2] == ["0", "1"]:  # pandas numbers columns that have no names.
+        return not any(map(is_weight, names[2:]))
+    has_digit = any(map(str.isdecimal, names[0] + names[1]))
+    return not any(map(is_weight, names[:2])) and (
+        uses.max() > 1 or not (delimiter == " " or has_digit)
+    )
 
 
 def _warn_of_commented_labels(table: EdgeTable, first: int, names: set[str]) -> None:

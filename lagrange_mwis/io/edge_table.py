@@ -30,6 +30,7 @@ class EdgeTable(NamedTuple):
     columns: tuple[int, int]
     width: int
     is_ragged: bool = False  # whether further columns may be empty, as they are in spreadsheets
+    names: list[str] | None = None  # of the columns, which files that were joined repeat
 
     def edges(self, exactly: bool = False) -> Edges:
         """Read the edges. Unless labels are taken `exactly`, 3.0 is the integer 3."""
@@ -69,6 +70,8 @@ class EdgeTable(NamedTuple):
     def _ends(self, rows: Iterable[Row]) -> Iterator[str]:
         tail, head = self.columns
         for line, fields in rows:
+            if fields == self.names:
+                continue
             width = len(fields) if len(fields) <= 2 else len(own_fields(fields))
             fits = width == self.width or (self.is_ragged and head < width < self.width)
             if not fits or not (fields[tail] and fields[head]):

@@ -11,7 +11,7 @@ from lagrange_mwis.io.weight_text import is_weight
 _AFFIX = r"[ _.-]?(node|vertex)?[ _.-]?(id|name|label)?"
 _TAIL = re.compile(rf"(source|src|from|tail|start|origin|left|first){_AFFIX}", re.IGNORECASE)
 _HEAD = re.compile(rf"(target|tgt|dst|dest|destination|to|head|end|right|second){_AFFIX}", re.I)
-_STEMS = re.compile(r"(.*[^\W\d])[ _.-]?([01]|[ _.-][axiu]|(?-i:(?<=[a-z])A))", re.IGNORECASE)
+_STEMS = re.compile(r"(.*[^\W\d])[ _.-]?([01]|[ _.-][axiuAXIU]|(?<=[a-z])A)")
 _PARTNERS = {"0": "1", "1": "2", "a": "b", "x": "y", "i": "j", "u": "v"}
 _LETTERS = (["u", "v"], ["i", "j"])
 
@@ -28,15 +28,17 @@ def heading_of(text: Text, rows: list[Row], vertices: frozenset[str]) -> Heading
     """Find the heading among the first rows. `vertices` are all the labels, if those are known."""
     for place, row in enumerate(rows[:TITLE_ROWS]):
         below = rows[place + 1 :]
-        labels = {field for _, fields in below for field in fields} | vertices
+        labels = {field for _, own in below if own != row.fields for field in own} | vertices
         if (columns := _named_columns(row.fields, labels)) and all(
             _is_title(above, below, vertices) for above in rows[:place]
         ):
             if min(columns) or not _is_standard(row.fields[:2]):
                 names = " and ".join(repr(row.fields[column]) for column in columns)
                 text.warn(f"Line {row.line} was taken for a heading, with the edges under {names}.")
-            # R leaves the column of row names without a heading, and so does a stripped tab.
-            shift = bool(below) and len(below[0].fields) == len(row.fields) + 1 and _counts(below)
+            for above in rows[:place]:
+                if len(above.fields) == len(row.fields):
+                    text.warn(f"Line {above.line} was taken for a title.")
+            shift = _has_row_names(text, row, below)
             return Heading(place + 1, (columns[0] + shift, columns[1] + shift), is_named=True)
 
     skipped = 0
@@ -73,10 +75,12 @@ def _named_columns(fields: list[str], labels: set[str]) -> tuple[int, int] | Non
     return None
 
 
-def _counts(rows: list[Row]) -> bool:
-    """Say whether the first column numbers the rows."""
-    firsts = [whole_number(row.fields[0]) for row in rows]
-    return firsts in (list(range(len(rows))), list(range(1, len(rows) + 1)))
+def _has_row_names(text: Text, heading: Row, below: list[Row]) -> bool:
+    """Find the first column that R and pandas write, and give no heading."""
+    if not below or len(below[0].fields) != len(heading.fields) + 1:
+        return False
+    is_quoted = re.match(r'"\d+"', text.line(below[0].line))
+    return bool(is_quoted) or text.line(heading.line).startswith("\t")
 
 
 def _is_title(row: Row, below: list[Row], vertices: frozenset[str]) -> bool:
@@ -89,7 +93,7 @@ def _is_title(row: Row, below: list[Row], vertices: frozenset[str]) -> bool:
 def _stands_out(row: Row, below: list[Row], vertices: frozenset[str]) -> bool:
     """Say whether a row is unlike the edges of the table below it."""
     if not row.fields[0] and len(row.fields) > 2:  # pandas gives its index no name.
-        return _counts(below)
+        return all(whole_number(fields[0]) is not None for _, fields in below)
     if not _is_title(row, below, vertices):
         return False
     table = [fields for _, fields in below[min(TITLE_ROWS, len(below) // 2) :]]

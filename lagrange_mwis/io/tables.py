@@ -12,7 +12,8 @@ TITLE_ROWS = 8  # the most that may stand above a table
 
 _FIELD = re.compile(r""""((?:[^"]|"")*)"(?!\S)|'([^']*)'(?!\S)|(\([^()]*\)(?!\S)|\{.*|\S+)""")
 _GROUPED = re.compile(r'"[^"]*"|\([^()]*\)|\s\{.*|\s#.*')  # NetworkX puts a dict after each edge.
-_TWO_INTEGERS = re.compile(r"\d+ +\d+ +\d+,\d+")  # and a decimal comma, which is no delimiter
+_DECIMAL_COMMA = re.compile(r"[^\s,]+ +[^\s,]+ +-?\d+,\d+")  # in a third column
+_SPACED_INTEGERS = re.compile(r"\d+( +\d+)+")  # such as counts above a list with tabs
 _SPECIAL = re.compile("[\"'({]")
 
 
@@ -26,7 +27,8 @@ class Row(NamedTuple):
 def delimiter_of(text: Text) -> str:
     """Choose among a tab, a semicolon, a comma and a bar. Failing those, spaces part the fields."""
     lines = [_GROUPED.sub("_", line) for _, line in text.sample(COMMENTS) if line.strip(",; \t")]
-    if lines and _TWO_INTEGERS.fullmatch(lines[-1]):
+    with_comma = [line for line in lines if "," in line]
+    if with_comma and all(map(_DECIMAL_COMMA.fullmatch, with_comma)):
         return " "
     are_pairs = all(len(line.split()) == 2 for line in lines)
     for mark in "\t;,|":
@@ -50,7 +52,7 @@ def rows_of(text: Text, lines: Iterable[Line], delimiter: str) -> Iterator[Row]:
 
 def split(text: Text, number: int, line: str, delimiter: str = " ") -> list[str]:
     """Split one line, heeding quotes. Empty fields at its end are dropped."""
-    if delimiter == " ":
+    if delimiter == " " or _SPACED_INTEGERS.fullmatch(line):
         return _words(text, number, line) if line.strip(",; \t") else []
     if '"' not in line:
         fields = line.split(delimiter)

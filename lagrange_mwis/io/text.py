@@ -47,6 +47,10 @@ class Text:
 
         return blocks(self.data, after, delimiter)
 
+    def line(self, number: int) -> str:
+        """Return one line as it stands, or nothing for line 0."""
+        return next(islice(io.BytesIO(self.data), number - 1, None)).decode() if number else ""
+
     def line_at(self, offset: int) -> int:
         """Return the number of the line that holds this byte."""
         return self.data.count(b"\n", 0, offset) + 1
@@ -57,8 +61,7 @@ class Text:
 
     def unexpected(self, line: int, wanted: str) -> InputError:
         """Build the error that quotes a line, and says what should stand there."""
-        found = next(islice(io.BytesIO(self.data), line - 1, None)).decode() if line else ""
-        return self.error(line, f"expected {wanted}, not {found.strip()[:40]!r}")
+        return self.error(line, f"expected {wanted}, not {self.line(line).strip()[:40]!r}")
 
     @contextmanager
     def blaming(self, line: int | None) -> Iterator[None]:

@@ -16,7 +16,7 @@ from lagrange_mwis.io.weight_text import Weight, decimal_mark_of, is_weight
 
 _LABEL = re.compile(r"(vertex|node)([ _]?(id|name))?|id|label|name", re.IGNORECASE)
 _WEIGHT = re.compile(r"((vertex|node)[ _]?)?weights?\b.*|w|value|price|profit|cost", re.IGNORECASE)
-_TOTAL = re.compile(r"(grand )?(total|sum|summe|gesamt|somme|totale?)\W*", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |sub)?(totale?|sum|summe|gesamt|somme|average)\b\D*", re.IGNORECASE)
 _SPACED_DECIMAL = re.compile(r"[^,]+\s-?\d+,\d+")
 
 
@@ -74,8 +74,9 @@ class WeightFile:
 
         known = {str(label): label for label in graph.labels}
         for line, fields in self._heading:
-            if fields[0] in known and fields[0] not in self.names:
-                text.weight(line, fields[-1])  # It was no heading, but a vertex with a bad weight.
+            if len(fields) == 2 and fields[0] in known and fields[0] not in self.names:
+                # It was no heading, but the line of a vertex.
+                self._entries.append(Entry(line, fields[0], text.weight(line, fields[1])))
         entries = self._without_total(known)
         if open_ended and numeric and any(whole_number(entry.name) is None for entry in entries):
             numeric, known = False, {name: name for name in known}
@@ -120,7 +121,7 @@ class WeightFile:
             wanted = 'a vertex and its weight, or a heading that names one column "weight"'
             raise self._text.unexpected(body[0].line if body else 0, wanted)
         if label is None:
-            label = next(c for c, name in enumerate(names) if name and c != named[0])
+            label = next((c for c, name in enumerate(names) if name and c != named[0]), 0)
         self._text.warn(f"Ignored all but the columns {names[label]!r} and {names[named[0]]!r}.")
         return label, named[0], width
 
@@ -136,11 +137,10 @@ class WeightFile:
         return None
 
     def _without_total(self, known: dict[str, Hashable]) -> list[Entry]:
-        *others, last = self._entries
-        if last.name in known or not _TOTAL.fullmatch(last.name):
-            return self._entries
-        self._text.warn(f"Line {last.line} was taken for a total, not a vertex.")
-        return others
+        totals = [e for e in self._entries if e.name not in known and _TOTAL.fullmatch(e.name)]
+        for entry in totals:
+            self._text.warn(f"Line {entry.line} was taken for a total, not a vertex.")
+        return [entry for entry in self._entries if entry not in totals]
 
 
 def _delimiter(text: Text) -> str:
@@ -148,6 +148,15 @@ def _delimiter(text: Text) -> str:
     delimiter, lines = delimiter_of(text), [line for _, line in text.sample(COMMENTS)]
     with_comma = [line for line in lines if "," in line]
     without = [line.split() for line in lines if "," not in line]
+    if delimiter == "," and _WEIGHT.fullmatch(lines[0]) and all(map(is_weight, lines[1:])):
+        wholes = [line.partition(",")[0] for line in lines[1:]]
+        if len(set(wholes)) == len(wholes) == len(with_comma):
+            raise text.error(
+                text.sample(COMMENTS)[0][0],
+                "the commas below could mark decimals or part two columns; use decimal points, "
+                "or name both columns",
+            )
+        return " "
     if delimiter != "," or not all(map(_SPACED_DECIMAL.fullmatch, with_comma)):
         return delimiter
     is_pair = (len(f) == 2 and (is_weight(f[1]) or _LABEL.fullmatch(f[0])) for f in without)
@@ -165,5 +174,14 @@ def _heading_rows(rows: list[Row]) -> int:
         ):
             return place + 1
     width = len(rows[-1].fields) if rows else 0
-    is_data = (is_weight(f[0]) or (is_weight(f[-1]) and len(f) <= width) for f in top)
-    return next((place for place, flag in enumerate(is_data) if flag), min(len(rows), 1))
+
+    def is_data(fields: list[str]) -> bool:
+        if len(fields) < width == 2 and is_weight(fields[0]) and fields[0] == str(len(rows) - 1):
+            return False  # It counts the others.
+        if len(fields) > 1 and (not fields[0] or _LABEL.fullmatch(fields[0])):
+            return False
+        return is_weight(fields[0]) or (
+            any(map(str.isdecimal, fields[-1])) and len(fields) == width
+        )
+
+    return next((place for place, fields in enumerate(top) if is_data(fields)), min(len(rows), 1))

@@ -48,7 +48,9 @@ def parse_weight(token: str, decimal_mark: str | None = None) -> Weight:
 
 def is_weight(token: str) -> bool:
     """Say whether a token was meant as a number, usable or not."""
-    return bool(re.fullmatch(r"[-+\u2212]?([\d.,][\d\s.,'/eE+-]*|nan|inf(inity)?)", token, re.I))
+    return bool(
+        re.fullmatch(r"[-+\u2212]?([\d.,][\d\s.,'/]*(e[+-]?\d+)?|nan|inf(inity)?)", token, re.I)
+    )
 
 
 def decimal_mark_of(tokens: Iterable[str]) -> str | None:

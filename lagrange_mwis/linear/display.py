@@ -1,6 +1,5 @@
 """A model for people and for files: safe names, and its first rows in words."""
 
-import html
 import math
 import re
 from collections.abc import Hashable, Iterable, Sequence
@@ -45,19 +44,6 @@ def outline(program: Program, variables: list[str], kinds: dict[str, int]) -> li
             lines.append(("...", f"{count - _ROWS_SHOWN:,} more {kind} constraints"))
         first += count
     return lines
-
-
-def as_text(title: str, lines: list[tuple[str, str]]) -> str:
-    """Lay an outline out in columns."""
-    width = max(len(heading) for heading, _ in lines)
-    return "\n".join([title, *(f"  {heading:{width}}  {formula}" for heading, formula in lines)])
-
-
-def as_html(title: str, lines: list[tuple[str, str]]) -> str:
-    """Lay an outline out as a table."""
-    row = '<tr><th>{}</th><td style="text-align: left"><code>{}</code></td></tr>'
-    body = "".join(row.format(*map(html.escape, line)) for line in lines)
-    return f"<p><b>{html.escape(title)}</b></p><table>{body}</table>"
 
 
 def _sum(columns: Iterable[int], values: Iterable[float], names: list[str]) -> str:

@@ -1,6 +1,7 @@
 """The solver-neutral model that formulations return."""
 
 import tempfile
+import textwrap
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,6 +18,7 @@ from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Event, Result
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.tabulation import as_columns, as_html
 from lagrange_mwis.io.storage import PathLike, as_path, save, suffix_of
 from lagrange_mwis.linear import display
 from lagrange_mwis.linear.backends import backend, require_solver
@@ -201,10 +203,12 @@ class Model:
         )
 
     def __str__(self) -> str:
-        return display.as_text(*self._outline())
+        title, lines = self._outline()
+        return title + "\n" + textwrap.indent(as_columns(lines), "  ")
 
     def _repr_html_(self) -> str:
-        return display.as_html(*self._outline())
+        title, lines = self._outline()
+        return as_html(title, (), lines)
 
     def _relax(
         self, graph: Graph, separators: tuple[Separator, ...], max_rounds: int | None, solver: str

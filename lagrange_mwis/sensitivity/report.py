@@ -12,12 +12,15 @@ from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import labels_of, numbers_by_label
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Result, plain_label
+from lagrange_mwis.core.tabulation import as_html
 from lagrange_mwis.core.weights import Weights
+from lagrange_mwis.sensitivity.display import outline
 
 FORMAT_VERSION = 1  # of `Tolerances.to_dict` and of its rows as CSV, which users store
 
 Number = int | float
 
+_ROWS_SHOWN = 15
 _DIGITS = 10**9  # A tolerance that rounding the weights leaves less precise than this is a Range.
 
 
@@ -67,6 +70,10 @@ class Tolerances:
     def __repr__(self) -> str:
         unfinished = f", {self._open.sum():,} of them unfinished" * (not self.complete)
         return f"<Tolerances of {self._source.n:,} vertices{unfinished}>"
+
+    def _repr_html_(self) -> str:
+        title, (heading, *rows), left = outline(self.result, self.rows(), _ROWS_SHOWN)
+        return as_html(title, heading, rows, f"... and {left:,} more" * bool(left))
 
     @property
     def complete(self) -> bool:

@@ -81,6 +81,10 @@ def test_verify(command, solution, status, message):
     assert message in out + err
 
 
+def test_the_output_may_be_standard_output(command):
+    assert json.loads(command("solve path.clq --output -")[1])["status"] == "optimal"
+
+
 def test_a_solution_of_another_problem_is_no_start(command):
     command("solve path.clq --problem vertex-cover --output r.json")
     status, _, err = command("solve path.clq --initial r.json")

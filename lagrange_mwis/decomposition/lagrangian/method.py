@@ -117,6 +117,7 @@ class Lagrangian(Method):
         while queue and not run.stopped:
             level = multiplier.next(queue, run.threshold)
             run.stats["rounds"] = number = run.stats["rounds"] + 1
+            run.stats.setdefault("first_multiplier", Level(level))
             run.report(round=number, multiplier=Level(level), open_subproblems=len(queue))
             tasks = queue.pop_reaching(level)
             queue.put_back(crew.advance(tasks, level, bound_elsewhere=queue.bound()))

@@ -53,7 +53,9 @@ def parse(text: Text, vertices: frozenset[str] = frozenset()) -> Graph:
     width = max([*widths[has_counts:][: None if is_ragged else 1], columns[1] + 1])
     width = max(width, len(heading[-1].fields)) if is_ragged else width
     after = heading[-1].line if heading else 0
-    table = EdgeTable(text, after, delimiter, columns, width, is_ragged)
+    table = EdgeTable(
+        text, after, delimiter, columns, width, is_ragged, heading[-1].fields if is_named else None
+    )
     edges = _below_counts(table, body[0]) if has_counts else table.edges()
     warn_of_doubts(table, body[has_counts:], edges, has_heading=bool(heading or vertices))
     return labelled_graph(*edges, text.warn)

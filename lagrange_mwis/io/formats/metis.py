@@ -58,7 +58,7 @@ def recognises(text: Text) -> bool:
         tails = _tails(text, header, lists, empty)
     except InputError:
         return False
-    return len(tails) == 2 * header.m and not (tails == lists.heads).any()
+    return len(tails) in (header.m, 2 * header.m, 4 * header.m) and not (tails == lists.heads).any()
 
 
 def parse(text: Text) -> Graph:

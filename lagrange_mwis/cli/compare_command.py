@@ -1,0 +1,63 @@
+"""`lagrange-mwis compare`."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import lagrange_mwis as lm
+from lagrange_mwis.cli import options
+from lagrange_mwis.core.method import Method, as_method
+
+_DISAGREED = 1  # the exit status
+
+
+def compare_files(
+    files: Annotated[list[Path], Argument(help="Graphs in any format.")],
+    methods: Annotated[
+        list[str],
+        Option(
+            "--method",
+            "--methods",
+            metavar="NAME[:KEY=VALUE...]",
+            help="Repeat it, or part plain names by commas.",
+        ),
+    ],
+    problem: options.Problem = "independent-set",
+    weights: options.Weights = "file",
+    time_limit: Annotated[float | None, Option(help="Seconds for each run.")] = None,
+    seeds: Annotated[int, Option(help="Runs of each method, with the seeds 0, 1, ...")] = 1,
+    jobs: Annotated[
+        list[int] | None, Option(help="Workers of each run. Repeat it to compare.")
+    ] = None,
+    output: Annotated[
+        Path | None, Option(help="Append each run to this CSV file, and skip those it holds.")
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Run several methods on several graphs, and check that they agree."""
+    if output:
+        options.require_output(output, *files, weights)
+    table = lm.compare(
+        files,
+        [method for text in methods for method in _methods(text)],
+        problem=problem,
+        weights=weights,
+        time_limit=time_limit,
+        seeds=seeds,
+        n_jobs=jobs or 1,
+        output=output,
+        progress=sys.stderr.isatty(),
+    )
+    print(json.dumps(list(table)) if as_json else table)
+    if table.disagreements or table.interrupted:
+        raise typer.Exit(_DISAGREED if table.disagreements else options.INTERRUPTED)
+
+
+def _methods(text: str) -> list[Method]:
+    names, *settings = text.split(":")
+    chosen = dict(map(options.setting, settings))
+    return [as_method(name.strip(), **chosen) for name in names.split(",")]

@@ -1,0 +1,114 @@
+"""Pictures of a graph."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from lagrange_mwis.core.arrays import AnyArray
+from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.graph import Graph, WeightsLike, vertices_labelled
+from lagrange_mwis.core.result import Result
+from lagrange_mwis.core.tabulation import format_weight
+from lagrange_mwis.linear.pricing.options import Options
+from lagrange_mwis.linear.pricing.partition import check_partition
+from lagrange_mwis.plot.canvas import GREY, ORANGE, RED, Axes, axes, literal
+
+Positions = Mapping[Any, Any] | AnyArray | None
+
+_LABELLED, _LAID_OUT = 40, 3000  # the most vertices
+
+
+def solution(
+    graph: Any,
+    result: Result | Iterable[Hashable],
+    ax: Axes | None = None,
+    *,
+    weights: str | WeightsLike = OWN_WEIGHTS,
+    pos: Positions = None,
+) -> Axes:
+    """Draw a graph with the vertices of a result, or any others, picked out.
+
+    A vertex's area shows its weight. `pos` holds a point for each vertex, by label or in order.
+    """
+    graph = as_graph(graph, weights)
+    labels = result.vertices if isinstance(result, Result) else result
+    chosen, edges = vertices_labelled(graph, labels, "The solution"), graph.edges()
+    ax, points = axes(ax), _points(graph, pos, np.ones(graph.m))
+    within = chosen[edges].all(axis=1) & (getattr(result, "problem", "") != "vertex-cover")
+    _draw_edges(ax, points[edges[~within]], GREY)
+    _draw_edges(ax, points[edges[within]], RED)
+    _draw_vertices(ax, graph, points, np.where(chosen, ORANGE, "white").tolist())
+    if isinstance(result, Result):
+        kind = result.problem.replace("-", " ").capitalize()
+        ax.set_title(f"{kind} of weight {format_weight(result.weight)} ({result.status})")
+    return ax
+
+
+def partition(graph: Any, parts: Any, ax: Axes | None = None, *, pos: Positions = None) -> Axes:
+    """Draw a graph with a colour for each part, and its linking edges dashed.
+
+    `parts` is a Dantzig-Wolfe model, or a list of sets of vertices.
+    """
+    from matplotlib import colormaps
+
+    graph = as_graph(graph, None)
+    options = Options(
+        list(listed) if isinstance(listed := getattr(parts, "parts", parts), Iterable) else listed
+    )
+    check_partition(graph, options)
+    number = {label: i for i, own in enumerate(options.partition) for label in own}
+    part, edges = np.array([number[label] for label in graph.labels], np.int64), graph.edges()
+    linking = part[edges[:, 0]] != part[edges[:, 1]]
+    ax, points = axes(ax), _points(graph, pos, np.where(linking, 0.15, 1))
+    _draw_edges(ax, points[edges[~linking]], "dimgrey")
+    _draw_edges(ax, points[edges[linking]], RED, "dashed")
+    _draw_vertices(ax, graph, points, colormaps["Set3"](part % 12))
+    ax.set_title(
+        f"{len(set(part.tolist())):,} parts; {linking.sum():,} of {graph.m:,} edges link them"
+    )
+    return ax
+
+
+def _points(graph: Graph, pos: Positions, pulls: AnyArray) -> AnyArray:
+    """Take the caller's positions, or lay the graph out with springs of these strengths."""
+    if pos is None:
+        import networkx as nx
+
+        if graph.n > _LAID_OUT:
+            raise InputError(f"Laying out over {_LAID_OUT:,} vertices would take long. Pass pos.")
+        springs: nx.Graph[int] = nx.empty_graph(graph.n)
+        springs.add_weighted_edges_from(zip(*graph.edges().T.tolist(), pulls.tolist(), strict=True))
+        placed = nx.spring_layout(springs, seed=0, iterations=200 if graph.n < 500 else 50)
+        return np.array([placed[v] for v in range(graph.n)]).reshape(-1, 2)
+    try:
+        listed = [pos[label] for label in graph.labels] if isinstance(pos, Mapping) else pos
+        return np.array(listed, np.float64).reshape(graph.n, 2)
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(f"pos must hold a point (x, y) for each vertex: {error}") from None
+
+
+def _draw_edges(ax: Axes, segments: AnyArray, colour: str, style: str = "solid") -> None:
+    from matplotlib.collections import LineCollection
+
+    width = min(1.2, 12 / math.sqrt(len(segments) + 1))
+    ax.add_collection(
+        LineCollection(list(segments), colors=colour, linewidths=width, linestyles=style)
+    )
+
+
+def _draw_vertices(ax: Axes, graph: Graph, points: AnyArray, colours: Any) -> None:
+    weights = graph.weights.astype(np.float64).clip(min=0)
+    share = weights / (weights.max(initial=0) or 1)
+    areas = min(600, 12_000 / max(graph.n, 1)) * (0.4 + 0.6 * share)
+    ax.scatter(
+        points[:, 0], points[:, 1], s=areas, c=colours, edgecolors="black", linewidths=0.6, zorder=3
+    )
+    if graph.n <= _LABELLED:
+        for label, (x, y) in zip(graph.labels, points.tolist(), strict=True):
+            ax.text(x, y, literal(label), ha="center", va="center", fontsize=8, zorder=4)
+    ax.margins(0.06)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.set_axis_off()

@@ -1,0 +1,67 @@
+"""Pictures of how a run went."""
+
+import numpy as np
+
+from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.result import Event, Result
+from lagrange_mwis.decomposition.lagrangian.dual import DualFunction
+from lagrange_mwis.linear.relaxation import Relaxation
+from lagrange_mwis.plot.canvas import BLUE, ORANGE, RED, Axes, axes, chart, require
+
+_HEADROOM = 1.0  # The dual function is shown up to this share above its minimum.
+
+
+def progress(result: Result, ax: Axes | None = None) -> Axes:
+    """Draw the bound and the incumbent's weight over time."""
+    require(result, Result, "a Result")
+    ax, last = axes(ax), Event(result.seconds, result.weight, result.bound, result.nodes)
+    states = [*result.trace, last]
+    seconds = [state.seconds for state in states]
+    bounds = [float(state.bound) for state in states]
+    weights = [float(state.weight) for state in states]
+    ax.step(seconds, bounds, where="post", color=BLUE, label="bound")
+    ax.step(seconds, weights, where="post", color=ORANGE, label="incumbent")
+    ax.fill_between(seconds, weights, bounds, step="post", color=BLUE, alpha=0.08, linewidth=0)
+    return chart(ax, "seconds", "weight")
+
+
+def multiplier(result: Result, ax: Axes | None = None) -> Axes:
+    """Draw the multiplier of each Lagrangian round, between the bound and the incumbent."""
+    require(result, Result, "a Result")
+    rounds = [event for event in result.trace if "multiplier" in event.details]
+    if not rounds and result.method != "lagrangian":
+        raise InputError('Only a result of method="lagrangian" has multipliers.')
+    ax, numbers = axes(ax), [event.details["round"] for event in rounds]
+    levels = [float(event.details["multiplier"]) for event in rounds]
+    ax.plot(numbers, [float(event.bound) for event in rounds], color=BLUE, label="bound")
+    ax.plot(numbers, levels, ".--", color=RED, label="multiplier λ")
+    ax.plot(numbers, [float(event.weight) for event in rounds], color=ORANGE, label="incumbent")
+    ax.locator_params("x", integer=True)
+    return chart(ax, "round", "weight")
+
+
+def dual_function(dual: DualFunction, ax: Axes | None = None) -> Axes:
+    """Draw what `Lagrangian.dual_function` returns, around its minimum."""
+    require(dual, DualFunction, "what Lagrangian.dual_function returns")
+    ax, kinks = axes(ax), np.unique(np.array([0, *dual.values.values()], np.float64))
+    optimum = kinks[-1]
+    near = kinks[np.flatnonzero(dual(kinks) <= (1 + _HEADROOM) * optimum)[0] :]
+    first = kinks[max(len(kinks) - len(near) - 1, 0)] if len(near) < 3 else near[0]
+    levels = np.unique([first, *near, 2 * optimum - first])
+    ax.plot(levels, dual(levels), color=BLUE, label="dual function")
+    ax.plot(near, dual(near), ".", color=BLUE, label="a subproblem's optimum")
+    ax.plot([optimum], [optimum], "o", color=ORANGE, label="the optimum")
+    return chart(ax, "multiplier λ", "bound")
+
+
+def column_generation(relaxation: Relaxation, ax: Axes | None = None) -> Axes:
+    """Draw how the master's value and the Lagrangian bound meet."""
+    require(relaxation, Relaxation, "what a model's relax() returns")
+    if not relaxation.iterations:
+        raise InputError("Only the relaxation of a Dantzig-Wolfe model generates columns.")
+    ax, (values, bounds, _) = axes(ax), zip(*relaxation.iterations, strict=True)
+    rounds, marker = range(1, len(values) + 1), "." * (len(values) < 60)
+    ax.plot(rounds, bounds, marker + "-", color=BLUE, label="Lagrangian bound")
+    ax.plot(rounds, values, marker + "-", color=ORANGE, label="restricted master")
+    ax.locator_params("x", integer=True)
+    return chart(ax, "round", "weight")

@@ -1,0 +1,65 @@
+"""Pictures of tolerances and of comparisons."""
+
+import math
+from itertools import cycle
+
+import numpy as np
+
+from lagrange_mwis.core.errors import InputError, require_integer, unknown
+from lagrange_mwis.plot.canvas import BLUE, ORANGE, Axes, axes, chart, literal, require
+from lagrange_mwis.sensitivity.report import Tolerances
+from lagrange_mwis.study.comparison import Comparison
+
+_FLOORS = {"seconds": 1e-4, "nodes": 1}  # Below these, a ratio would be noise.
+
+
+def tolerances(found: Tolerances, ax: Axes | None = None, *, limit: int = 20) -> Axes:
+    """Draw how far the weights of the most fragile vertices can move, up to `limit` of them."""
+    require(found, Tolerances, "what tolerances returns")
+    ax, rows = axes(ax), found.rows()[: require_integer("limit", limit, least=1)]
+    for chosen, end, colour, label in (
+        (True, "min_weight", ORANGE, "chosen: can fall to"),
+        (False, "max_weight", BLUE, "not chosen: can rise to"),
+    ):
+        if own := [place for place, row in enumerate(rows) if row["chosen"] == chosen]:
+            starts, ends = ([float(rows[i][key]) for i in own] for key in ("weight", end))
+            ax.hlines(own, starts, ends, color=colour, linewidth=4)
+            ax.plot(ends, own, "|", color=colour, markersize=11, markeredgewidth=2, label=label)
+    weights = [float(row["weight"]) for row in rows]
+    ax.plot(weights, range(len(rows)), "o", color="black", markersize=4, label="weight")
+    ax.set_yticks(range(len(rows)), [literal(row["vertex"]) for row in rows])
+    ax.set_ylim(len(rows) - 0.3, -0.7)
+    chart(ax, "weight", "vertex, most fragile first")
+    ax.legend(frameon=False, ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), fontsize=9)
+    return ax
+
+
+def performance_profile(table: Comparison, ax: Axes | None = None, *, by: str = "seconds") -> Axes:
+    """Draw the share of instances that each method proves within a factor of the best method.
+
+    An instance is a graph with a seed, and `by` is "seconds" or "nodes". Reference: Dolan and Moré,
+    Benchmarking optimization software with performance profiles (2002).
+    """
+    require(table, Comparison, "what compare returns")
+    if by not in _FLOORS:
+        raise unknown("measure", by, _FLOORS)
+    if not table:
+        raise InputError("The comparison has no run.")
+    costs: dict[str, dict[object, float]] = {}
+    jobs_vary = len({row["n_jobs"] for row in table}) > 1
+    for row in table:
+        name = row["method"] + f", n_jobs={row['n_jobs']}" * jobs_vary
+        cost = max(row[by], _FLOORS[by]) if row["status"] == "optimal" else math.inf
+        costs.setdefault(name, {})[row["graph"], row["problem"], row["seed"]] = cost
+    instances = {instance for own in costs.values() for instance in own}
+    best = {i: min(own.get(i, math.inf) for own in costs.values()) for i in instances}
+    ratios = {
+        name: sorted(cost / best[i] for i, cost in own.items() if cost < math.inf)
+        for name, own in costs.items()
+    }
+    ax, last = axes(ax), 2 * max((own[-1] for own in ratios.values() if own), default=1)
+    for (name, own), style in zip(ratios.items(), cycle(["-", "--", "-.", ":"])):
+        shares = np.append(np.arange(len(own) + 1), len(own)) / len(instances)
+        ax.step([1, *own, last], shares, style, where="post", label=literal(name))
+    ax.set(xscale="log", xlim=(0.95, last), ylim=(-0.02, 1.02))
+    return chart(ax, f"{by}, as a multiple of the best method's", "share of instances proved")

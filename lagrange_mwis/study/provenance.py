@@ -1,0 +1,55 @@
+"""What a run was made on: the graph, the method's options, the software and the machine."""
+
+import hashlib
+import os
+import platform
+import re
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.method import Method
+from lagrange_mwis.core.version import __version__
+
+_LIBRARIES = ("numpy", "scipy", "numba", "highspy", "pyscipopt", "pymetis")
+
+
+def graph_id(graph: Graph) -> str:
+    """Hash the edges and the weights. The letter in front keeps a spreadsheet from a number."""
+    weights = graph.exact_weights
+    digest = hashlib.sha256(graph.indptr.astype("<i8").tobytes())
+    digest.update(graph.indices.astype("<i4").tobytes())
+    digest.update(repr((weights.numerators.tolist(), weights.denominator)).encode())
+    return "g" + digest.hexdigest()[:15]
+
+
+def options_of(method: Method) -> str:
+    """Describe a method in the same way in every process, which an address would not be."""
+    text = repr(method)
+    if type(method).__repr__ is object.__repr__:
+        text = f"{type(method).__name__}({vars(method) or ''})"
+    return re.sub(r" at 0x[0-9a-fA-F]+", "", text)
+
+
+@cache
+def versions() -> str:
+    """List the versions of all that bears on a run."""
+    own = [f"lagrange-mwis {__version__}", f"python {platform.python_version()}"]
+    for name in _LIBRARIES:
+        with suppress(metadata.PackageNotFoundError):
+            own.append(f"{name} {metadata.version(name)}")
+    return "; ".join(own)
+
+
+@cache
+def hardware() -> str:
+    """Name the processor, its cores, the memory and the system."""
+    processor, memory = platform.processor() or platform.machine(), ""
+    with suppress(OSError):
+        named = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+        processor = named[1] if named else processor
+    with suppress(AttributeError, OSError, ValueError):
+        memory = f"{os.sysconf('SC_PHYS_PAGES') * os.sysconf('SC_PAGE_SIZE') / 1e9:.0f} GB; "
+    return f"{processor}; {os.cpu_count()} cores; {memory}{platform.system()}"

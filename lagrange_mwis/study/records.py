@@ -1,0 +1,115 @@
+"""The CSV file of a comparison: a row for each run, appended when the run ends."""
+
+import csv
+import io
+import json
+import math
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.interrupts import uninterrupted
+from lagrange_mwis.core.tabulation import as_cell, from_cell
+from lagrange_mwis.io.storage import is_stream, load, require_writable, save
+from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.weight_text import is_count
+from lagrange_mwis.study.table import Row
+
+FORMAT_VERSION = 1
+
+
+def _number(cell: str) -> int | float | None:
+    if not cell:
+        return None
+    if cell.removeprefix("-").isdecimal():
+        return int(cell)
+    if math.isnan(value := float(cell)):
+        raise ValueError
+    return value
+
+
+_READERS: dict[str, Callable[[str], Any]] = {
+    **dict.fromkeys(("graph", "method"), from_cell),
+    "seed": int,
+    "status": str,
+    **dict.fromkeys(("weight", "bound", "nodes", "seconds", "tolerance"), _number),
+    **dict.fromkeys(("n", "m"), int),
+    "problem": str,
+    "time_limit": _number,
+    "n_jobs": int,
+    **dict.fromkeys(("note", "options"), from_cell),
+    "stats": json.loads,
+    **dict.fromkeys(("graph_id", "date", "versions", "hardware"), from_cell),
+}
+COLUMNS = tuple(_READERS)
+_HEADING = [*COLUMNS, "format_version"]
+
+
+def read_records(path: Path) -> list[Row]:
+    """Read the rows, less a last one that a crash cut short."""
+    text = Text.of(str(path), saved := load(path))
+    reader = csv.reader(io.StringIO(text.data.decode()))
+    try:
+        lines = [(reader.line_num, cells) for cells in reader if any(map(str.strip, cells))]
+    except csv.Error as error:
+        raise text.error(reader.line_num, str(error)) from None
+    if not lines:
+        return []
+    (number, heading), *body = lines
+    version = dict(zip(heading, body[0][1], strict=False)).get(_HEADING[-1], "") if body else ""
+    if is_count(version) and int(version) > FORMAT_VERSION:
+        raise text.error(None, "a later release wrote this file; upgrade lagrange-mwis")
+    if heading != _HEADING:
+        raise text.unexpected(
+            number, f'the columns that compare writes, "{",".join(COLUMNS[:4])},..."'
+        )
+    if body and not saved.endswith(b"\n") and body[-1][1][len(COLUMNS) :] in ([], [""]):
+        body.pop()
+    return [_parsed(text, *line) for line in body]
+
+
+class Records:
+    """A file that is open for more rows."""
+
+    def __init__(self, path: Path) -> None:
+        require_writable(path)
+        if is_stream(path) or path.suffix.lower() in (".gz", ".bz2", ".xz"):
+            raise InputError(f"{path}: a comparison is appended to, so it needs a plain file.")
+        self._path, self.rows = path, read_records(path) if path.exists() else []
+        lines = [_line(_HEADING), *map(_spelled, self.rows)]
+        if not path.exists() or path.read_bytes() != "\n".join([*lines, ""]).encode():
+            save(path, lines)
+
+    def append(self, row: Row) -> None:
+        """Add a row, and see that it reaches the disk."""
+        try:
+            with uninterrupted(), self._path.open("ab") as file:
+                file.write(f"{_spelled(row)}\n".encode(errors="backslashreplace"))
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError as error:
+            raise InputError(f"{self._path}: cannot be written ({error.strerror})") from None
+
+
+def _parsed(text: Text, line: int, cells: list[str]) -> Row:
+    if len(cells) != len(_HEADING):
+        raise text.unexpected(line, f"{len(_HEADING)} columns")
+    row = {}
+    for (name, reader), cell in zip(_READERS.items(), cells, strict=False):
+        try:
+            row[name] = reader(cell)
+        except ValueError:
+            raise text.error(line, f"{cell[:40]!r} is no value for the column {name}") from None
+    return row
+
+
+def _spelled(row: Row) -> str:
+    cells = (json.dumps(row[name]) if name == "stats" else row[name] for name in COLUMNS)
+    return _line([*(as_cell(c) if isinstance(c, str) else c for c in cells), FORMAT_VERSION])
+
+
+def _line(cells: Iterable[object]) -> str:
+    csv.writer(line := io.StringIO()).writerow(cells)
+    return line.getvalue().removesuffix("\r\n")

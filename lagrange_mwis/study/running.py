@@ -1,0 +1,164 @@
+"""`compare`: every method on every graph."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from datetime import UTC, datetime
+from itertools import pairwise, product
+from typing import Any
+
+from lagrange_mwis.api import solve
+from lagrange_mwis.core import generators
+from lagrange_mwis.core.convert import OWN_WEIGHTS
+from lagrange_mwis.core.errors import (
+    InputError,
+    checked_keywords,
+    require_integer,
+    require_number,
+    unknown,
+)
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.method import Method
+from lagrange_mwis.core.problems import PROBLEMS
+from lagrange_mwis.core.progress import live_line
+from lagrange_mwis.core.result import Status
+from lagrange_mwis.core.threads import job_count
+from lagrange_mwis.io.storage import PathLike, as_path
+from lagrange_mwis.study import provenance
+from lagrange_mwis.study.comparison import Comparison, described
+from lagrange_mwis.study.entrants import is_wholly_ours, named_graphs, named_methods
+from lagrange_mwis.study.records import COLUMNS, Records
+from lagrange_mwis.study.table import Row
+
+_TERMS = ("problem", "time_limit", "n_jobs", "seed")
+_IDENTITY = ("graph", "graph_id", "method", "options", *_TERMS)  # of a run that need not repeat
+_FINDINGS = ("weight", "bound", "nodes", "seconds", "tolerance")
+
+
+@checked_keywords
+def compare(
+    graphs: Any,
+    methods: Any,
+    *,
+    problem: str = "independent-set",
+    weights: PathLike | None = OWN_WEIGHTS,
+    time_limit: float | None = None,
+    seeds: int | Iterable[int] = 1,
+    n_jobs: int | Iterable[int] = 1,
+    output: PathLike | None = None,
+    progress: bool = False,
+) -> Comparison:
+    """Run every method on every graph, one run at a time, and tabulate the results.
+
+    A method that does not take a graph gets the status "refused". A warning tells of any two runs
+    that contradict each other. Ctrl-C returns the runs that have ended.
+
+    Parameters
+    ----------
+    graphs
+        A list of graphs, paths, or functions that return either; or a dict of those by name.
+    methods
+        A list of names or objects, or a dict of those by the name to show.
+    problem, time_limit
+        As for `solve`. The limit is for each run.
+    weights
+        An attribute's name or None, as for `solve`; or for files, as for `read`.
+    seeds
+        The seeds, or their number.
+    n_jobs
+        The workers of each run. Several numbers give a run for each.
+    output
+        A CSV file to which each run is appended. A run that it already holds is not repeated.
+    progress
+        Show a live line on standard error.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> table = compare({"petersen": nx.petersen_graph()}, ["auto", "milp", "bipartite"])
+    >>> [(row["status"], row["weight"]) for row in table]
+    [('optimal', 4), ('optimal', 4), ('refused', None)]
+    """
+    if not (weights is None or isinstance(weights, str) or hasattr(weights, "__fspath__")):
+        raise InputError("weights must be a name or a path here. Put other weights on each graph.")
+    loaders, solvers = named_graphs(graphs, weights), named_methods(methods)
+    all_terms = _all_terms(problem, time_limit, n_jobs, seeds)
+    records = None if output is None else Records(as_path(output))
+    done = {_identity(row): row for row in records.rows} if records else {}
+
+    rows: list[Row] = []
+    cold, total = set(solvers), len(loaders) * len(solvers) * len(all_terms)
+    with suppress(KeyboardInterrupt), live_line(progress) as show:
+        for graph, row in _planned(loaders, solvers, all_terms):
+            if (finished := done.get(_identity(row))) is None:
+                show(f"run {len(rows) + 1} of {total}: {row['method']} on {row['graph']}")
+                if row["method"] in cold:
+                    cold.remove(row["method"])
+                    _warm_up(solvers[row["method"]], row["n_jobs"])
+                finished = _measured(graph, solvers[row["method"]], row)
+                if records:
+                    records.append(finished)
+            rows.append(finished)
+    table = Comparison(rows, interrupted=len(rows) < total)
+    if table.disagreements:
+        warnings.warn(described(table.disagreements[0]), stacklevel=3)
+    return table
+
+
+def _all_terms(problem: str, time_limit: float | None, n_jobs: Any, seeds: Any) -> list[Row]:
+    """Check the options before any run, so that only a method can refuse one."""
+    if problem not in PROBLEMS:
+        raise unknown("problem", problem, PROBLEMS)
+    seconds = None if time_limit is None else require_number("time_limit", time_limit)
+    counts = map(job_count, n_jobs if isinstance(n_jobs, Iterable) else [n_jobs])
+    listed = seeds if isinstance(seeds, Iterable) else range(require_integer("seeds", seeds, 1))
+    checked = dict.fromkeys(require_integer("A seed", seed) for seed in listed)
+    combinations = list(product([problem], [seconds], dict.fromkeys(counts), checked))
+    if not combinations:
+        raise InputError("seeds and n_jobs must not be empty.")
+    return [dict(zip(_TERMS, values, strict=True)) for values in combinations]
+
+
+def _planned(
+    loaders: dict[str, Callable[[], Graph]], solvers: dict[str, Method], all_terms: list[Row]
+) -> Iterator[tuple[Graph, Row]]:
+    for name, load in loaders.items():
+        graph = load()
+        facts = {"graph": name, "n": graph.n, "m": graph.m, "graph_id": provenance.graph_id(graph)}
+        for (label, method), terms in product(solvers.items(), all_terms):
+            entrant = {"method": label, "options": provenance.options_of(method)}
+            yield graph, dict.fromkeys(COLUMNS) | facts | entrant | terms
+
+
+def _identity(row: Row) -> tuple[Any, ...]:
+    return tuple(row[name] for name in _IDENTITY)
+
+
+def _warm_up(method: Method, n_jobs: int) -> None:
+    """Load the method's libraries and kernels, or its first run would be charged for them."""
+    if not is_wholly_ours(method):
+        return
+    graph = generators.gnp(70, 0.7, max_weight=9)
+    if not method.general:  # A path is in every class.
+        graph = Graph.from_edges(pairwise(range(graph.n)), graph.weights)
+    with suppress(InputError):
+        if solve(graph, method=method, n_jobs=n_jobs, time_limit=2).status is Status.INTERRUPTED:
+            raise KeyboardInterrupt
+
+
+def _measured(graph: Graph, method: Method, planned: Row) -> Row:
+    row: Row = planned | {
+        "date": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
+        "note": "",
+        "stats": {},
+    }
+    row |= {"versions": provenance.versions(), "hardware": provenance.hardware()}
+    try:
+        result = solve(graph, method=method, **{name: row[name] for name in _TERMS})
+    except InputError as error:
+        return row | {"status": "refused", "note": str(error)}
+    if result.status is Status.INTERRUPTED:
+        raise KeyboardInterrupt
+    figures = {key: own for key, own in result.stats.items() if isinstance(own, int | float | str)}
+    findings = {name: getattr(result, name) for name in _FINDINGS}
+    return row | findings | {"status": str(result.status), "stats": figures}
