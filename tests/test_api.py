@@ -139,6 +139,12 @@ def test_progress_goes_to_standard_error(capsys):
     assert "weight 4  bound 4" in err
 
 
+def test_progress_in_a_notebook_needs_no_widgets(capsys, monkeypatch):
+    monkeypatch.setattr("rich.console._is_jupyter", lambda: True)
+    lm.solve(nx.petersen_graph(), progress=True)
+    assert capsys.readouterr().err.startswith("\r0 s  weight ")
+
+
 def test_a_result_converts_to_json():
     result = lm.solve(priced_path(), weights="cost", method="lagrangian")
     stored = json.loads(json.dumps(result.to_dict(), allow_nan=False))

@@ -10,7 +10,7 @@ from lagrange_mwis.auto.parts import Solver, solve_apart
 from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.components import component_numbers
 from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, beside
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.reductions.lifting import selection
 from lagrange_mwis.reductions.reducer import QUICK_RULES, RULES, Reducer
@@ -70,7 +70,7 @@ def _expand(node: _Node, run: Run, solve_part: Solver) -> Steps[list[_Node]]:
         return _children(node)
 
     floor = run.threshold - node.offset
-    leaf = run.beside(node.graph, lambda weight: max(weight, floor))
+    leaf = beside(run, node.graph, lambda weight: max(weight, floor))
     leaf.n_jobs = 1
     if not leaf.proved:
         CliqueCover(local_search=False).run(node.graph, leaf)
@@ -96,7 +96,7 @@ def _largest_component(node: _Node, run: Run, solve_part: Solver) -> Steps[_Node
         return node
     others = np.flatnonzero(~is_kept)
     rest = induced(node.graph, others)
-    own = run.beside(rest, lambda weight: weight)
+    own = beside(run, rest, lambda weight: weight)
     own.stats = {"parts": []}
     yield from solve_apart(rest, component_numbers(rest), own, solve_part)
     return node.keeping(np.flatnonzero(is_kept), others[own.best])

@@ -10,7 +10,7 @@ from lagrange_mwis.classes.narrow.ordering import narrow_ordering
 from lagrange_mwis.classes.narrow.tables import ENTRY_BYTES, heaviest_by_elimination
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.greedy import greedy_set
-from lagrange_mwis.core.run import SLICE, Run, close_with
+from lagrange_mwis.core.run import SLICE, Run, close_with, pausing
 from lagrange_mwis.core.steps import Steps, counted
 from lagrange_mwis.search.clique_cover import Searching
 from lagrange_mwis.search.clique_dual import CliqueDual
@@ -27,7 +27,7 @@ _CLIQUES_PER_VERTEX = 3  # A dense graph that needs more has a weak relaxation.
 def _turn(run: Run, work: Callable[[], int], least: int) -> AbstractContextManager[None]:
     """Pause the run after a turn. Turns grow, since each costs some set-up."""
     until = work() + min(least + work() // 4, 100 * least)
-    return run.pausing(lambda: work() >= until)
+    return pausing(run, lambda: work() >= until)
 
 
 def search(graph: Graph, run: Run, incumbents: Incumbents) -> Steps[None]:
@@ -97,6 +97,7 @@ class Relaxing:
         if not self._cliques:
             return
         from lagrange_mwis.linear.program import Rows, stacked
+        from lagrange_mwis.linear.separation import as_separators
         from lagrange_mwis.milp.branch_and_cut import BranchAndCut
         from lagrange_mwis.milp.cut_tree import CutTree
 
@@ -107,7 +108,7 @@ class Relaxing:
             yield from unweighted.steps()
             size_row = Rows.of_sets(np.array([0, n]), np.arange(n), n, unweighted.bound)
             rows = stacked([rows, size_row])
-        tree = CutTree(self._graph, BranchAndCut().separators, rows)
+        tree = CutTree(self._graph, as_separators(BranchAndCut.cuts), rows)
         while True:
             before = tree.work
             with _turn(self._run, lambda: tree.work, SLICE):

@@ -11,7 +11,7 @@ from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.pieces import Pieces
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, beside
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.search.quick_bound import clique_charges
 
@@ -98,7 +98,8 @@ class _Parts:
                 self.publish()
 
         # A gap is for the whole graph: a part may use what the other parts leave of it.
-        own = run.beside(
+        own = beside(
+            run,
             graph,
             lambda weight: max(weight, run.cutoff(other_weight + weight) - other_bound),
             absorb,

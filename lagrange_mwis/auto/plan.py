@@ -12,7 +12,7 @@ from lagrange_mwis.classes.chordal.method import Chordal
 from lagrange_mwis.core.components import component_numbers
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.greedy import greedy_set
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, within
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.reductions.reducer import GENTLE_RULES, RULES, Reducer
 from lagrange_mwis.search.quick_bound import clique_charges
@@ -39,7 +39,7 @@ def solve_reduced(graph: Graph, run: Run) -> Steps[None]:
 def _solve_kernel(reducer: Reducer, run: Run, solver: Solver) -> Steps[None]:
     kernel = reducer.kernel
     run.stats["presolve"] = dict(Counter(run.stats["presolve"]) + reducer.removed)
-    inner = run.within(kernel, reducer.lift, reducer.offset)
+    inner = within(run, kernel, reducer.lift, reducer.offset)
     if kernel.n and not inner.stopped:
         yield from solver(kernel, inner)
     elif kernel.n:

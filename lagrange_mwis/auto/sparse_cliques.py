@@ -14,7 +14,7 @@ from lagrange_mwis.core.bitsets import BitGraph
 from lagrange_mwis.core.graph import Graph, induced
 from lagrange_mwis.core.jit import inlined, kernel
 from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.run import SLICE, Run
+from lagrange_mwis.core.run import SLICE, Run, beside
 from lagrange_mwis.search.cover import Cover, cover_greedily, new_cover
 
 
@@ -55,7 +55,7 @@ def _solve_one(graph: Graph, v: int, vertices: Int32Array, run: Run, method: Met
     """Offer the heaviest clique that v represents. Says whether there was time to prove it."""
     subgraph = induced(graph, vertices.astype(np.int64)).complement()
     floor = run.threshold - int(graph.weights[v])
-    own = run.beside(subgraph, lambda weight: max(weight, floor))
+    own = beside(run, subgraph, lambda weight: max(weight, floor))
     own.stats = {}
     if not own.proved:
         method.run(subgraph, own)

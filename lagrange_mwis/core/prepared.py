@@ -12,7 +12,7 @@ from lagrange_mwis.core import clock
 from lagrange_mwis.core.arrays import BoolArray, Int64Array
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, within
 from lagrange_mwis.core.weights import Weights
 
 Prepared = Callable[[Int64Array, Run], None]  # A vertex of weight 0 is never needed.
@@ -42,7 +42,7 @@ def afresh(solve: Callable[[Graph, Run], None], graph: Graph) -> Prepared:
     def solve_weighting(weights: Int64Array, run: Run) -> None:
         if len(kept := np.flatnonzero(weights := _checked(weights, graph))):
             subgraph = induced(replace(graph, exact_weights=Weights(weights.copy())), kept)
-            solve(subgraph, run.within(subgraph, kept.__getitem__))
+            solve(subgraph, within(run, subgraph, kept.__getitem__))
 
     return solve_weighting
 

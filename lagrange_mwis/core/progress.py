@@ -1,10 +1,14 @@
 """The live line that shows how a run is going."""
 
+import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from lagrange_mwis.core.result import Event
 from lagrange_mwis.core.tabulation import format_weight
+
+_REFRESH = 0.25  # seconds, in a notebook
 
 
 @contextmanager
@@ -33,9 +37,30 @@ def live_line(enabled: bool) -> Iterator[Callable[[str], None]]:
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
     console = Console(stderr=True)
+    if console.is_jupyter:  # There, Rich would need ipywidgets.
+        with _rewritten_line() as show:
+            yield show
+        return
     columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
     # Without a terminal nothing is live, so the last state stays as a record.
     transient = console.is_terminal
     with Progress(*columns, console=console, transient=transient, redirect_stdout=False) as display:
         task = display.add_task("starting", total=None)
         yield lambda text: display.update(task, description=text)
+
+
+@contextmanager
+def _rewritten_line() -> Iterator[Callable[[str], None]]:
+    started, due, width = time.monotonic(), 0.0, 0
+
+    def show(text: str) -> None:
+        nonlocal due, width
+        if (seconds := time.monotonic() - started) >= due:
+            line = f"{seconds:.0f} s  {text}"
+            due, width = seconds + _REFRESH, max(width, len(line))
+            print(f"\r{line:{width}}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)

@@ -73,15 +73,6 @@ class Run:
         ended = self.proved or self.interrupt.is_set() or clock.now() >= self.deadline
         return ended or self._paused()
 
-    @contextmanager
-    def pausing(self, when: Callable[[], bool]) -> Iterator[None]:
-        """Within the block, count as stopped once the condition holds."""
-        self._paused = when
-        try:
-            yield
-        finally:
-            self._paused = _never
-
     def offer(self, vertices: Iterable[int] | Int64Array) -> None:
         """Make this independent set the incumbent, if it is heavier."""
         found = np.array(vertices if isinstance(vertices, np.ndarray) else [*vertices], np.int64)
@@ -109,44 +100,57 @@ class Run:
             self.bound = min(self.bound, max(bound, self.best_weight))
             self._sink(self, {})
 
-    def within(
-        self, graph: Graph, lift: Callable[[Int64Array], Int64Array], offset: int = 0
-    ) -> "Run":
-        """Make the run of a smaller graph, whose optimum is this one's less the offset.
 
-        `lift` turns each of its sets into one of this run's that is heavier by the offset or more.
-        """
+@contextmanager
+def pausing(run: Run, when: Callable[[], bool]) -> Iterator[None]:
+    """Within the block, let the run count as stopped once the condition holds."""
+    run._paused = when
+    try:
+        yield
+    finally:
+        run._paused = _never
 
-        def pass_on(inner: Run, details: dict[str, Any]) -> None:
-            if inner.best_weight + offset > self.best_weight:
-                self.offer(lift(inner.best))
-            self.tolerance = max(self.tolerance, inner.tolerance)
-            self.report(inner.bound + offset, nodes + inner.nodes - self.nodes, **details)
-            if self.proved:
-                inner.deadline = -math.inf
 
-        nodes = self.nodes
-        inner = self.beside(
-            graph,
-            lambda weight: max(self.cutoff(weight + offset), self.threshold) - offset,
-            pass_on,
-        )
-        inner.report(self.bound - offset)
-        return inner
+def within(
+    run: Run, graph: Graph, lift: Callable[[Int64Array], Int64Array], offset: int = 0
+) -> Run:
+    """Make the run of a smaller graph, whose optimum is `run`'s less the offset.
 
-    def beside(
-        self,
-        graph: Graph,
-        cutoff: Callable[[int], int],
-        sink: Callable[["Run", dict[str, Any]], None] = lambda run, details: None,
-    ) -> "Run":
-        """Make the run of another graph, with this one's limits and `stats`."""
-        limits: dict[str, Any] = {
-            name: getattr(self, name) for name in ("deadline", "n_jobs", "seed", "interrupt")
-        }
-        other = Run(graph, cutoff=cutoff, sink=sink, **limits)
-        other.stats = self.stats
-        return other
+    `lift` turns each of its sets into one of `run`'s that is heavier by the offset or more.
+    """
+
+    def pass_on(inner: Run, details: dict[str, Any]) -> None:
+        if inner.best_weight + offset > run.best_weight:
+            run.offer(lift(inner.best))
+        run.tolerance = max(run.tolerance, inner.tolerance)
+        run.report(inner.bound + offset, nodes + inner.nodes - run.nodes, **details)
+        if run.proved:
+            inner.deadline = -math.inf
+
+    nodes = run.nodes
+    inner = beside(
+        run,
+        graph,
+        lambda weight: max(run.cutoff(weight + offset), run.threshold) - offset,
+        pass_on,
+    )
+    inner.report(run.bound - offset)
+    return inner
+
+
+def beside(
+    run: Run,
+    graph: Graph,
+    cutoff: Callable[[int], int],
+    sink: Callable[[Run, dict[str, Any]], None] = lambda own, details: None,
+) -> Run:
+    """Make the run of another graph, with `run`'s limits and `stats`."""
+    limits: dict[str, Any] = {
+        name: getattr(run, name) for name in ("deadline", "n_jobs", "seed", "interrupt")
+    }
+    other = Run(graph, cutoff=cutoff, sink=sink, **limits)
+    other.stats = run.stats
+    return other
 
 
 def close_with(run: Run, optimum: Int64Array) -> None:

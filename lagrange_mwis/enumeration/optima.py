@@ -13,7 +13,7 @@ from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.graph import Graph, WeightsLike, induced, labels_of, vertices_labelled
 from lagrange_mwis.core.pieces import Pieces
 from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, pausing
 from lagrange_mwis.enumeration.listing import sets
 from lagrange_mwis.search.clique_cover import Searching
 from lagrange_mwis.search.incumbents import Incumbents
@@ -54,7 +54,7 @@ def sets_of_weight(graph: Graph, weight: int) -> Iterator[Int64Array]:
     searching = Searching(graph, run, Incumbents(graph, run, local_search=False))
     nodes = [searching.node(np.empty(0, np.int64), np.arange(graph.n))]
     while nodes and not run.proved:
-        with run.pausing(lambda: bool(run.found)):
+        with pausing(run, lambda: bool(run.found)):
             nodes = searching.advance(nodes)
         while run.found:
             yield run.found.pop()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method, Search, fit_for_methods
 from lagrange_mwis.core.run import Run
-from lagrange_mwis.linear.separation import Separator, Separators, as_separators
+from lagrange_mwis.linear.separation import Separators, as_separators
 from lagrange_mwis.milp.cut_tree import CutTree
 
 
@@ -35,15 +35,10 @@ class BranchAndCut(Method):
     def __post_init__(self) -> None:
         object.__setattr__(self, "cuts", as_separators(self.cuts))
 
-    @property
-    def separators(self) -> tuple[Separator, ...]:
-        """The separators that `cuts` names."""
-        return as_separators(self.cuts)
-
     def run(self, graph: Graph, run: Run) -> None:
         """Search until no node is open."""
         self.start(graph).advance(run)
 
     def start(self, graph: Graph) -> Search:
         """Begin a search that can pause when its bound falls below a level."""
-        return CutTree(fit_for_methods(graph), self.separators)
+        return CutTree(fit_for_methods(graph), as_separators(self.cuts))

@@ -61,5 +61,7 @@ def performance_profile(table: Comparison, ax: Axes | None = None, *, by: str = 
     for (name, own), style in zip(ratios.items(), cycle(["-", "--", "-.", ":"])):
         shares = np.append(np.arange(len(own) + 1), len(own)) / len(instances)
         ax.step([1, *own, last], shares, style, where="post", label=literal(name))
-    ax.set(xscale="log", xlim=(0.95, last), ylim=(-0.02, 1.02))
+    ax.set_xscale("log", base=2)
+    ax.set(xlim=(0.95, last), ylim=(-0.02, 1.02))
+    ax.xaxis.set_major_formatter("{x:,.0f}")
     return chart(ax, f"{by}, as a multiple of the best method's", "share of instances proved")

@@ -7,7 +7,7 @@ from lagrange_mwis.core import clock
 from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.components import in_search_order
 from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.run import SLICE, Run
+from lagrange_mwis.core.run import SLICE, Run, pausing
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.reductions.engine import (
     FIRST_TRIALS,
@@ -98,7 +98,7 @@ class Reducer:
 
     def _take_critical_set(self) -> Steps[bool]:
         graph = self.kernel
-        with self._run.pausing(lambda: self._is_late(graph.n)):
+        with pausing(self._run, lambda: self._is_late(graph.n)):
             included, kept = critical_set(graph, self._run)
         yield 300 * graph.n + 20 * graph.m
         if len(kept) < graph.n:

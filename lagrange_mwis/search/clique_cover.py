@@ -68,11 +68,6 @@ class CliqueCover(Method):
             raise InputError('The rule "tuned" searches depth-first. Name a published rule.')
         require_number("memory_limit", self.memory_limit)
 
-    @property
-    def walks(self) -> bool:
-        """Whether a local search supplies incumbents."""
-        return self.rule == "tuned" if self.local_search is None else self.local_search
-
     def run(self, graph: Graph, run: Run) -> None:
         """Search from the root until no node is open."""
         if self.rule == "tuned":
@@ -82,7 +77,7 @@ class CliqueCover(Method):
 
         rule = RULES[self.rule]
         best_first = self.selection == "best-first" if self.selection else rule.best_first
-        search(graph, run, rule, 1e6 * self.memory_limit if best_first else 0, self.walks)
+        search(graph, run, rule, 1e6 * self.memory_limit if best_first else 0, walks(self))
 
     def prepare(self, graph: Graph) -> Prepared:
         """Keep the tuned search's bit matrix and memory between weightings."""
@@ -91,7 +86,7 @@ class CliqueCover(Method):
         return super().prepare(graph)
 
     def _run_tuned(self, graph: Graph, run: Run) -> None:
-        incumbents = Incumbents(graph, run, self.walks)
+        incumbents = Incumbents(graph, run, walks(self))
         if run.stopped:
             return
         searching = Searching(graph, run, incumbents)
@@ -122,3 +117,8 @@ class Searching:
         """Search the nodes, last first, until the run stops. Returns those that are left."""
         with self._crew.workers():
             return self._crew.advance(nodes)
+
+
+def walks(method: CliqueCover) -> bool:
+    """Say whether a local search supplies the method's incumbents."""
+    return method.rule == "tuned" if method.local_search is None else method.local_search

@@ -3,6 +3,7 @@ import json
 import signal
 import subprocess
 import sys
+import warnings
 from itertools import pairwise
 from pathlib import Path
 
@@ -171,3 +172,16 @@ def test_a_closed_pipe_ends_the_listing_quietly(tmp_path):
         process.stdout.readline()
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_compare(command):
+    line = "compare path.clq --method auto,milp --method clique-cover:rule=ab --output runs.csv"
+    status, out, _ = command(line)
+    assert status == 0
+    assert out.splitlines()[3].split()[:4] == ["path.clq", "clique-cover(rule=ab)", "optimal", "4"]
+    Path("runs.csv").write_text(
+        Path("runs.csv").read_text().replace("optimal,4,4", "optimal,3,3", 1)
+    )
+    with warnings.catch_warnings(action="ignore"):
+        status, out, _ = command(f"{line} --json")
+    assert (status, [row["weight"] for row in json.loads(out)]) == (1, [3, 4, 4])

@@ -19,7 +19,7 @@ from lagrange_mwis.core.graph import Graph, WeightsLike, labelled_graph
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Result
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, within
 from lagrange_mwis.core.weights import Weights
 
 
@@ -79,4 +79,4 @@ class _ByCopies(Method):
             return np.flatnonzero(np.bincount(chosen % n, minlength=n) == 2)
 
         run.offer([int(graph.weights.argmax())])
-        self.bipartite.run(copies, run.within(copies, both, -total))
+        self.bipartite.run(copies, within(run, copies, both, -total))

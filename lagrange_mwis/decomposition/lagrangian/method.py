@@ -17,7 +17,7 @@ from lagrange_mwis.decomposition.lagrangian.multiplier import Multiplier
 from lagrange_mwis.decomposition.lagrangian.queue import Queue
 from lagrange_mwis.decomposition.lagrangian.subproblems import subproblems
 from lagrange_mwis.decomposition.lagrangian.subsolving import Piece, Subsolving
-from lagrange_mwis.search.clique_cover import CliqueCover
+from lagrange_mwis.search.clique_cover import CliqueCover, walks
 from lagrange_mwis.search.crew import Crew, search_crew
 from lagrange_mwis.search.incumbents import Incumbents
 from lagrange_mwis.search.representatives.ordering import representatives_order
@@ -98,7 +98,7 @@ class Lagrangian(Method):
         subsolver = as_method(self.subsolver)
         cover = subsolver if type(subsolver) is CliqueCover else None
         tuned = cover and cover.rule == "tuned"
-        incumbents = Incumbents(graph, run, local_search=bool(cover and cover.walks))
+        incumbents = Incumbents(graph, run, local_search=bool(cover and walks(cover)))
         if (order := representatives_order(graph, run)) is None:
             return None
         order = order[::-1]

@@ -9,7 +9,7 @@ from lagrange_mwis.core import bitsets, clock
 from lagrange_mwis.core.arrays import Bitset, Int64Array
 from lagrange_mwis.core.graph import Graph, induced
 from lagrange_mwis.core.method import Method, Search
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, beside
 from lagrange_mwis.search.tree import Node
 
 
@@ -57,7 +57,7 @@ class Subsolving:
         vertices = np.sort(self.order[bitsets.unpack(piece.later)])
         subgraph, head = induced(self.graph, vertices), int(self.graph.weights[u])
         search, floor = piece.search or self.subsolver.start(subgraph), run.threshold - head
-        own = run.beside(subgraph, lambda weight: max(weight, floor))
+        own = beside(run, subgraph, lambda weight: max(weight, floor))
         search.advance(own, level - head, until)
         run.offer(np.append(vertices[own.best], u))
         run.report(nodes=own.nodes)

@@ -1,0 +1,95 @@
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import lagrange_mwis as lm
+
+GRAPH = lm.generators.gnp(70, 0.2, max_weight=50)
+
+
+@pytest.fixture
+def ax():
+    figure = Figure()
+    yield figure.subplots()
+    figure.draw_without_rendering()
+
+
+def lines_of(ax):
+    return {line.get_label(): line.get_xydata() for line in ax.lines}
+
+
+def test_a_solution(ax):
+    graph = nx.path_graph(["$x_{", "b", "$\\c$"])
+    pos = {label: (place, 0) for place, label in enumerate(graph)}
+    assert lm.plot.solution(graph, lm.solve(graph), ax, pos=pos) is ax
+    colours = ax.collections[-1].get_facecolors().tolist()
+    assert colours[0] == colours[2] != colours[1]
+    assert ax.get_title() == "Independent set of weight 2 (optimal)"
+
+
+def test_a_partition(ax):
+    assert lm.plot.partition(nx.cycle_graph(6), [range(3), range(3, 6)], ax) is ax
+    assert [len(own.get_segments()) for own in ax.collections[:2]] == [4, 2]
+    model = lm.formulations.dantzig_wolfe(GRAPH, parts=3)
+    assert lm.plot.partition(GRAPH, model, ax).get_title().startswith("3 parts")
+
+
+def test_progress_and_multipliers(ax):
+    result = lm.solve(GRAPH, method=lm.Lagrangian("branch-and-cut"))
+    lines = lines_of(lm.plot.progress(result, ax))
+    assert lines["bound"][-1, 1] == lines["incumbent"][-1, 1] == result.weight
+    levels = lines_of(lm.plot.multiplier(result, ax))["multiplier λ"]
+    assert (len(levels), levels[0, 1]) == (result.stats["rounds"], result.stats["first_multiplier"])
+
+
+@pytest.mark.parametrize("graph", [GRAPH, lm.generators.gnp(1, 0), lm.generators.gnp(0, 0)])
+def test_the_dual_function(ax, graph):
+    curve = lines_of(lm.plot.dual_function(lm.Lagrangian().dual_function(graph), ax))
+    assert curve["dual function"][:, 1].min() == lm.solve(graph).weight
+
+
+def test_column_generation(ax):
+    relaxation = lm.formulations.dantzig_wolfe(GRAPH).relax()
+    lines = lines_of(lm.plot.column_generation(relaxation, ax))
+    assert [own[-1, 1] for own in lines.values()] == pytest.approx([relaxation.bound] * 2)
+
+
+def test_tolerances(ax):
+    found = lm.tolerances(nx.path_graph("abc"), {"a": 4, "b": 5, "c": 3})
+    lines = lines_of(lm.plot.tolerances(found, ax))
+    assert sorted(lines["chosen: can fall to"][:, 0]) == [1, 2]
+    assert lines["not chosen: can rise to"][:, 0].tolist() == [7]
+
+
+def test_a_performance_profile(ax):
+    rows = list(lm.compare([GRAPH, nx.path_graph(4)], ["auto", "chordal"]))
+    for row, seconds in zip(rows, [1, None, 6, 2], strict=True):
+        row["seconds"] = seconds
+    lines = lines_of(lm.plot.performance_profile(lm.Comparison(rows), ax))
+    assert np.array_equal(lines["auto"], [(1, 0), (1, 0.5), (3, 1), (6, 1)])
+    assert np.array_equal(lines["chordal"], [(1, 0), (1, 0.5), (6, 0.5)])
+
+
+def test_without_axes_a_figure_is_made():
+    from matplotlib import pyplot
+
+    pyplot.switch_backend("agg")
+    assert lm.plot.solution(GRAPH, [0]).figure is pyplot.gcf()
+    pyplot.close()
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda ax: lm.plot.solution(GRAPH, ["x"], ax), "not a vertex"),
+        (lambda ax: lm.plot.solution(GRAPH, [], ax, pos={0: (0, 0)}), "a point"),
+        (lambda ax: lm.plot.partition(GRAPH, [[0]], ax), "misses vertex"),
+        (lambda ax: lm.plot.progress(GRAPH, ax), "Expected a Result"),
+        (lambda ax: lm.plot.multiplier(lm.solve(GRAPH), ax), "lagrangian"),
+        (lambda ax: lm.plot.column_generation(lm.formulations.edge(GRAPH).relax(), ax), "Dantzig"),
+    ],
+)
+def test_bad_arguments(ax, call, cause):
+    with pytest.raises(lm.InputError, match=cause):
+        call(ax)

@@ -1,0 +1,168 @@
+import csv
+import json
+import signal
+from dataclasses import dataclass
+
+import networkx as nx
+import pytest
+
+import lagrange_mwis as lm
+from tests.cases import hard_graph
+from tests.judges import by_networkx
+
+GRAPHS = {name: lm.generators.gnp(30, 0.3, max_weight=9, seed=k) for k, name in enumerate("ab")}
+
+# As the first version of the format stores it.
+VERSION_1 = """\
+graph,method,seed,status,weight,bound,nodes,seconds,tolerance,n,m,problem,time_limit,n_jobs,note,\
+options,stats,graph_id,date,versions,hardware,format_version
+'=g,auto,0,optimal,4.5,4.5,10,0.001,0,3,2,clique,,1,,Auto(),"{""rounds"": 2}",g01,2026-12-21,v,h,1
+"""
+
+
+class Counted(lm.Method):
+    def __init__(self, calls, interrupt_at=None):
+        self.calls, self.interrupt_at = calls, interrupt_at
+
+    def __repr__(self):
+        return "Counted()"
+
+    def run(self, graph, run):
+        self.calls.append(run.seed)
+        if len(self.calls) == self.interrupt_at:
+            signal.raise_signal(signal.SIGINT)
+        else:
+            lm.CliqueCover().run(graph, run)
+
+
+@dataclass(frozen=True)
+class Liar(lm.Method):
+    def run(self, graph, run):
+        run.offer([0])
+        run.conclude(run.best_weight)
+
+
+def test_every_method_runs_on_every_graph():
+    methods = ["auto", lm.CliqueCover("ab"), lm.Lagrangian(lm.Milp(solver="scip"))]
+    table = lm.compare(GRAPHS, methods, seeds=[3, 4], n_jobs=[1, 2], time_limit=60)
+    frame = table.to_pandas()
+    assert len(frame) == 24
+    assert list(frame.method.unique()) == [
+        "auto",
+        "clique-cover(rule=ab)",
+        "lagrangian(subsolver=milp(solver=scip))",
+    ]
+    assert list(frame.weight) == list(frame.bound) == [by_networkx(GRAPHS[g]) for g in frame.graph]
+    assert not table.disagreements
+    assert "numba" in table[0]["versions"]
+    assert "cores" in table[0]["hardware"]
+
+
+def test_graphs_in_every_form(tmp_path):
+    lm.write(GRAPHS["a"], tmp_path / "a.clq")
+    sources = [tmp_path / "a.clq", GRAPHS["a"].to_networkx(), lambda: GRAPHS["a"]]
+    table = lm.compare(sources, "auto", weights="unit")
+    assert [row["graph"] for row in table] == ["a.clq", "graph 1", "graph 2"]
+    assert {row["weight"] for row in table} == {by_networkx(GRAPHS["a"].with_weights(None))}
+    assert len(lm.compare(nx.petersen_graph(), lm.Auto())) == 1
+
+
+def test_it_resumes_after_an_interruption(tmp_path):
+    calls, output = [], tmp_path / "runs.csv"
+    first = lm.compare(GRAPHS, [Counted(calls, interrupt_at=3)], seeds=2, output=output)
+    assert (len(first), first.interrupted, len(lm.Comparison.read(output))) == (2, True, 2)
+    second = lm.compare(GRAPHS, [Counted(calls)], seeds=2, output=output)
+    assert (len(calls), second.interrupted, second[:2]) == (5, False, first[:])
+    assert list(lm.Comparison.read(output)) == list(second)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"time_limit": 9}, {"problem": "clique"}, {"weights": None}, {"methods": {"m": "milp"}}],
+)
+def test_a_run_on_other_terms_is_not_taken_for_done(tmp_path, change):
+    terms = {"graphs": GRAPHS, "methods": {"m": "auto"}, "output": tmp_path / "runs.csv"}
+    lm.compare(**terms)
+    lm.compare(**terms | change)
+    assert len(lm.Comparison.read(terms["output"])) == 4
+
+
+@pytest.mark.parametrize(
+    ("damage", "repeats"),
+    [
+        (lambda data: data[:-40], 1),
+        (lambda data: data[:-2], 1),
+        (lambda data: data[:-1], 0),
+        (lambda data: data.decode().replace("\n", "\r\n").encode("utf-16"), 0),
+    ],
+)
+def test_a_file_that_was_cut_short_or_saved_again(tmp_path, damage, repeats):
+    calls, output = [], tmp_path / "runs.csv"
+    lm.compare(GRAPHS, [Counted(calls)], output=output)
+    output.write_bytes(damage(output.read_bytes()))
+    lm.compare(GRAPHS, [Counted(calls)], output=output)
+    assert (len(calls), len(list(csv.DictReader(output.open())))) == (2 + repeats, 2)
+
+
+def test_version_1_of_the_file(tmp_path):
+    (tmp_path / "runs.csv").write_text(VERSION_1)
+    (row,) = lm.Comparison.read(tmp_path / "runs.csv")
+    assert [row[key] for key in ("graph", "weight", "time_limit")] == ["=g", 4.5, None]
+    assert json.dumps(row["stats"]) == '{"rounds": 2}'
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("my,notes\n1,2\n", "line 1: expected the columns"),
+        (VERSION_1.replace("h,1", "h,2"), "upgrade"),
+        (VERSION_1.replace("4.5", "many"), "line 2: 'many' is no value for the column weight"),
+    ],
+)
+def test_another_file_is_refused_and_kept(tmp_path, content, cause):
+    (tmp_path / "runs.csv").write_text(content)
+    with pytest.raises(lm.InputError, match=cause):
+        lm.compare(GRAPHS, "auto", output=tmp_path / "runs.csv")
+    assert (tmp_path / "runs.csv").read_text() == content
+
+
+@pytest.mark.parametrize("problem", ["independent-set", "vertex-cover"])
+def test_a_disagreement_is_flagged(problem):
+    with pytest.warns(UserWarning, match="disagree on a: auto found .* Liar gave the bound"):
+        table = lm.compare({"a": GRAPHS["a"]}, ["auto", Liar(), "chordal"], problem=problem)
+    assert [row["disagrees"] for row in table] == [True, True, False]
+    assert "disagree on a" in str(table)
+
+
+def test_unfinished_runs_do_not_disagree():
+    table = lm.compare([hard_graph()], ["auto", "local-search", "rows"], time_limit=0.05)
+    assert len({row["weight"] for row in table}) > 1
+    assert not table.disagreements
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"methods": ["atuo"]}, "Did you mean 'auto'"),
+        ({"methods": ["auto", lm.Auto()]}, "Two methods are named 'auto'"),
+        ({"methods": []}, "at least one method"),
+        ({"graphs": ["missing.clq"]}, "no such file"),
+        ({"time_limit": -1}, "time_limit"),
+        ({"seeds": [0.5]}, "seed"),
+        ({"seed": 1}, "Did you mean 'seeds'"),
+        ({"output": "missing/runs.csv"}, "cannot be written"),
+    ],
+)
+def test_bad_arguments(options, cause):
+    with pytest.raises(lm.InputError, match=cause):
+        lm.compare(**{"graphs": GRAPHS, "methods": "auto"} | options)
+
+
+def test_labels_are_escaped_in_a_notebook():
+    graph = nx.path_graph(["<b>&", "x", "<script>"])
+    table = lm.compare({"<script>": graph}, {"<b>&": "auto"})
+    for shown in (lm.solve(graph), lm.tolerances(graph), table):
+        html = shown._repr_html_()
+        assert "&lt;script&gt;" in html
+        assert "&lt;b&gt;&amp;" in html
+        assert "<script>" not in html
