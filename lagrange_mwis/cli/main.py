@@ -19,6 +19,7 @@ from lagrange_mwis.cli import (
     holes_command,
     solve_command,
     tolerances_command,
+    verify_command,
 )
 
 app = typer.Typer(
@@ -35,7 +36,7 @@ app.command("enumerate")(enumeration_commands.enumerate_sets)
 app.command("holes")(holes_command.find_holes)
 app.command("info")(file_commands.describe)
 app.command("convert")(file_commands.convert)
-app.command("verify")(file_commands.verify)
+app.command("verify")(verify_command.verify)
 app.add_typer(generate_command.app, name="generate")
 
 

@@ -43,7 +43,7 @@ def solve_file(
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Work on this Dask cluster.")
     ] = None,
-    seed: Annotated[int, Option(help="For the local search.")] = 0,
+    seed: Annotated[int, Option(help="For the local search, METIS and the solvers.")] = 0,
     as_json: options.Json = False,
     output: Annotated[
         Path | None, Option(help="Also write the JSON to this file, whenever the set improves.")

@@ -55,9 +55,10 @@ def _counts_rather_than_edge(
     # An edge usually has both ends on other lines too, and counts usually have neither.
     shared, is_long = n_is_label or m_is_label, edges >= _NO_COINCIDENCE
     if not matches:
-        if (in_range or n == len(labels)) and m > n + 1 and not m_is_label and edges:
-            if is_long:
-                raise _mismatch(text, row, labels, edges)
+        is_no_edge = (in_range or n == len(labels)) and m > n + 1 and not m_is_label
+        if is_no_edge and is_long:
+            raise _mismatch(text, row, labels, edges)
+        if is_no_edge or (is_long and in_range and m > edges and n > len(labels)):
             text.warn(f"Line {row.line} could be wrong counts or an edge, and was read as an edge.")
         return False
     if n != len(labels):  # The other vertices would be isolated, so there is less evidence.

@@ -16,6 +16,7 @@ from lagrange_mwis.io.formats import (
     sparse6,
 )
 from lagrange_mwis.io.storage import PathLike, suffix_of
+from lagrange_mwis.io.tables import COMMENTS
 from lagrange_mwis.io.text import Text
 
 FORMATS = {
@@ -60,12 +61,12 @@ def detect(text: Text) -> ModuleType:
         if module.recognises(text):
             return module
     hinted = format_by_name(text.name)
-    number, first = next(text.content(""), (0, ""))
+    number, first = next(text.content(""))
     for kind, pattern in _FOREIGN.items():
         if hinted is not graphml and re.match(pattern, first, re.IGNORECASE):
             raise text.error(number, f"this looks like {kind}, which is no format that can be read")
 
-    lines = [line for _, line in text.sample("#%")]
+    lines = [line for _, line in text.sample(COMMENTS)]
     only_pairs = bool(lines) and all(re.fullmatch(r"\d+[\s,;]+\d+", line) for line in lines)
     if (hinted is metis and not only_pairs) or metis.recognises(text):
         return metis

@@ -38,7 +38,7 @@ class EdgeTable(NamedTuple):
 
     def _by_number(self, exactly: bool) -> Edges | None:
         """Read integer labels quickly, and give up at the first other."""
-        from lagrange_mwis.io.scanning import ranked
+        from lagrange_mwis.io.ranking import ranked
 
         pieces, count = [np.empty(0, np.int64)], 0
         for block in self.text.blocks(self.after, self.delimiter):

@@ -31,6 +31,11 @@ def as_labels(tokens: Sequence[str]) -> tuple[Hashable, ...]:
     return tuple(map(int, tokens)) if all(map(is_integer, tokens)) else tuple(tokens)
 
 
+def labels_by_text(graph: Graph) -> dict[str, Hashable]:
+    """Map the text of each label to the label."""
+    return {str(label): label for label in graph.labels}
+
+
 def warn_if_guessed(text: Text, tokens: Iterable[str]) -> None:
     """Warn that the code page may have garbled a label."""
     if text.guessed_encoding and (odd := next((t for t in tokens if not t.isascii()), None)):
@@ -41,7 +46,7 @@ def warn_if_guessed(text: Text, tokens: Iterable[str]) -> None:
 
 
 def label_texts(graph: Graph) -> list[str]:
-    """Spell the labels, if a file could give each back as it is and apart from the others."""
+    """Spell the labels, if a file could hold each and keep it apart from the others."""
     names = list(map(str, graph.labels))
     for label, name in zip(graph.labels, names, strict=True):
         if not name or name != name.strip() or not name.isprintable():

@@ -36,7 +36,7 @@ def each_edge(graph: Graph, first: int = 0) -> Iterator[list[int]]:
 
 def is_weighted(graph: Graph) -> bool:
     """Say whether any weight is other than 1."""
-    return bool((graph.weights != 1).any())
+    return bool((graph.exact_weights.numerators != graph.exact_weights.denominator).any())
 
 
 def warn_of_losses(graph: Graph, first: int = 1, keeps_weights: bool = True) -> None:

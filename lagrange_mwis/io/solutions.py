@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from lagrange_mwis.core.graph import Graph, labels_of
 from lagrange_mwis.core.problems import PROBLEMS
 from lagrange_mwis.core.result import FORMAT_VERSION
+from lagrange_mwis.io.labels import labels_by_text
 from lagrange_mwis.io.storage import Source, load, name_of
 from lagrange_mwis.io.tables import COMMENTS, delimiter_of, split
 from lagrange_mwis.io.text import Text
@@ -28,7 +29,7 @@ def read_solution(source: Source, graph: Graph) -> Stored:
     text = Text.of(name_of(source), load(source))
     if text.data.lstrip().startswith((b"{", b"[")):
         return _from_json(text, graph)
-    known, delimiter = {str(label): label for label in graph.labels}, delimiter_of(text)
+    known, delimiter = labels_by_text(graph), delimiter_of(text)
     named = [
         (number, name)
         for number, line in text.content(COMMENTS)
@@ -48,8 +49,7 @@ def _from_json(text: Text, graph: Graph) -> Stored:
         cause = f"this is not valid JSON ({getattr(error, 'msg', error)})"
         raise text.error(getattr(error, "lineno", None), cause) from None
     facts: dict[str, Any] = document if isinstance(document, dict) else {"vertices": document}
-    if str(facts.get("format_version", FORMAT_VERSION)) != str(FORMAT_VERSION):
-        raise text.error(None, "a later release wrote this file; upgrade lagrange-mwis")
+    text.require_version(None, facts.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
     if not isinstance(facts.get("vertices"), list):
         raise text.error(None, 'expected a list under "vertices"')
     if facts.get("problem") not in (None, *PROBLEMS):
@@ -61,7 +61,7 @@ def _from_json(text: Text, graph: Graph) -> Stored:
         ):
             raise text.error(None, f"the {key} {value!r} is not a number")
     # A tuple is stored as a list, and a file of the graph holds it as text.
-    known = {str(label): label for label in graph.labels}
+    known = labels_by_text(graph)
     names = [str(tuple(v) if isinstance(v, list) else v) for v in facts["vertices"]]
     vertices = _looked_up(text, [(0, name) for name in names], known)
     return Stored(vertices, *map(facts.get, Stored._fields[1:]))

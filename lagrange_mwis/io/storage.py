@@ -140,6 +140,11 @@ def is_stream(path: Path) -> bool:
     return path.exists() and not path.is_file()
 
 
+def is_compressed(path: Path) -> bool:
+    """Say whether `save` would compress a file of this name."""
+    return path.suffix.lower() in _COMPRESSIONS
+
+
 def require_writable(path: Path) -> None:
     """Refuse a path that `save` could not write, before any work is spent on its content."""
     with _writing(path):

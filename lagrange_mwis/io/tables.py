@@ -8,12 +8,14 @@ from typing import NamedTuple
 from lagrange_mwis.io.text import Line, Text, without_comments
 
 COMMENTS = "#%"
+TABS = "\t\t"  # the delimiter of two columns that any number of tabs may part
 TITLE_ROWS = 8  # the most that may stand above a table
 
 _FIELD = re.compile(r""""((?:[^"]|"")*)"(?!\S)|'([^']*)'(?!\S)|(\([^()]*\)(?!\S)|\{.*|\S+)""")
 _GROUPED = re.compile(r'"[^"]*"|\([^()]*\)|\s\{.*|\s#.*')  # NetworkX puts a dict after each edge.
 _DECIMAL_COMMA = re.compile(r"[^\s,]+ +[^\s,]+ +-?\d+,\d+")  # in a third column
 _SPACED_INTEGERS = re.compile(r"\d+( +\d+)+")  # such as counts above a list with tabs
+_ALIGNED = re.compile(r"[^\t]+\t+[^\t]+")
 _SPECIAL = re.compile("[\"'({]")
 
 
@@ -39,7 +41,8 @@ def delimiter_of(text: Text) -> str:
             continue
         table = marked[marked.index(True) :]
         if all(table) if mark == "\t" else 3 * sum(table) > 2 * len(table):
-            return mark
+            is_aligned = mark == "\t" and all(_ALIGNED.fullmatch(x) for x in lines if mark in x)
+            return TABS if is_aligned else mark
     return " "
 
 
@@ -55,10 +58,10 @@ def split(text: Text, number: int, line: str, delimiter: str = " ") -> list[str]
     if delimiter == " " or _SPACED_INTEGERS.fullmatch(line):
         return _words(text, number, line) if line.strip(",; \t") else []
     if '"' not in line:
-        fields = line.split(delimiter)
+        fields = line.split(delimiter[0])
     else:
         try:
-            fields = next(csv.reader([line + "\n"], delimiter=delimiter, skipinitialspace=True))
+            fields = next(csv.reader([line + "\n"], delimiter=delimiter[0], skipinitialspace=True))
         except csv.Error as error:
             raise text.error(number, str(error)) from None
         if "\n" in fields[-1]:
@@ -66,7 +69,7 @@ def split(text: Text, number: int, line: str, delimiter: str = " ") -> list[str]
     fields = list(map(str.strip, fields))
     while fields and not fields[-1]:
         fields.pop()
-    return list(filter(None, fields)) if delimiter == "\t" else fields
+    return list(filter(None, fields)) if delimiter == TABS else fields
 
 
 def _words(text: Text, number: int, line: str) -> list[str]:

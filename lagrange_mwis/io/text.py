@@ -76,6 +76,12 @@ class Text:
         """Warn about the file."""
         warnings.warn(f"{self.name}: {message}", stacklevel=2)
 
+    def require_version(self, line: int | None, found: object, current: int) -> None:
+        """Refuse a version of one of our formats that this release does not know."""
+        if str(found) not in map(str, range(1, current + 1)):
+            cure = "if a later release wrote this file, upgrade lagrange-mwis"
+            raise self.error(line, f"the format's version {str(found)[:20]} is unknown; {cure}")
+
     def integer(self, line: int, token: str, what: str) -> int:
         """Read a count or a vertex number."""
         if not is_count(token):

@@ -38,7 +38,9 @@ def parse_weight(token: str, decimal_mark: str | None = None) -> Weight:
             f"{token.replace(',', '.')} or {token.replace(',', '')}"
         )
     try:
-        plain = _plain(token, decimal_mark or _mark_in(token) or ".")
+        if decimal_mark is None and token.count(".") + token.count(",") > 1:
+            raise ValueError
+        plain = _plain(token, decimal_mark or ("," if "," in token else "."))
         return Fraction(plain) if "/" in plain else exact_value(Decimal(plain))
     except InputError as error:
         raise InputError(f"the weight {token[:40]!r} is unusable: {error}") from None

@@ -10,6 +10,7 @@ from lagrange_mwis.plot.canvas import BLUE, ORANGE, Axes, axes, chart, literal, 
 from lagrange_mwis.sensitivity.report import Tolerances
 from lagrange_mwis.study.comparison import Comparison
 
+_INSTANCE = ("graph", "graph_id", "problem", "seed", "time_limit")
 _FLOORS = {"seconds": 1e-4, "nodes": 1}  # Below these, a ratio would be noise.
 
 
@@ -50,7 +51,7 @@ def performance_profile(table: Comparison, ax: Axes | None = None, *, by: str = 
     for row in table:
         name = row["method"] + f", n_jobs={row['n_jobs']}" * jobs_vary
         cost = max(row[by], _FLOORS[by]) if row["status"] == "optimal" else math.inf
-        costs.setdefault(name, {})[row["graph"], row["problem"], row["seed"]] = cost
+        costs.setdefault(name, {})[tuple(row[key] for key in _INSTANCE)] = cost
     instances = {instance for own in costs.values() for instance in own}
     best = {i: min(own.get(i, math.inf) for own in costs.values()) for i in instances}
     ratios = {

@@ -12,9 +12,8 @@ from typing import Any
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.interrupts import uninterrupted
 from lagrange_mwis.core.tabulation import as_cell, from_cell
-from lagrange_mwis.io.storage import is_stream, load, require_writable, save
+from lagrange_mwis.io.storage import is_compressed, is_stream, load, require_writable, save
 from lagrange_mwis.io.text import Text
-from lagrange_mwis.io.weight_text import is_count
 from lagrange_mwis.study.table import Row
 
 FORMAT_VERSION = 1
@@ -59,8 +58,8 @@ def read_records(path: Path) -> list[Row]:
         return []
     (number, heading), *body = lines
     version = dict(zip(heading, body[0][1], strict=False)).get(_HEADING[-1], "") if body else ""
-    if is_count(version) and int(version) > FORMAT_VERSION:
-        raise text.error(None, "a later release wrote this file; upgrade lagrange-mwis")
+    if version:
+        text.require_version(body[0][0], version, FORMAT_VERSION)
     if heading != _HEADING:
         raise text.unexpected(
             number, f'the columns that compare writes, "{",".join(COLUMNS[:4])},..."'
@@ -75,7 +74,7 @@ class Records:
 
     def __init__(self, path: Path) -> None:
         require_writable(path)
-        if is_stream(path) or path.suffix.lower() in (".gz", ".bz2", ".xz"):
+        if is_stream(path) or is_compressed(path):
             raise InputError(f"{path}: a comparison is appended to, so it needs a plain file.")
         self._path, self.rows = path, read_records(path) if path.exists() else []
         lines = [_line(_HEADING), *map(_spelled, self.rows)]

@@ -90,13 +90,14 @@ def compare(
     cold, total = set(solvers), len(loaders) * len(solvers) * len(all_terms)
     with suppress(KeyboardInterrupt), live_line(progress) as show:
         for graph, row in _planned(loaders, solvers, all_terms):
-            if (finished := done.get(_identity(row))) is None:
+            finished = stored = done.get(_identity(row))
+            if finished is None or finished["status"] == "refused":  # A limit may have changed.
                 show(f"run {len(rows) + 1} of {total}: {row['method']} on {row['graph']}")
                 if row["method"] in cold:
                     cold.remove(row["method"])
                     _warm_up(solvers[row["method"]], row["n_jobs"])
                 finished = _measured(graph, solvers[row["method"]], row)
-                if records:
+                if records and not (stored and stored["note"] == finished["note"]):
                     records.append(finished)
             rows.append(finished)
     table = Comparison(rows, interrupted=len(rows) < total)
@@ -138,10 +139,10 @@ def _warm_up(method: Method, n_jobs: int) -> None:
     """Load the method's libraries and kernels, or its first run would be charged for them."""
     if not is_wholly_ours(method):
         return
-    graph = generators.gnp(70, 0.7, max_weight=9)
-    if not method.general:  # A path is in every class.
-        graph = Graph.from_edges(pairwise(range(graph.n)), graph.weights)
     with suppress(InputError):
+        graph = generators.gnp(70, 0.7, max_weight=9)
+        if not method.general:  # A path is in every class.
+            graph = Graph.from_edges(pairwise(range(graph.n)), graph.weights)
         if solve(graph, method=method, n_jobs=n_jobs, time_limit=2).status is Status.INTERRUPTED:
             raise KeyboardInterrupt
 

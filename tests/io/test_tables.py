@@ -89,6 +89,11 @@ def test_a_word_among_numbers_is_warned_of(read):
         assert read(listed(LONG) + "1O 3\n").n == 91
 
 
+def test_a_tree_under_counts_that_is_cut_short_is_warned_of(read):
+    with pytest.warns(UserWarning, match="could be wrong counts"):
+        assert read("1000 999\n" + listed(LONG)).m == 90
+
+
 def test_a_code_page_never_merges_labels(read):
     with pytest.warns(UserWarning, match="Windows-1252"):
         assert read(b"a\x81,a\x8d\na\x8d,a\xe9\n").n == 3
@@ -104,6 +109,7 @@ def test_a_code_page_never_merges_labels(read):
         ("0,1,0\n1,0,1\n0,1,0\n", "adjacency matrix"),
         ("source,target\n", "line 1: no edge follows"),
         ('"# lagrange-mwis edge list";" version 1"\n"# vertex a 2"\n', "line 1: a spreadsheet"),
+        ("source\ttarget\tcost\n1\t2\t9\n3\t\t5\n", "line 3: expected 3 columns"),
         ("% bip unweighted\n1 1\n", "bipartite"),
         ("100 400\n" + listed(LONG), "line 1: .* cut short"),
     ],
@@ -193,9 +199,11 @@ def test_the_weights_tell_a_heading_from_an_edge(weighed):
         ("a,1\nb,2\na,3\n", "a b\n", "line 3: vertex a already has"),
         ("weight\n2,5\n1,75\n3,2\n4,1\n", DIMACS, "line 1: the commas below"),
         ("c,$40\na,5\nb,6\n", "a b\n", "line 1: the weight '.40' is not"),
+        ("id\tweight\tother\na\t\t7\nb\t1\t2\n", "a b\n", "line 2: the weight '' is not"),
         ("1\n2\n", "a b\n", "no order"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*Ignored all but")
 def test_a_broken_file_of_weights(weighed, weights, edges, cause):
     with pytest.raises(lm.InputError, match=cause):
         weighed(weights, edges)

@@ -104,6 +104,15 @@ def test_a_file_that_was_cut_short_or_saved_again(tmp_path, damage, repeats):
     assert (len(calls), len(list(csv.DictReader(output.open())))) == (2 + repeats, 2)
 
 
+def test_a_refusal_is_tried_again_but_stored_once(tmp_path, monkeypatch):
+    terms = {"graphs": GRAPHS["a"], "methods": lm.Milp("edge"), "output": tmp_path / "runs.csv"}
+    with monkeypatch.context() as lowered:
+        lowered.setattr(lm.limits, "memory_bytes", 20_000)
+        assert [lm.compare(**terms)[0]["status"] for _ in range(2)] == ["refused"] * 2
+    lm.compare(**terms)
+    assert [row["status"] for row in lm.Comparison.read(terms["output"])] == ["refused", "optimal"]
+
+
 def test_version_1_of_the_file(tmp_path):
     (tmp_path / "runs.csv").write_text(VERSION_1)
     (row,) = lm.Comparison.read(tmp_path / "runs.csv")

@@ -22,7 +22,7 @@ from lagrange_mwis.io.weight_text import Weight, weight_texts
 
 SUFFIXES = (".csv", ".edgelist", ".edges", ".el", ".tsv", ".txt")
 
-_SIGNATURE, _VERSION = "# lagrange-mwis edge list, version ", "1"
+_SIGNATURE, _VERSION = "# lagrange-mwis edge list, version ", 1
 _TRACE = re.compile(r"\W*lagrange.mwis.edge.list", re.IGNORECASE)  # what an editor leaves of it
 _VERTEX = "# vertex "
 
@@ -64,7 +64,7 @@ def parse(text: Text, vertices: frozenset[str] = frozenset()) -> Graph:
 def lines_of(graph: Graph, delimiter: str = " ") -> Iterator[str]:
     """Spell out the graph."""
     names = list(map(_quoted, label_texts(graph)))
-    yield _SIGNATURE + _VERSION
+    yield f"{_SIGNATURE}{_VERSION}"
     for name, weight in zip(names, weight_texts(graph.exact_weights), strict=True):
         yield f"{_VERTEX}{name} {weight}"
     yield from (f"{names[u]}{delimiter}{names[v]}" for u, v in each_edge(graph))
@@ -96,8 +96,7 @@ def _parse_own(text: Text) -> Graph:
     signature = " ".join(signature.rstrip(",;").split())
     if not signature.startswith(_SIGNATURE):
         raise text.error(number, "a spreadsheet has changed the comments that hold the weights")
-    if signature != _SIGNATURE + _VERSION:
-        raise text.error(number, "a later release wrote this file; upgrade lagrange-mwis")
+    text.require_version(number, signature.removeprefix(_SIGNATURE), _VERSION)
     weights = _declared_vertices(text)
     edges = EdgeTable(text, 0, delimiter_of(text), (0, 1), 2).edges(exactly=True)
     if not weights:

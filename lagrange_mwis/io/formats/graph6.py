@@ -26,7 +26,7 @@ def parse(text: Text) -> Graph:
     """Read the graph, in graph6 or in sparse6."""
     import networkx as nx
 
-    (number, line), *others = text.sample("") or [(0, "")]
+    (number, line), *others = text.sample("")
     if not (code := _CODE.fullmatch(line)):
         raise text.unexpected(number, "a graph6 or sparse6 code")
     if others:

@@ -29,7 +29,7 @@ def parse(text: Text) -> Graph:
     """Read the graph with SciPy, after checking each line: it would read 0,5 as 0."""
     from scipy.io import mmread
 
-    lines = text.sample("")[:5] or [(0, "")]
+    lines = text.sample("")[:5]
     at, line = next((pair for pair in lines if "matrixmarket" in pair[1].lower()), lines[0])
     if not (banner := _BANNER.fullmatch(line.lower())):
         raise text.unexpected(

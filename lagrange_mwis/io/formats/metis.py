@@ -12,6 +12,7 @@ from lagrange_mwis.core.edges import unanswered_arc
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, labelled_graph
 from lagrange_mwis.io.numbered import as_column, declared_size, is_weighted, warn_of_losses
+from lagrange_mwis.io.tables import COMMENTS
 from lagrange_mwis.io.text import Text, without_comments
 from lagrange_mwis.io.weight_text import weight_texts
 
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
 
 SUFFIXES = (".graph", ".metis")
 
-_COMMENTS = "%#"
 _HEADER = re.compile(r"(\d{1,18})\s+(\d{1,18})(?:\s+([01]{1,3})(?:\s+([1-9]\d{0,5}))?)?")
 _TITLE_LINES = 5
 
@@ -48,7 +48,7 @@ def recognises(text: Text) -> bool:
     header = _header(text)
     if header is None:
         return False
-    widths = [len(line.split()) for at, line in text.sample(_COMMENTS) if at > header.line]
+    widths = [len(line.split()) for at, line in text.sample(COMMENTS) if at > header.line]
     if len(widths) > header.n:
         return False
     if len(set(widths)) > 2 and text.line_at(len(text.data) - 1) - header.line >= header.n:
@@ -64,7 +64,7 @@ def recognises(text: Text) -> bool:
 def parse(text: Text) -> Graph:
     """Read the graph."""
     if (header := _header(text)) is None:
-        first, _ = next(text.content(_COMMENTS), (0, ""))
+        first, _ = next(text.content(COMMENTS), (0, ""))
         raise text.unexpected(first, '"VERTICES EDGES [FMT [NCON]]"')
     n, m = declared_size(text, header.line, str(header.n), str(header.m))
     lists, empty = _body(text, header)
@@ -97,7 +97,7 @@ def lines_of(graph: Graph) -> Iterator[str]:
 
 
 def _header(text: Text) -> _Header | None:
-    lines = text.sample(_COMMENTS)[:_TITLE_LINES]
+    lines = text.sample(COMMENTS)[:_TITLE_LINES]
     number, line = next((pair for pair in lines if not re.search(r"[^\W\d]{2}", pair[1])), (0, ""))
     if not (found := _HEADER.fullmatch(line)):
         return None
@@ -137,7 +137,7 @@ def _take_plain(block: "Block", header: _Header) -> tuple[_Lists, BoolArray]:
 
 def _parse_rest(text: Text, block: "Block", taken: BoolArray, header: _Header) -> _Lists:
     lines, weights, degrees, heads = [], [], [], []
-    for number, line in without_comments(block.rest(taken), _COMMENTS):
+    for number, line in without_comments(block.rest(taken), COMMENTS):
         fields = line.split()
         degree, odd = divmod(len(fields) - header.leading, header.stride)
         if degree < 0 or odd:

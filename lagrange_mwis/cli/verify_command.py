@@ -1,0 +1,62 @@
+"""`lagrange-mwis verify`."""
+
+import json
+from fractions import Fraction
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import lagrange_mwis as lm
+from lagrange_mwis.cli import options
+from lagrange_mwis.core.graph import vertices_labelled
+from lagrange_mwis.core.problems import GOALS, PROBLEMS, Problem
+from lagrange_mwis.core.tabulation import format_weight
+from lagrange_mwis.io.solutions import Stored, read_solution
+
+_INVALID = 1  # the exit status of `verify`
+
+
+def verify(
+    file: options.File,
+    solution: Annotated[Path, Argument(help="The --output of solve, or a list of vertices.")],
+    problem: Annotated[
+        str | None, Option(help=f"{', '.join(PROBLEMS)}; else as the solution says")
+    ] = None,
+    weights: options.Weights = "file",
+    format: options.Format = None,
+    as_json: options.Json = False,
+) -> None:
+    """Check that a solution is one, and weighs what it says. This does not prove it optimal."""
+    graph = lm.read(file, format, weights)
+    stored = read_solution(solution, graph)
+    kind = problem or stored.problem or "independent-set"
+    flags = vertices_labelled(graph, stored.vertices, "The solution")
+    weight = graph.exact_weights.number(graph.exact_weights[flags].total())
+    flaw = Problem(graph.with_weights(None), kind).flaw(flags) or _false_claim(stored, kind, weight)
+    if as_json:
+        facts = {"valid": not flaw, "flaw": flaw, "problem": kind, "weight": weight}
+        print(json.dumps(facts | {"size": len(stored.vertices)}))
+    elif flaw:
+        print(f"Invalid: {flaw}.")
+    else:
+        goal = GOALS[kind].split(maxsplit=2)[2]
+        print(f"Valid {goal} of size {len(stored.vertices):,} and weight {format_weight(weight)}.")
+    if flaw:
+        raise typer.Exit(_INVALID)
+
+
+def _false_claim(stored: Stored, kind: str, weight: int | float) -> str | None:
+    def differs(claim: int | float) -> bool:  # Another program may have summed floats.
+        slack = Fraction(abs(weight)) / 10**12 if isinstance(claim, float) else 0
+        return abs(Fraction(claim) - Fraction(weight)) > slack
+
+    actual = f"the vertices weigh {format_weight(weight)}"
+    if stored.weight is not None and differs(stored.weight):
+        return f"{actual}, not {format_weight(stored.weight)} (check --weights)"
+    if stored.bound is None or not differs(stored.bound) or stored.problem not in (None, kind):
+        return None
+    if stored.status == "optimal" or (stored.bound > weight) == (kind == "vertex-cover"):
+        return f"{actual}, which contradicts the status or the bound {format_weight(stored.bound)}"
+    return None
