@@ -46,7 +46,11 @@ def report(
     parts = [f"# {title.rstrip('.')}", introduction, *notes]
     if evidence := [line for claim in claims if (line := _evidence(claim, rows, ours))]:
         heading = ["Claim", "Tables", "Published", "Ours"]
-        parts += ["## Claims", "Ratios are geometric means.", _markdown([heading, *evidence])]
+        parts += [
+            "## Claims",
+            "A ratio is the geometric mean of the second method's figure over the first's.",
+            _markdown([heading, *evidence]),
+        ]
     for table in dict.fromkeys(row["table"] for row in rows):
         parts += [f"## Table {table}", _table([row for row in rows if row["table"] == table], ours)]
     return "\n\n".join(filter(None, parts)) + "\n"

@@ -84,6 +84,9 @@ def main(paper: Paper, description: str) -> None:
     arguments = _arguments(paper, description)
     with (HERE / "published" / f"{paper.name}.csv").open() as file:
         listed = list(csv.DictReader(file))
+    tables = list(dict.fromkeys(row["table"] for row in listed))
+    if not set(arguments.tables or ()) <= set(tables):
+        sys.exit(f"The tables are {', '.join(tables)}.")
     listed = [row for row in listed if not arguments.tables or row["table"] in arguments.tables]
     rows = [row for row in listed if instances.is_available(row["graph"], arguments.folder)]
     missing = sorted({row["graph"] for row in listed} - {row["graph"] for row in rows})
@@ -98,7 +101,7 @@ def main(paper: Paper, description: str) -> None:
         made = lm.Comparison([row for own in runs.rows.values() for row in own])
         notes = [
             f"Each cell is published / ours. Runs had {arguments.time_limit:g} s, and > marks one "
-            f"that proved nothing. Ours is the mean of {arguments.samples} for a random graph.",
+            f"that proved nothing. Random graphs for each row: {arguments.samples}, with their mean.",
             *{f"{row['hardware']}; {row['versions']}." for row in made},
             *[f"Not run: {', '.join(missing)}. See {instances.SOURCE}."] * bool(missing),
         ]

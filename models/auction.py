@@ -10,10 +10,12 @@ So two bids conflict if they share an item. A winner's lower tolerance, Î±(G) âˆ
 much less it could have offered, which is its discount under the Vickrey-Clarke-Groves rule if each
 bidder has one bid. A loser's upper tolerance is how much more it needed.
 
-bids.csv is made up. To use your own, give its path as the argument.
+bids.csv is made up. To use your own, give its path as the argument. It needs the columns bid, price
+and items, in which spaces, commas or semicolons part the items.
 """
 
 import csv
+import re
 import sys
 from decimal import Decimal
 from itertools import combinations
@@ -21,19 +23,30 @@ from pathlib import Path
 
 import lagrange_mwis as lm
 
+
+def read_bids(path: Path) -> tuple[dict[str, Decimal], dict[str, set[str]]]:
+    """Return the price and the items of each bid."""
+    prices, items = {}, {}
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        rows = csv.reader(file, skipinitialspace=True)
+        if [name.strip().lower() for name in next(rows, [])] != ["bid", "price", "items"]:
+            sys.exit(f"{path}, line 1: expected the columns bid,price,items")
+        for row in filter(any, rows):
+            if len(row) < 3 or row[0] in prices or not re.fullmatch(r"\d+(\.\d+)?", row[1].strip()):
+                sys.exit(f"{path}, line {rows.line_num}: expected a new bid, a price and items")
+            prices[row[0]] = Decimal(row[1])
+            items[row[0]] = set(re.findall(r"[^\s,;]+", " ".join(row[2:])))
+    return prices, items
+
+
 path = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).with_name("bids.csv")
-with path.open(encoding="utf-8-sig", newline="") as file:
-    rows = list(csv.DictReader(file))
-prices = {row["bid"]: Decimal(row["price"]) for row in rows}
-items = {row["bid"]: set(row["items"].split()) for row in rows}
-if len(prices) < len(rows):
-    sys.exit(f"{path}: two bids have the same name.")
+prices, items = read_bids(path)
 
 conflicts = [(a, b) for a, b in combinations(items, 2) if items[a] & items[b]]
 found = lm.tolerances(lm.Graph.from_edges(conflicts, prices))
 
-print(f"The revenue is {found.result.weight:.2f}.")
+print(f"The revenue is {found.result.weight}.")
 for bid in found.lower:
-    print(f"{bid} wins with {prices[bid]}, and would down to {found.weight_range(bid)[0]:.2f}")
+    print(f"{bid} wins with {prices[bid]}, and would down to {found.weight_range(bid)[0]}")
 for bid in found.upper:
-    print(f"{bid} loses with {prices[bid]}, and would up to {found.weight_range(bid)[1]:.2f}")
+    print(f"{bid} loses with {prices[bid]}, and would up to {found.weight_range(bid)[1]}")

@@ -80,6 +80,12 @@ def test_auction(page):
         assert tolerance == revenue - max(total(graph, s) for s in others)
 
 
+def test_an_auction_from_ones_own_file(page, monkeypatch, tmp_path):
+    (tmp_path / "bids.csv").write_text('Bid,Price,Items\nA,10,"x, y"\nB,8,x\n\nC,7,y,z\nD,1,z\n')
+    monkeypatch.setattr("sys.argv", ["auction", str(tmp_path / "bids.csv")])
+    assert page("auction")["found"].result.vertices == {"B", "C"}
+
+
 def test_colouring(page):
     own = page("colouring")
     assert list(own["fractional"].values()) == pytest.approx([5 / 2, 29 / 10, 7 / 3])

@@ -19,6 +19,7 @@ from lagrange_mwis.plot.canvas import GREY, ORANGE, RED, Axes, axes, literal
 Positions = Mapping[Any, Any] | AnyArray | None
 
 _LABELLED, _LAID_OUT = 40, 3000  # the most vertices
+_HUB_PULL = 0.1
 
 
 def solution(
@@ -50,14 +51,16 @@ def solution(
 def partition(graph: Any, parts: Any, ax: Axes | None = None, *, pos: Positions = None) -> Axes:
     """Draw a graph with a colour for each part, and its linking edges dashed.
 
-    `parts` is a Dantzig-Wolfe model, or a list of sets of vertices.
+    `parts` is a Dantzig-Wolfe model, or a list of sets of vertices. For the model of a clique
+    problem, pass the complement, as its edges are the ones that link.
     """
     from matplotlib import colormaps
 
     graph = as_graph(graph, None)
-    options = Options(
-        list(listed) if isinstance(listed := getattr(parts, "parts", parts), Iterable) else listed
-    )
+    listed = getattr(parts, "parts", parts)
+    if isinstance(listed, str):
+        raise InputError(f"Pass the parts, as in dantzig_wolfe(graph, partition={listed!r}).")
+    options = Options(listed)
     check_partition(graph, options)
     number = {label: i for i, own in enumerate(options.partition) for label in own}
     part, edges = np.array([number[label] for label in graph.labels], np.int64), graph.edges()
@@ -81,6 +84,8 @@ def _points(graph: Graph, pos: Positions, pulls: AnyArray) -> AnyArray:
             raise InputError(f"Laying out over {_LAID_OUT:,} vertices would take long. Pass pos.")
         springs: nx.Graph[int] = nx.empty_graph(graph.n)
         springs.add_weighted_edges_from(zip(*graph.edges().T.tolist(), pulls.tolist(), strict=True))
+        if not graph.n or not nx.is_connected(springs):  # A hidden hub keeps components close.
+            springs.add_weighted_edges_from((-1, v, _HUB_PULL) for v in range(graph.n))
         placed = nx.spring_layout(springs, seed=0, iterations=200 if graph.n < 500 else 50)
         return np.array([placed[v] for v in range(graph.n)]).reshape(-1, 2)
     try:

@@ -37,6 +37,11 @@ def multiplier(result: Result, ax: Axes | None = None) -> Axes:
     ax.plot(numbers, levels, ".--", color=RED, label="multiplier λ")
     ax.plot(numbers, [float(event.weight) for event in rounds], color=ORANGE, label="incumbent")
     ax.locator_params("x", integer=True)
+    if not rounds:
+        ax.set(xticks=[], yticks=[])
+        ax.text(
+            0.5, 0.5, "The run ended before its first round.", ha="center", transform=ax.transAxes
+        )
     return chart(ax, "round", "weight")
 
 

@@ -60,8 +60,15 @@ def performance_profile(table: Comparison, ax: Axes | None = None, *, by: str = 
     }
     ax, last = axes(ax), 2 * max((own[-1] for own in ratios.values() if own), default=1)
     for (name, own), style in zip(ratios.items(), cycle(["-", "--", "-.", ":"])):
+        # Matplotlib leaves a label that begins with an underscore out of the legend.
         shares = np.append(np.arange(len(own) + 1), len(own)) / len(instances)
-        ax.step([1, *own, last], shares, style, where="post", label=literal(name))
+        ax.step(
+            [1, *own, last],
+            shares,
+            style,
+            where="post",
+            label=" " * name.startswith("_") + literal(name),
+        )
     ax.set_xscale("log", base=2)
     ax.set(xlim=(0.95, last), ylim=(-0.02, 1.02))
     ax.xaxis.set_major_formatter("{x:,.0f}")

@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
@@ -25,8 +26,11 @@ def named_graphs(graphs: Any, weights: Any) -> dict[str, Callable[[], Graph]]:
         stems = Counter(Path(source).name for source in listed if _is_path(source))
         pairs = [(_graph_name(source, place, stems), source) for place, source in enumerate(listed)]
     for _, source in pairs:
-        if _is_path(source) and not Path(source).exists():
-            raise InputError(f"{source}: cannot be read (there is no such file)")
+        if _is_path(source):  # A broken file must not end the study halfway.
+            if not Path(source).is_file():
+                raise InputError(f"{source}: cannot be read (there is no such file)")
+            with warnings.catch_warnings(action="ignore"):
+                _loaded(source, weights)
     return _distinct("graph", [(name, partial(_loaded, own, weights)) for name, own in pairs])
 
 

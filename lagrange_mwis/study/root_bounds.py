@@ -1,7 +1,8 @@
 """`bounds`: what each formulation knows before any branching."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Set
 from functools import partial
+from numbers import Integral
 from typing import Any
 
 from lagrange_mwis import formulations
@@ -24,7 +25,8 @@ _COLUMNS = ("formulation", "bound", "variables", "constraints", "nonzeros", "sec
 
 class _Bounds(Table):
     def _spelled(self, column: str, value: Any) -> str:  # A solver's last digits mean nothing.
-        return f"{value:.8g}" if column == "bound" and value else super()._spelled(column, value)
+        is_long = column == "bound" and isinstance(value, float) and value < 10**6
+        return f"{value:.8g}" if is_long else super()._spelled(column, value)
 
 
 @checked_keywords
@@ -79,16 +81,18 @@ def bounds(
 def _named_partitions(partitions: Any) -> dict[str, Options]:
     if not isinstance(partitions, Mapping):
         is_one = isinstance(partitions, str) or not isinstance(partitions, Iterable)
-        listed = enumerate([partitions] if is_one else partitions)
-        partitions = {_partition_name(own, place): own for place, own in listed}
+        listed = [partitions] if is_one else list(partitions)
+        if listed and all(isinstance(own, Set) for own in listed):  # These are the parts of one.
+            listed = [listed]
+        partitions = {_partition_name(own, place): own for place, own in enumerate(listed)}
     return {
-        str(name): Options(parts=own) if isinstance(own, int) else Options(own)
+        str(name): Options(parts=int(own)) if isinstance(own, Integral) else Options(own)
         for name, own in partitions.items()
     }
 
 
 def _partition_name(partition: object, place: int) -> str:
-    if isinstance(partition, int):
+    if isinstance(partition, Integral):
         return f"metis into {partition}"
     return partition if isinstance(partition, str) else f"partition {place}"
 

@@ -101,8 +101,9 @@ def compare(
                     records.append(finished)
             rows.append(finished)
     table = Comparison(rows, interrupted=len(rows) < total)
-    if table.disagreements:
-        warnings.warn(described(table.disagreements[0]), stacklevel=3)
+    with_earlier = Comparison([*done.values(), *rows])
+    if found := table.disagreements or with_earlier.disagreements:
+        warnings.warn(described(found[0]), stacklevel=3)
     return table
 
 

@@ -28,6 +28,16 @@ def test_known_bounds_and_sizes():
     assert list(table.constraints[names[:3]]) == [11, 6, 7]
 
 
+@pytest.mark.parametrize("heavy", [10**10, 10**13])
+def test_a_heavy_vertex_hides_no_light_one(heavy):
+    table = lm.bounds(nx.path_graph(3), [heavy, 1, 1])
+    assert min(row["bound"] for row in table) >= heavy + 1
+
+
+def test_one_partition_may_stand_alone():
+    assert lm.bounds(nx.path_graph(4), partitions=[{0, 1}, {2, 3}])[-1]["bound"] == 2
+
+
 def test_a_model_that_is_too_large_gets_a_note(monkeypatch):
     monkeypatch.setattr(lm.limits, "memory_bytes", 100_000)
     rows = {row["formulation"]: row for row in lm.bounds(nx.cycle_graph(50), partitions=[])}

@@ -143,6 +143,20 @@ def test_a_disagreement_is_flagged(problem):
     assert "disagree on a" in str(table)
 
 
+def test_a_disagreement_with_an_earlier_study_is_warned_of(tmp_path):
+    lm.compare(GRAPHS, Liar(), output=tmp_path / "runs.csv")
+    with pytest.warns(UserWarning, match="Liar gave the bound"):
+        lm.compare(GRAPHS, "auto", output=tmp_path / "runs.csv")
+
+
+def test_a_broken_file_is_refused_before_any_run(tmp_path):
+    calls = []
+    (tmp_path / "broken.clq").write_text("p edge 2 1\ne 1 3\n")
+    with pytest.raises(lm.InputError, match="line 2"):
+        lm.compare([GRAPHS["a"], tmp_path / "broken.clq"], Counted(calls))
+    assert not calls
+
+
 def test_unfinished_runs_do_not_disagree():
     table = lm.compare([hard_graph()], ["auto", "local-search", "rows"], time_limit=0.05)
     assert len({row["weight"] for row in table}) > 1

@@ -18,6 +18,7 @@ from lagrange_mwis.linear.relaxation import Iteration, Relaxation, infeasible_re
 from lagrange_mwis.linear.separation import Separator, separate
 from lagrange_mwis.linear.tree import FREE
 
+_NEGLIGIBLE = 1e-3  # of the lightest weight
 _BREACH = 1e-7
 
 
@@ -56,7 +57,7 @@ class Convergence:
             if added:
                 continue
             self._require_optimum(solution)
-            bounds.append(solution.value)
+            bounds.append(self._bound(solution))
             if len(bounds) - 1 == max_rounds:
                 break
             if not (rows := separate(separators, graph, solution.point)).size:
@@ -66,6 +67,12 @@ class Convergence:
         point = dict(zip(graph.labels, solution.point.tolist(), strict=True))
         history = tuple(bounds), tuple(cuts), tuple(iterations)
         return Relaxation(bounds[-1], point, self._duals(solution), *history)
+
+    def _bound(self, solution: Solution) -> float:
+        """Take the master's value, unless its tolerances may hide a part of some light weight."""
+        proved, lightest = self._generation.best.bound, np.abs(self._weights[self._weights != 0])
+        is_clear = proved - solution.value <= _NEGLIGIBLE * lightest.min(initial=np.inf)
+        return solution.value if is_clear else proved
 
     def _require_optimum(self, solution: Solution) -> None:
         if self._generation.best.bound < self._weights.clip(max=0).sum():
