@@ -101,7 +101,7 @@ def main(paper: Paper, description: str) -> None:
         made = lm.Comparison([row for own in runs.rows.values() for row in own])
         notes = [
             f"Each cell is published / ours. Runs had {arguments.time_limit:g} s, and > marks one "
-            f"that proved nothing. Random graphs for each row: {arguments.samples}, with their mean.",
+            f"that proved nothing. Random graphs averaged in each row: {arguments.samples}.",
             *{f"{row['hardware']}; {row['versions']}." for row in made},
             *[f"Not run: {', '.join(missing)}. See {instances.SOURCE}."] * bool(missing),
         ]

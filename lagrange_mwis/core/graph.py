@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 WeightsLike = Mapping[Any, Any] | Iterable[Any] | None
 
+_ARCS_AT_ONCE = 2**21
 _BLOCK_CELLS = 2**18  # The complement is built in blocks of rows that stay in cache.
 
 
@@ -210,12 +212,25 @@ def induced(graph: Graph, vertices: Int64Array) -> Graph:
     """Return the subgraph on these vertices, which must be in increasing order."""
     if len(vertices) == graph.n:
         return graph
-    weights = graph.exact_weights[vertices]
-    labels = LabelsAt(graph.labels, vertices)
     place = np.full(graph.n, -1, np.int32)
     place[vertices] = np.arange(len(vertices))
-    overtime.check()
-    heads = place[graph.neighbours(vertices)]
-    kept = heads >= 0
-    indptr = offsets(kept)[offsets(graph.degrees()[vertices])]
-    return Graph(indptr, heads[kept], weights, labels)
+    return subgraph(graph, vertices, place.__getitem__)
+
+
+def subgraph(
+    graph: Graph, vertices: Int64Array, renumber: Callable[[Int32Array], Int32Array]
+) -> Graph:
+    """Do what `induced` does, given a function that renumbers vertices and gives all others -1."""
+    starts = offsets(graph.indptr[vertices + 1] - graph.indptr[vertices])
+    cuts = starts.searchsorted(range(_ARCS_AT_ONCE, starts[-1], _ARCS_AT_ONCE)).tolist()
+    indptr, lists = np.zeros(len(starts), np.int64), []
+    for first, end in pairwise([0, *cuts, len(vertices)]):
+        overtime.check()
+        heads = renumber(graph.neighbours(vertices[first:end]))
+        kept = heads >= 0
+        indptr[first : end + 1] = (
+            indptr[first] + offsets(kept)[starts[first : end + 1] - starts[first]]
+        )
+        lists.append(heads[kept])
+    weights, labels = graph.exact_weights[vertices], LabelsAt(graph.labels, vertices)
+    return Graph(indptr, np.concatenate(lists), weights, labels)

@@ -7,12 +7,17 @@ from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Arra
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.jit import kernel
 
+_LARGE = 100_000  # vertices; from here on, keeping ties in order would take most of the time
+
 
 def greedy_set(graph: Graph, preference: AnyArray | None = None) -> Int64Array:
     """Take vertices by falling preference, and among equals by weight for each neighbour lost."""
     overtime.check()
     merit = graph.weights / (graph.degrees() + 1)
-    order = np.lexsort((-merit,) if preference is None else (-merit, -preference))
+    if preference is None:
+        order = np.argsort(-merit, stable=graph.n < _LARGE)
+    else:
+        order = np.lexsort((-merit, -preference))
     free = np.ones(graph.n, np.bool_)
     _take_in_order(graph.indptr, graph.indices, order, free)
     return np.flatnonzero(free)

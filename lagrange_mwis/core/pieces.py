@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from lagrange_mwis.core import overtime
 from lagrange_mwis.core.arrays import AnyArray, Int64Array, offsets
-from lagrange_mwis.core.graph import Graph, LabelsAt
+from lagrange_mwis.core.graph import Graph, subgraph
 
 
 class Pieces:
@@ -31,10 +30,7 @@ class Pieces:
 
     def graph(self, i: int) -> Graph:
         """Return the subgraph that one piece induces."""
-        overtime.check()
-        whole, vertices = self._graph, self.members(i)
-        neighbours = whole.neighbours(vertices)
-        inside = self._piece[neighbours] == i
-        indptr = offsets(inside)[offsets(whole.indptr[vertices + 1] - whole.indptr[vertices])]
-        weights, labels = whole.exact_weights[vertices], LabelsAt(whole.labels, vertices)
-        return Graph(indptr, self._place[neighbours[inside]], weights, labels)
+        piece, place = self._piece, self._place
+        return subgraph(
+            self._graph, self.members(i), lambda v: np.where(piece[v] == i, place[v], -1)
+        )

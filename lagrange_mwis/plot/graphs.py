@@ -114,6 +114,6 @@ def _draw_vertices(ax: Axes, graph: Graph, points: AnyArray, colours: Any) -> No
     if graph.n <= _LABELLED:
         for label, (x, y) in zip(graph.labels, points.tolist(), strict=True):
             ax.text(x, y, literal(label), ha="center", va="center", fontsize=8, zorder=4)
-    ax.margins(0.06)
+    ax.margins(0.09)
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
