@@ -51,6 +51,9 @@ def report(
             "A ratio is the geometric mean of the second method's figure over the first's.",
             _markdown([heading, *evidence]),
         ]
+    if rates := _rates(rows, ours):
+        heading = ["Method", "Geometric mean", "Least", "Most"]
+        parts += ["## Our nodes per second, over the paper's", _markdown([heading, *rates])]
     for table in dict.fromkeys(row["table"] for row in rows):
         parts += [f"## Table {table}", _table([row for row in rows if row["table"] == table], ours)]
     return "\n\n".join(filter(None, parts)) + "\n"
@@ -89,6 +92,21 @@ def _evidence(claim: Claim, rows: list[dict], ours: Ours) -> list[str] | None:
     own = [[ours(graph, method, claim.measure) for method in methods] for graph in graphs]
     text = f"{claim.better} takes fewer {claim.measure} than {claim.worse} {claim.where}".strip()
     return [text, ", ".join(claim.tables), _verdict(theirs), _verdict(own)]
+
+
+def _rates(rows: list[dict], ours: Ours) -> list[list[str]]:
+    ratios: dict[str, dict[str, float]] = {}
+    for row in rows:
+        graph, method = row["graph"], row["method"]
+        if row.get("nodes", "")[:1].isdecimal() and row["seconds"][:1].isdecimal():
+            nodes, seconds = (ours(graph, method, measure) for measure in ("nodes", "seconds"))
+            if nodes and nodes.value:
+                theirs = float(row["nodes"]) / float(row["seconds"])
+                ratios.setdefault(method, {})[graph] = nodes.value / seconds.value / theirs
+    return [
+        [method, *(str(Figure(pick(own.values()))) for pick in (geometric_mean, min, max))]
+        for method, own in ratios.items()
+    ]
 
 
 def _verdict(pairs: list[list[Figure | None]]) -> str:

@@ -1,6 +1,8 @@
 """How far each method runs past a time limit, which should be at most 0.5 s plus 5% of it.
 
 python experiments/time_limits.py [--graphs NAME ...] [--methods NAME ...] [--jobs N]
+
+The caller's clock counts compiling too, which a limit does not. So run it again if that happens.
 """
 
 import argparse

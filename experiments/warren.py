@@ -25,7 +25,7 @@ PAPER = Paper(
         "ab pricing": lm.BranchAndPrice(pricer=lm.CliqueCover("ab")),
     },
     time_limit=5,
-    samples=2,
+    samples=1,
     claims=[
         Claim(("I",), "metis parts", "chordal parts"),
         Claim(("II", "III"), "greedy", "balas-xue"),
