@@ -5,10 +5,14 @@
 4
 """
 
+import sys as _sys
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from lagrange_mwis._pickles import MovedModules as _MovedModules
 from lagrange_mwis.core.version import __version__ as __version__
+
+_sys.meta_path.append(_MovedModules())
 
 __all__ = [
     "Auto",
@@ -69,8 +73,8 @@ _HOMES = {
     "core.method": "Method Search",
     "core.result": "Event Result Status",
     "core.run": "Run",
-    "decomposition.branch_and_price": "BranchAndPrice",
-    "decomposition.lagrangian.method": "Lagrangian",
+    "decomposition.dantzig_wolfe.method": "BranchAndPrice",
+    "decomposition.representatives.method": "Lagrangian",
     "enumeration.method": "Rows",
     "io.files": "read write",
     "linear.cuts.family": "Cut",
@@ -80,8 +84,8 @@ _HOMES = {
     "milp.method": "Milp",
     "pricer": "Pricer",
     "reductions.presolved": "Presolved presolve",
-    "search.clique_cover": "CliqueCover",
-    "search.local_search": "LocalSearch",
+    "search.method": "CliqueCover",
+    "heuristics.local_search": "LocalSearch",
     "sensitivity.analysis": "tolerances",
     "sensitivity.report": "Range Tolerances",
     "study.comparison": "Comparison",
@@ -89,10 +93,10 @@ _HOMES = {
     "study.running": "compare",
     "study.table": "Table",
 }
-_MODULES = {"cuts": "linear.cuts", "generators": "core.generators"}
+_MODULES = {"cuts": "linear.cuts"}
 
 if _TYPE_CHECKING:
-    from lagrange_mwis import enumeration, formulations, holes
+    from lagrange_mwis import enumeration, formulations, generators, holes
     from lagrange_mwis import plot as plot
     from lagrange_mwis.api import solve
     from lagrange_mwis.auto.method import Auto
@@ -100,16 +104,16 @@ if _TYPE_CHECKING:
     from lagrange_mwis.classes.chordal.method import Chordal
     from lagrange_mwis.classes.interval.intervals import Intervals
     from lagrange_mwis.classes.interval.method import Interval
-    from lagrange_mwis.core import generators
     from lagrange_mwis.core.capacity import limits
     from lagrange_mwis.core.errors import InputError
     from lagrange_mwis.core.graph import Graph
     from lagrange_mwis.core.method import Method, Search
     from lagrange_mwis.core.result import Event, Result, Status
     from lagrange_mwis.core.run import Run
-    from lagrange_mwis.decomposition.branch_and_price import BranchAndPrice
-    from lagrange_mwis.decomposition.lagrangian.method import Lagrangian
+    from lagrange_mwis.decomposition.dantzig_wolfe.method import BranchAndPrice
+    from lagrange_mwis.decomposition.representatives.method import Lagrangian
     from lagrange_mwis.enumeration.method import Rows
+    from lagrange_mwis.heuristics.local_search import LocalSearch
     from lagrange_mwis.io.files import read, write
     from lagrange_mwis.linear import cuts
     from lagrange_mwis.linear.cuts.family import Cut
@@ -119,8 +123,7 @@ if _TYPE_CHECKING:
     from lagrange_mwis.milp.method import Milp
     from lagrange_mwis.pricer import Pricer
     from lagrange_mwis.reductions.presolved import Presolved, presolve
-    from lagrange_mwis.search.clique_cover import CliqueCover
-    from lagrange_mwis.search.local_search import LocalSearch
+    from lagrange_mwis.search.method import CliqueCover
     from lagrange_mwis.sensitivity.analysis import tolerances
     from lagrange_mwis.sensitivity.report import Range, Tolerances
     from lagrange_mwis.study.comparison import Comparison

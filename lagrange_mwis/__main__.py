@@ -7,7 +7,7 @@ import sys
 def main() -> None:
     """Run the command. SIGTERM counts as Ctrl-C, from before the slow imports."""
     try:
-        from lagrange_mwis.core.interrupts import break_off
+        from lagrange_mwis.driver.interrupts import break_off
 
         for number in (signal.SIGINT, signal.SIGTERM):
             if signal.getsignal(number) != signal.SIG_IGN:

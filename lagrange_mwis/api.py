@@ -3,14 +3,14 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
-from lagrange_mwis.core import clock
-from lagrange_mwis.core.conduct import conduct
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.errors import checked_keywords
 from lagrange_mwis.core.graph import WeightsLike
 from lagrange_mwis.core.method import Method, as_method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Event, Result
+from lagrange_mwis.driver.solving import run_method
+from lagrange_mwis.kernels import clock
 
 
 @checked_keywords
@@ -81,7 +81,7 @@ def solve(
     started = clock.now()
     solver = as_method(method)
     posed = Problem(as_graph(graph, weights), problem, include, exclude)
-    return conduct(
+    return run_method(
         posed,
         solver,
         started,

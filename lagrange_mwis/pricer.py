@@ -9,9 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import clock
-from lagrange_mwis.core.arrays import AnyArray, Int64Array
-from lagrange_mwis.core.conduct import deadline_of
+from lagrange_mwis._pickles import public
 from lagrange_mwis.core.convert import as_graph
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import WeightsLike, labels_of
@@ -20,6 +18,9 @@ from lagrange_mwis.core.prepared import Terms, price
 from lagrange_mwis.core.problems import packing_problem
 from lagrange_mwis.core.result import Event, Result, Status
 from lagrange_mwis.core.weights import TOTAL_LIMIT, Weights, as_array, exact_value
+from lagrange_mwis.driver.solving import deadline_of
+from lagrange_mwis.kernels import clock
+from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 
 _FLOAT_BITS = 61  # of the total, when floats are rounded to integers
 
@@ -34,6 +35,7 @@ class _Weighting(NamedTuple):
     weigh: Callable[[Int64Array], Fraction | float]
 
 
+@public
 class Pricer:
     """One graph, prepared to be solved for many weight vectors.
 

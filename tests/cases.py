@@ -7,7 +7,7 @@ import networkx as nx
 from hypothesis import strategies as st
 
 import lagrange_mwis as lm
-from lagrange_mwis.core.method import METHODS, method_class
+from lagrange_mwis.core.registry import METHODS, method_class
 from lagrange_mwis.search.published.rules import RULES
 
 PROBLEMS = ["independent-set", "clique", "vertex-cover"]

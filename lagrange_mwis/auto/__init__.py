@@ -1,1 +1,4 @@
-"""The default method."""
+"""The default method: presolve, split into components, and race the contenders on each.
+
+Start at `method.py`, whose outline is `plan.py`.
+"""

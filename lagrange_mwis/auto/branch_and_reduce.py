@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.auto.parts import Solver, solve_apart
-from lagrange_mwis.core.arrays import Int64Array
-from lagrange_mwis.core.components import component_numbers
 from lagrange_mwis.core.graph import Graph, induced
 from lagrange_mwis.core.run import Run, beside
 from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.reductions.lifting import selection
 from lagrange_mwis.reductions.reducer import QUICK_RULES, RULES, Reducer
-from lagrange_mwis.search.clique_cover import CliqueCover
-from lagrange_mwis.search.clique_dual import CliqueDual
-from lagrange_mwis.search.cliques import covering_cliques
+from lagrange_mwis.relaxations.clique_dual import CliqueDual
+from lagrange_mwis.relaxations.cliques import covering_cliques
+from lagrange_mwis.search.method import CliqueCover
+from lagrange_mwis.structure.components import component_numbers
 
 _LEAF = 120  # vertices; the search finishes such a node sooner than more branching would
 _ROOT_WORK_PER_VERTEX = 2_000_000

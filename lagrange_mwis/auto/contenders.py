@@ -6,18 +6,18 @@ from itertools import count
 
 import numpy as np
 
-from lagrange_mwis.classes.narrow.ordering import narrow_ordering
-from lagrange_mwis.classes.narrow.tables import ENTRY_BYTES, heaviest_by_elimination
+from lagrange_mwis.classes.treewidth.ordering import elimination_order
+from lagrange_mwis.classes.treewidth.tables import ENTRY_BYTES, heaviest_by_elimination
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.run import SLICE, Run, close_with, pausing
 from lagrange_mwis.core.steps import Steps, counted
-from lagrange_mwis.search.clique_cover import Searching
-from lagrange_mwis.search.clique_dual import CliqueDual
-from lagrange_mwis.search.cliques import Cliques, covering_cliques
-from lagrange_mwis.search.cover import NARROW
-from lagrange_mwis.search.incumbents import Incumbents
+from lagrange_mwis.heuristics.greedy import greedy_set
+from lagrange_mwis.heuristics.incumbents import Incumbents
+from lagrange_mwis.relaxations.clique_dual import CliqueDual
+from lagrange_mwis.relaxations.cliques import Cliques, covering_cliques
+from lagrange_mwis.search.method import TunedSearch
 from lagrange_mwis.search.orbital import orbital_branches
+from lagrange_mwis.search.tuned.cover import NARROW
 
 MAX_TABLE_BYTES = 500_000_000
 _SYMMETRY_WORK = 20_000_000
@@ -32,7 +32,7 @@ def _turn(run: Run, work: Callable[[], int], least: int) -> AbstractContextManag
 
 def search(graph: Graph, run: Run, incumbents: Incumbents) -> Steps[None]:
     """Run the tuned search. If its first turn does not finish, look for symmetry."""
-    searching = Searching(graph, run, incumbents)
+    searching = TunedSearch(graph, run, incumbents)
     nodes = [searching.node(np.empty(0, np.int64), np.arange(graph.n))]
     for turn in count():
         before = searching.work
@@ -50,7 +50,7 @@ def walk(graph: Graph, incumbents: Incumbents) -> Steps[None]:
     """Run the local search. Its own count leaves out that on a large graph it waits for memory."""
     slowdown = min(1 + graph.n // 50_000, 8)
     while True:
-        incumbents.walk_on(SLICE // 4)
+        incumbents.search_more(SLICE // 4)
         yield slowdown * SLICE // 4
 
 
@@ -64,7 +64,7 @@ class Eliminating:
     def steps(self) -> Steps[None]:
         """Find the order, and fill the tables."""
         graph, run = self._graph, self._run
-        if ordering := (yield from narrow_ordering(graph, MAX_TABLE_BYTES // ENTRY_BYTES)):
+        if ordering := (yield from elimination_order(graph, MAX_TABLE_BYTES // ENTRY_BYTES)):
             self.will_finish = True
             found = yield from heaviest_by_elimination(graph, ordering)
             close_with(run, found)

@@ -2,18 +2,20 @@
 
 from dataclasses import dataclass
 
+from lagrange_mwis._pickles import public
 from lagrange_mwis.auto.small import SMALL, search_small
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.prepared import Prepared
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.steps import finish
-from lagrange_mwis.search.cover import NARROW
-from lagrange_mwis.search.reweighting import PreparedSearch
+from lagrange_mwis.search.tuned.cover import NARROW
+from lagrange_mwis.search.tuned.prepared import PreparedSearch
 
 _SPARSE = 0.02  # Below this density, a clique problem does not build the complement.
 
 
+@public
 @dataclass(frozen=True)
 class Auto(Method):
     """Presolve, split into components, and solve each by what its structure suggests.

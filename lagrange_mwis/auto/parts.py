@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core import clock
-from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.greedy import greedy_set
-from lagrange_mwis.core.pieces import Pieces
 from lagrange_mwis.core.run import Run, beside
 from lagrange_mwis.core.steps import Steps
-from lagrange_mwis.search.quick_bound import clique_charges
+from lagrange_mwis.heuristics.greedy import greedy_set
+from lagrange_mwis.kernels import clock
+from lagrange_mwis.kernels.arrays import AnyArray
+from lagrange_mwis.relaxations.clique_partition import clique_charges
+from lagrange_mwis.structure.subgraphs import Subgraphs
 
 Solver = Callable[[Graph, Run], Steps[None]]  # It ends once its run has stopped.
 
@@ -26,7 +26,7 @@ def solve_apart(graph: Graph, part: AnyArray, run: Run, solver: Solver) -> Steps
     if not part.any():
         yield from solver(graph, run)
         return
-    parts = _Parts(graph, Pieces(graph, part), run)
+    parts = _Parts(graph, Subgraphs(graph, part), run)
     waiting = deque((parts.steps(i, solver), size) for i, size in parts.by_size())
     try:
         while waiting and not (run.stopped or parts.proved):
@@ -50,7 +50,7 @@ def solve_apart(graph: Graph, part: AnyArray, run: Run, solver: Solver) -> Steps
 class _Parts:
     """The best set and bound of each part. Their sums are those of the whole run."""
 
-    def __init__(self, graph: Graph, pieces: Pieces, run: Run) -> None:
+    def __init__(self, graph: Graph, pieces: Subgraphs, run: Run) -> None:
         self._pieces, self._run = pieces, run
         run.offer(greedy_set(graph))
         self._chosen = np.zeros(graph.n, np.bool_)

@@ -7,15 +7,16 @@ import numpy as np
 from lagrange_mwis.auto.parts import Solver, solve_apart
 from lagrange_mwis.auto.race import race
 from lagrange_mwis.auto.small import SMALL, note_part, search_small
-from lagrange_mwis.classes.bipartite.method import Bipartite
-from lagrange_mwis.classes.chordal.method import Chordal
-from lagrange_mwis.core.components import component_numbers
+from lagrange_mwis.classes.bipartite.method import Bipartite, solve_bipartite
+from lagrange_mwis.classes.bipartite.recognition import two_colour
+from lagrange_mwis.classes.chordal.method import order_if_chordal, solve_chordal
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.run import Run, within
 from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.reductions.reducer import GENTLE_RULES, RULES, Reducer
-from lagrange_mwis.search.quick_bound import clique_charges
+from lagrange_mwis.relaxations.clique_partition import clique_charges
+from lagrange_mwis.structure.components import component_numbers
 
 _GROUPED = 500  # Components of fewer vertices are reduced together, which saves set-up.
 _MAX_DEGREE = 100  # Past this mean degree, neither struction nor the critical set removes much.
@@ -88,11 +89,11 @@ def _solved_outright(graph: Graph, run: Run) -> bool:
         search_small(graph, run)
     elif run.stopped:
         _give_up(graph, run)
-    elif Bipartite.accepts(graph):
-        Bipartite().run(graph, run)
+    elif not (sides := two_colour(graph)).flaw:
+        solve_bipartite(graph, sides, Bipartite(), run)
         note_part(graph, run, "bipartite")
-    elif Chordal.accepts(graph):
-        Chordal().run(graph, run)
+    elif (order := order_if_chordal(graph)) is not None:
+        solve_chordal(graph, order, run)
         note_part(graph, run, "chordal")
     else:
         return False

@@ -11,12 +11,12 @@ from lagrange_mwis.auto.branch_and_reduce import branch_and_reduce
 from lagrange_mwis.auto.contenders import Eliminating, Relaxing, search, walk
 from lagrange_mwis.auto.parts import Solver
 from lagrange_mwis.auto.small import note_part
-from lagrange_mwis.core.bitsets import MAX_ROWS
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.steps import Steps
-from lagrange_mwis.search.incumbents import Incumbents
+from lagrange_mwis.heuristics.greedy import greedy_set
+from lagrange_mwis.heuristics.incumbents import Incumbents
+from lagrange_mwis.structure.bit_matrix import MAX_ROWS
 
 # By the vertices in a greedy set: up to the first the search rarely loses, and past the second it
 # rarely wins.

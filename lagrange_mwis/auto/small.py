@@ -2,7 +2,7 @@
 
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import Run
-from lagrange_mwis.search.clique_cover import CliqueCover
+from lagrange_mwis.search.method import CliqueCover
 
 SMALL = 64  # vertices; the search solves such a graph before anything else could be set up
 

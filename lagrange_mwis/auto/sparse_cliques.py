@@ -8,14 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import bitsets
-from lagrange_mwis.core.arrays import Bitset, Int32Array, Int64Array, offsets
-from lagrange_mwis.core.bitsets import BitGraph
 from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.jit import inlined, kernel
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.run import SLICE, Run, beside
-from lagrange_mwis.search.cover import Cover, cover_greedily, new_cover
+from lagrange_mwis.kernels import bitsets
+from lagrange_mwis.kernels.arrays import Bitset, Int32Array, Int64Array, offsets
+from lagrange_mwis.kernels.bitsets import BitGraph
+from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.kernels.sorted_lists import adjacency_list
+from lagrange_mwis.search.tuned.cover import Cover, cover_greedily, new_cover
 
 
 class _Subproblems(NamedTuple):
@@ -92,7 +93,7 @@ def _peel(
     """Turn an order by degree into a degeneracy order (Batagelj and Zaversnik, 2003)."""
     for place in range(len(order)):
         v = order[place]
-        for u in indices[indptr[v] : indptr[v + 1]]:
+        for u in adjacency_list(indptr, indices, v):
             if degrees[u] > degrees[v]:
                 first = firsts[degrees[u]]
                 other = order[first]

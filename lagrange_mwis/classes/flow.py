@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import overtime
-from lagrange_mwis.core.arrays import BoolArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.jit import inlined, kernel, vectorised
-from lagrange_mwis.core.lists import seek
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.kernels import deadlines
+from lagrange_mwis.kernels.arrays import BoolArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.jit import inlined, kernel, vectorised
+from lagrange_mwis.kernels.sorted_lists import seek
 
 CUT_OFF = 2**31 - 2  # the label of a node from which no path leads to the sink
 BANNED = CUT_OFF + 1  # the label of one that no path may use
@@ -53,14 +53,14 @@ def maximum_preflow(graph: Graph, left: Int64Array, right: Int64Array, run: Run)
         np.empty(nodes, np.int64),
         np.empty(nodes + 1, np.int32),
     )
-    overtime.check()
+    deadlines.check()
     _fill_greedily(network)
-    overtime.check()
+    deadlines.check()
     while tail := label(network):
         if run.stopped:
             return None
-        _push_for_a_while(network, tail, overtime.alarm())
-        overtime.check()
+        _push_for_a_while(network, tail, deadlines.alarm())
+        deadlines.check()
     return network
 
 

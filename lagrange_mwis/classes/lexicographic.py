@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import overtime
-from lagrange_mwis.core.arrays import AnyArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.jit import inlined, kernel
-from lagrange_mwis.core.lists import adjacent
+from lagrange_mwis.kernels import deadlines
+from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.kernels.sorted_lists import adjacency_list, adjacent
 
 NONE = -1
 _TAKEN, _PASSED_OVER = -1, -2  # the cells of visited vertices
@@ -36,14 +36,14 @@ def new_sweep(n: int) -> Sweep:
     """Make room for searching graphs of up to n vertices."""
     vertices, cells = np.empty(n + 1, _VERTEX), np.empty(n + 1, _CELL)
     spare, degrees = np.empty((2, n + 1), np.int32)
-    return Sweep(np.empty(n, np.int64), vertices, cells, spare, degrees, overtime.alarm())
+    return Sweep(np.empty(n, np.int64), vertices, cells, spare, degrees, deadlines.alarm())
 
 
 def lexicographic_order(graph: Graph, chordal_only: bool = False) -> tuple[Int64Array, Int32Array]:
     """Search a graph as `sweep` does. Returns the order, and each vertex's parent."""
     state = new_sweep(graph.n)
     count = _sweep(graph.indptr, graph.indices, state, chordal_only)
-    overtime.check()
+    deadlines.check()
     return state.order[:count], state.vertices["parent"][:-1].copy()
 
 
@@ -69,14 +69,14 @@ def sweep(indptr: Int64Array, indices: Int32Array, state: Sweep, chordal_only: b
         _unlink(vertices, v)
         vertices[v]["cell"] = _TAKEN
         if chordal_only:
-            for u in indices[indptr[v] : indptr[v + 1]]:
+            for u in adjacency_list(indptr, indices, v):
                 state.degrees[u] -= 1
             if not _is_simplicial(indptr, indices, vertices, v):
                 vertices[v]["cell"] = _PASSED_OVER
                 continue
         state.order[taken] = v
         taken += 1
-        for u in indices[indptr[v] : indptr[v + 1]]:
+        for u in adjacency_list(indptr, indices, v):
             if vertices[u]["cell"] >= 0:
                 vertices[u]["parent"] = v
                 spare = _move_to_front(state, u, v, spare)
@@ -152,7 +152,7 @@ def _highest_degree(state: Sweep, n: int) -> int:
 def _is_simplicial(indptr: Int64Array, indices: Int32Array, vertices: AnyArray, v: int) -> bool:
     """Say whether v's taken neighbours form a clique: whether its parent meets all the others."""
     parent = vertices[v]["parent"]
-    for u in indices[indptr[v] : indptr[v + 1]]:
+    for u in adjacency_list(indptr, indices, v):
         other = vertices[u]["cell"] == _TAKEN and u != parent
         if other and not adjacent(indptr, indices, parent, u):
             return False

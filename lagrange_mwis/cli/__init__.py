@@ -1,1 +1,4 @@
-"""The command line: thin shells over the public API."""
+"""The command line: thin shells over the public API.
+
+`main.py` lists the commands, and each `*_command.py` defines one.
+"""

@@ -13,8 +13,8 @@ from typer import Option
 import lagrange_mwis as lm
 from lagrange_mwis.cli import options
 from lagrange_mwis.core.errors import unknown
-from lagrange_mwis.core.progress import live_line
 from lagrange_mwis.core.result import plain_labels
+from lagrange_mwis.driver.progress import live_line
 
 _KINDS = ("all", "maximal", "maximum", "rows")
 

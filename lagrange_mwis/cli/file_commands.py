@@ -62,7 +62,7 @@ def convert(
 
 
 def _facts(graph: Graph) -> dict[str, Any]:
-    from lagrange_mwis.core.components import component_numbers  # It loads Numba.
+    from lagrange_mwis.structure.components import component_numbers  # It loads Numba.
 
     n, m, exact = graph.n, graph.m, graph.exact_weights
     degrees, numerators = (

@@ -17,9 +17,10 @@ from typer import Option
 from lagrange_mwis import Graph, InputError, Result, Status, read, solve
 from lagrange_mwis.cli import options
 from lagrange_mwis.core.errors import missing_extra
-from lagrange_mwis.core.interrupts import uninterrupted
-from lagrange_mwis.core.method import METHODS, as_method
+from lagrange_mwis.core.method import as_method
+from lagrange_mwis.core.registry import METHODS
 from lagrange_mwis.core.result import summary_rows
+from lagrange_mwis.driver.interrupts import uninterrupted
 from lagrange_mwis.io.solutions import read_solution
 from lagrange_mwis.io.storage import is_stream, name_of, save
 
@@ -109,7 +110,7 @@ def _cluster(address: str | None) -> AbstractContextManager[None]:
     if address is None:
         return nullcontext()
     try:
-        from lagrange_mwis.core.cluster import scheduler_at
+        from lagrange_mwis.parallel.cluster import scheduler_at
     except ImportError:
         raise InputError(str(missing_extra("--scheduler", "Dask", "cluster"))) from None
     return scheduler_at(address)

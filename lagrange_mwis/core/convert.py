@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.core.capacity import require_vertex_count
 from lagrange_mwis.core.edges import unanswered_arc
 from lagrange_mwis.core.errors import InputError, unknown
 from lagrange_mwis.core.graph import Graph, WeightsLike, labelled_graph
+from lagrange_mwis.kernels.arrays import AnyArray
 
 OWN_WEIGHTS = "weight"
 

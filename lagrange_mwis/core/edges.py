@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray, Int32Array, Int64Array, sorted_distinct
 from lagrange_mwis.core.capacity import require_vertex_count
 from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array, sorted_distinct
 
 
 def adjacency(pairs: AnyArray, n: int) -> tuple[Int64Array, Int32Array]:

@@ -8,12 +8,15 @@ from functools import wraps
 from numbers import Integral, Real
 from typing import ParamSpec, TypeVar
 
+from lagrange_mwis._pickles import public
+
 Terms = ParamSpec("Terms")
 Outcome = TypeVar("Outcome")
 
 _CYCLE_SHOWN = 40
 
 
+@public
 class InputError(ValueError):
     """A graph, file, weight or option that cannot be used. The message names the cause."""
 

@@ -9,12 +9,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lagrange_mwis.core import overtime
-from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Array, offsets, ranges
+from lagrange_mwis._pickles import public
 from lagrange_mwis.core.capacity import require_graph_size, require_memory, require_within
 from lagrange_mwis.core.edges import adjacency, numbered_edges
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.weights import Weights
+from lagrange_mwis.kernels import deadlines
+from lagrange_mwis.kernels.arrays import (
+    AnyArray,
+    BoolArray,
+    Int32Array,
+    Int64Array,
+    offsets,
+    ranges,
+)
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -25,6 +33,7 @@ _ARCS_AT_ONCE = 2**21
 _BLOCK_CELLS = 2**18  # The complement is built in blocks of rows that stay in cache.
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
     """An immutable, simple, undirected graph with a weight and a label on each vertex.
@@ -124,7 +133,7 @@ class Graph:
         height = max(_BLOCK_CELLS // max(n, 1), 1)
         columns = np.tile(np.arange(n, dtype=np.int32), min(height, n))
         for top in range(0, n, height):
-            overtime.check()
+            deadlines.check()
             block = np.arange(top, min(top + height, n))
             starts = self.indptr[top : block[-1] + 2]
             absent = np.ones(len(block) * n, np.bool_)
@@ -201,9 +210,14 @@ def vertices_labelled(graph: Graph, labels: Iterable[Hashable], argument: str) -
     return flags
 
 
+def neighbours_of(graph: Graph, v: int) -> Int32Array:
+    """List the neighbours of one vertex, in increasing order."""
+    return graph.indices[graph.indptr[v] : graph.indptr[v + 1]]
+
+
 def neighbour_sums(graph: Graph, values: AnyArray) -> AnyArray:
     """Sum a value over the neighbours of each vertex."""
-    overtime.check()
+    deadlines.check()
     sums = np.add.reduceat(np.append(values[graph.indices], 0), graph.indptr[:-1])
     return np.asarray(sums * (graph.degrees() > 0))
 
@@ -225,7 +239,7 @@ def subgraph(
     cuts = starts.searchsorted(range(_ARCS_AT_ONCE, starts[-1], _ARCS_AT_ONCE)).tolist()
     indptr, lists = np.zeros(len(starts), np.int64), []
     for first, end in pairwise([0, *cuts, len(vertices)]):
-        overtime.check()
+        deadlines.check()
         heads = renumber(graph.neighbours(vertices[first:end]))
         kept = heads >= 0
         indptr[first : end + 1] = (

@@ -1,35 +1,22 @@
-"""The interface of every solver, and the table of their names."""
+"""The interface of every solver."""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from lagrange_mwis.core.errors import InputError, require_keywords, unknown
+from lagrange_mwis._pickles import public
+from lagrange_mwis.core.errors import InputError, require_keywords
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.prepared import Prepared, afresh
+from lagrange_mwis.core.registry import listed_name, method_class
 from lagrange_mwis.core.run import Run
 
-# Each method's module is imported when the method is first asked for.
-METHODS = {
-    "auto": ("auto.method", "Auto"),
-    "clique-cover": ("search.clique_cover", "CliqueCover"),
-    "milp": ("milp.method", "Milp"),
-    "branch-and-cut": ("milp.branch_and_cut", "BranchAndCut"),
-    "lagrangian": ("decomposition.lagrangian.method", "Lagrangian"),
-    "branch-and-price": ("decomposition.branch_and_price", "BranchAndPrice"),
-    "chordal": ("classes.chordal.method", "Chordal"),
-    "interval": ("classes.interval.method", "Interval"),
-    "bipartite": ("classes.bipartite.method", "Bipartite"),
-    "rows": ("enumeration.method", "Rows"),
-    "local-search": ("search.local_search", "LocalSearch"),
-}
 
-
+@public
 class Method(ABC):
     """A way to find a heavy independent set and bound the optimum.
 
@@ -42,14 +29,14 @@ class Method(ABC):
 
     def __new__(cls, *_: Any, **options: Any) -> Self:
         """Answer a misspelt option of one of our methods with the nearest."""
-        if options and (name := _listed_name(cls)):
+        if options and (name := listed_name(cls)):
             require_keywords(cls.__init__, name, options)
         return super().__new__(cls)
 
     @property
     def name(self) -> str:
         """The name in results: that in the table, or the class's own."""
-        return _listed_name(type(self)) or type(self).__name__
+        return listed_name(type(self)) or type(self).__name__
 
     @abstractmethod
     def run(self, graph: Graph, run: Run) -> None:
@@ -72,6 +59,7 @@ class Method(ABC):
         return _OneStage(self, fit_for_methods(graph))
 
 
+@public
 class Search(ABC):
     """A method's unfinished work on one graph. It can be pickled between stages."""
 
@@ -108,11 +96,6 @@ class _OneStage(Search):
         self._bound = run.bound
 
 
-def _listed_name(kind: type) -> str | None:
-    own = (kind.__module__.removeprefix("lagrange_mwis."), kind.__name__)
-    return next((name for name, place in METHODS.items() if place == own), None)
-
-
 @contextmanager
 def on_a_complement(method: Method) -> Iterator[None]:
     """Explain, if the graph is refused for its class, that it was not the caller's own."""
@@ -134,15 +117,6 @@ def fit_for_methods(graph: Graph) -> Graph:
     return graph
 
 
-def method_class(name: str) -> type[Method]:
-    """Load the method with this name."""
-    if name not in METHODS:
-        raise unknown("method", name, METHODS)
-    module, attribute = METHODS[name]
-    found: type[Method] = getattr(import_module(f"lagrange_mwis.{module}"), attribute)
-    return found
-
-
 def exact_method(method: str | Method, role: str) -> Method:
     """Return the method that a caller chose for a role in which it must prove its answers."""
     if not (chosen := as_method(method)).exact:
@@ -158,4 +132,5 @@ def as_method(method: str | Method, /, **options: Any) -> Method:
         raise InputError(
             f"A method must be a name or an object such as CliqueCover(), not {method!r}."
         )
-    return method_class(method)(**options)
+    made: Method = method_class(method)(**options)
+    return made

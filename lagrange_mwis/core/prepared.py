@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import clock
-from lagrange_mwis.core.arrays import BoolArray, Int64Array
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, induced
 from lagrange_mwis.core.run import Run, within
 from lagrange_mwis.core.weights import Weights
+from lagrange_mwis.kernels import clock
+from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 
 Prepared = Callable[[Int64Array, Run], None]  # A vertex of weight 0 is never needed.
 UNFINISHED = -1

@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import BoolArray, Int64Array
 from lagrange_mwis.core.errors import InputError, unknown
 from lagrange_mwis.core.graph import Graph, induced, labels_of, vertices_labelled
 from lagrange_mwis.core.weights import Weights
+from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 
 GOALS = {
     "independent-set": "maximum weight independent set",

@@ -7,6 +7,7 @@ from enum import StrEnum
 from numbers import Integral
 from typing import Any
 
+from lagrange_mwis._pickles import public
 from lagrange_mwis.core.problems import GOALS
 from lagrange_mwis.core.tabulation import as_html, format_weight
 
@@ -15,6 +16,7 @@ FORMAT_VERSION = 1  # of `Result.to_dict`, which users store as JSON
 _VERTICES_SHOWN = 50
 
 
+@public
 class Status(StrEnum):
     """Why a run ended."""
 
@@ -25,6 +27,7 @@ class Status(StrEnum):
     FEASIBLE = "feasible"
 
 
+@public
 @dataclass(frozen=True)
 class Event:
     """A moment in a run, in the caller's units. The trace holds these, and callbacks get them."""
@@ -46,6 +49,7 @@ class Event:
         return row | self.details
 
 
+@public
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """The best solution found, and what is proved about it."""

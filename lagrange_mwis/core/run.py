@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core import clock
-from lagrange_mwis.core.arrays import Int64Array
+from lagrange_mwis._pickles import public
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.kernels import clock
+from lagrange_mwis.kernels.arrays import Int64Array
 
 SLICE = 20_000_000  # the work, in about nanoseconds, between two looks at a run
 
@@ -23,6 +24,7 @@ def _never() -> bool:
     return False
 
 
+@public
 class Run:
     """The state of one solve, shared by all that work on it. Threads may use it at once.
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Generator
 from typing import TypeVar
 
-from lagrange_mwis.core import overtime
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.kernels import deadlines
 
 Outcome = TypeVar("Outcome")
 Steps = Generator[int, None, Outcome]
@@ -15,7 +15,7 @@ def finish(steps: Steps[Outcome], run: Run | None = None) -> Outcome | None:
     try:
         while not (run and run.stopped):
             next(steps)
-            overtime.check()
+            deadlines.check()
     except StopIteration as end:
         return end.value  # type: ignore[no-any-return]
     return None

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray, Int64Array
 from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 
 TOTAL_LIMIT = 2**62  # Scaled weights sum to less, so no sum or difference of two totals overflows.
 _FLOAT_DIGITS = 15  # Every decimal of this many digits survives a round trip through a float.

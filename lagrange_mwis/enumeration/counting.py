@@ -9,18 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.classes.narrow.ordering import narrow_ordering
-from lagrange_mwis.core.components import component_numbers
+from lagrange_mwis.classes.treewidth.ordering import elimination_order
 from lagrange_mwis.core.convert import as_graph
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.greedy import greedy_set
-from lagrange_mwis.core.pieces import Pieces
 from lagrange_mwis.core.steps import counted, finish
-from lagrange_mwis.core.watch import Tick, watched
+from lagrange_mwis.driver.tracking import Tick, tracked
 from lagrange_mwis.enumeration.elimination import evaluate_by_elimination
 from lagrange_mwis.enumeration.many_valued import Row
 from lagrange_mwis.enumeration.splitting import Splitting
+from lagrange_mwis.heuristics.greedy import greedy_set
+from lagrange_mwis.structure.components import component_numbers
+from lagrange_mwis.structure.subgraphs import Subgraphs
 
 _TABLE_BYTES = 400_000_000
 _FEW = 20  # With no more in a greedy set, rows do better than branching down to a small width.
@@ -41,14 +41,14 @@ def count(graph: Any, *, time_limit: float | None = None, progress: bool = False
     >>> count(nx.grid_2d_graph(8, 8))
     660647962955
     """
-    with watched(time_limit, progress) as tick:
+    with tracked(time_limit, progress) as tick:
         return _evaluate(as_graph(graph, None), 0, tick)
 
 
 def polynomial(graph: Any, *, time_limit: float | None = None, progress: bool = False) -> list[int]:
     """List the number of independent sets of each size, from 0 on. It takes longer than `count`."""
     graph = as_graph(graph, None)
-    with watched(time_limit, progress) as tick:
+    with tracked(time_limit, progress) as tick:
         width = _evaluate(graph, 0, tick).bit_length() // 8 + 1
         value = _evaluate(graph, 8 * width, tick)
     digits = value.to_bytes(-(-value.bit_length() // 8), "little")
@@ -63,11 +63,11 @@ def _evaluate(graph: Graph, shift: int, tick: Tick, depth: int = 0) -> int:
     while True:
         entries = _TABLE_BYTES // (64 + graph.n * (shift + 1) // 32)
         searching = counted(
-            narrow_ordering(graph, entries + 4 * graph.n), lambda _: tick("finding an order")
+            elimination_order(graph, entries + 4 * graph.n), lambda _: tick("finding an order")
         )
         if ordering := finish(searching):
             return total + evaluate_by_elimination(graph, ordering, shift, tick)
-        if len(pieces := Pieces(graph, component_numbers(graph))) > 1:
+        if len(pieces := Subgraphs(graph, component_numbers(graph))) > 1:
             parts = map(pieces.graph, range(len(pieces)))
             return total + math.prod(_evaluate(part, shift, tick, depth + 1) for part in parts)
         if len(greedy_set(graph)) <= _FEW:

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.classes.narrow.ordering import Ordering
-from lagrange_mwis.core.arrays import AnyArray, Int64Array
+from lagrange_mwis.classes.treewidth.ordering import Ordering
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.watch import Tick
+from lagrange_mwis.driver.tracking import Tick
+from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 
 _WORD_BITS = 62  # Larger values are held as Python's integers.
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.errors import InputError, require_integer
 from lagrange_mwis.core.graph import (
@@ -18,6 +17,7 @@ from lagrange_mwis.core.graph import (
 )
 from lagrange_mwis.enumeration.many_valued import Row
 from lagrange_mwis.enumeration.splitting import Splitting
+from lagrange_mwis.kernels.arrays import Int64Array
 
 
 def rows(

@@ -7,9 +7,9 @@ from itertools import chain, combinations
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph, labels_of
 from lagrange_mwis.enumeration.splitting import ONE, PREMISE, TWO, ZERO
+from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
 
 _DIGITS = {ZERO: "0", ONE: "1", TWO: "2"}
 _BARRED = "b\N{COMBINING MACRON}"

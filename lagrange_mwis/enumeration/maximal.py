@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import bitsets
-from lagrange_mwis.core.arrays import AnyArray, Int64Array, ranges
-from lagrange_mwis.core.bitsets import BitGraph
 from lagrange_mwis.core.convert import as_graph
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.instructions import count_ones, trailing_zeros
-from lagrange_mwis.core.jit import inlined, kernel
 from lagrange_mwis.core.run import SLICE
+from lagrange_mwis.kernels import bitsets
+from lagrange_mwis.kernels.arrays import AnyArray, Int64Array, ranges
+from lagrange_mwis.kernels.bitsets import BitGraph
+from lagrange_mwis.kernels.instructions import count_ones, trailing_zeros
+from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.structure.bit_matrix import bit_graph
 
 _BUFFER = 2**14
 
@@ -40,7 +41,7 @@ def maximal_sets(graph: Any) -> Iterator[frozenset[Hashable]]:
     graph = as_graph(graph, None)
     if not graph.n:
         return iter([frozenset()])
-    return chain.from_iterable(_batches(graph, bitsets.bit_graph(graph, np.arange(graph.n))))
+    return chain.from_iterable(_batches(graph, bit_graph(graph, np.arange(graph.n))))
 
 
 def _batches(graph: Graph, bits: BitGraph) -> Iterator[list[frozenset[Hashable]]]:

@@ -8,20 +8,22 @@ from typing import Any
 
 import numpy as np
 
+from lagrange_mwis._pickles import public
 from lagrange_mwis.classes.bipartite.recognition import two_colour
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, WeightsLike
-from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.watch import watched
 from lagrange_mwis.core.weights import exact_value
+from lagrange_mwis.driver.tracking import tracked
 from lagrange_mwis.enumeration.many_valued import heaviest_member
 from lagrange_mwis.enumeration.splitting import Splitting
+from lagrange_mwis.heuristics.greedy import greedy_set
 
 
+@public
 @dataclass(frozen=True)
 class Rows(Method):
     """Branch-and-bound on many-valued rows, each bounded by its heaviest member.
@@ -81,7 +83,7 @@ class Rows(Method):
             threshold = Fraction(k) + Fraction(math.ulp(k)) / 2  # All below this would show as k.
         splitting, units = Splitting(problem.graph), problem.graph.weights
         above = max(min(math.floor(threshold / problem.unit), int(units.sum())), -1)
-        with watched(time_limit, progress) as tick:
+        with tracked(time_limit, progress) as tick:
             while not splitting.is_done:
                 tick(f"{splitting.splits:,} row splittings")
                 for symbols in splitting.advance(above, room=1):

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import Int64Array
-from lagrange_mwis.core.components import component_numbers
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.graph import Graph, WeightsLike, induced, labels_of, vertices_labelled
-from lagrange_mwis.core.pieces import Pieces
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.run import Run, pausing
 from lagrange_mwis.enumeration.listing import sets
-from lagrange_mwis.search.clique_cover import Searching
-from lagrange_mwis.search.incumbents import Incumbents
+from lagrange_mwis.heuristics.incumbents import Incumbents
+from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.search.method import TunedSearch
 from lagrange_mwis.sensitivity.analysis import tolerances
+from lagrange_mwis.structure.components import component_numbers
+from lagrange_mwis.structure.subgraphs import Subgraphs
 
 Source = Callable[[], Iterable[Int64Array]]  # It lists the same sets each time.
 
@@ -51,7 +51,7 @@ def maximum_sets(
 def sets_of_weight(graph: Graph, weight: int) -> Iterator[Int64Array]:
     """Yield the sets of a weight that none exceeds, by a search whose threshold never rises."""
     run = _Collecting(graph, weight)
-    searching = Searching(graph, run, Incumbents(graph, run, local_search=False))
+    searching = TunedSearch(graph, run, Incumbents(graph, run, local_search=False))
     nodes = [searching.node(np.empty(0, np.int64), np.arange(graph.n))]
     while nodes and not run.proved:
         with pausing(run, lambda: bool(run.found)):
@@ -105,7 +105,7 @@ def _positive_optima(graph: Graph) -> Iterator[frozenset[Hashable]]:
     )
     chosen = vertices_labelled(useful, found.lower, "A set")
     shared = frozenset(labels_of(useful, np.flatnonzero(useful.degrees() == 0)))
-    pieces = Pieces(useful, component_numbers(useful))
+    pieces = Subgraphs(useful, component_numbers(useful))
     sources = [
         _optima_of(
             pieces.graph(i),

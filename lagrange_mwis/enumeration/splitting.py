@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.greedy import greedy_set
-from lagrange_mwis.core.jit import inlined, kernel
 from lagrange_mwis.core.run import SLICE
+from lagrange_mwis.heuristics.greedy import greedy_set
+from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.kernels.sorted_lists import adjacency_list
 
 # Any symbol of at least 0 is a b, and names its premise.
 ZERO, ONE, TWO, PREMISE = -1, -2, -3, -4
@@ -131,7 +132,7 @@ def _make_zero(table: _Table, v: int) -> None:
     _write(table, v, ZERO, 0)
     if symbol == PREMISE:
         table.state[0]["work"] += table.indptr[v + 1] - table.indptr[v]
-        for u in table.indices[table.indptr[v] : table.indptr[v + 1]]:
+        for u in adjacency_list(table.indptr, table.indices, v):
             if table.row[u]["symbol"] == v:
                 _write(table, u, TWO, 0)
     elif symbol >= 0:
@@ -143,7 +144,7 @@ def _make_zero(table: _Table, v: int) -> None:
 def _impose(table: _Table, v: int) -> None:
     """Follow the cases of section 2. No neighbour is a 1, as that would have made v a 0."""
     state, own = table.state[0], table.row[v]["symbol"]
-    neighbours = table.indices[table.indptr[v] : table.indptr[v + 1]]
+    neighbours = adjacency_list(table.indptr, table.indices, v)
     load, must_split = 0, False
     if own != ZERO:
         state["work"] += len(neighbours)
@@ -179,7 +180,7 @@ def _take_second_half(table: _Table) -> None:
     state["changes"], state["bound"] = frame["changes"], frame["bound"]
     state["next"], state["ones"] = frame["next"] + 1, frame["ones"] + 1
     v = table.order[frame["next"]]
-    for u in table.indices[table.indptr[v] : table.indptr[v + 1]]:
+    for u in adjacency_list(table.indptr, table.indices, v):
         if table.row[u]["symbol"] != ZERO:
             _make_zero(table, u)
     _write(table, v, ONE, 0)

@@ -1,29 +1,14 @@
-"""The Dantzig-Wolfe master: one variable for each independent set of each part."""
+"""The builder of the Dantzig-Wolfe master."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
-from lagrange_mwis.core.arrays import offsets
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.errors import require_keywords
-from lagrange_mwis.core.graph import Graph, WeightsLike, labels_of
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.problems import Problem, packing_problem
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.linear.knapsack import Knapsack, infeasible_model
-from lagrange_mwis.linear.layout import Layout
-from lagrange_mwis.linear.model import Model, ModelSolver, require_vertices
-from lagrange_mwis.linear.pricing.columns import ColumnMaker, Columns, sets_through_each_vertex
-from lagrange_mwis.linear.pricing.convergence import Convergence
-from lagrange_mwis.linear.pricing.options import Options
-from lagrange_mwis.linear.pricing.partition import Partition, check_partition
-from lagrange_mwis.linear.pricing.price_tree import PriceTree
-from lagrange_mwis.linear.program import Rows, stacked
-from lagrange_mwis.linear.relaxation import Relaxation
-from lagrange_mwis.linear.separation import Separator
+from lagrange_mwis.core.graph import WeightsLike
+from lagrange_mwis.core.problems import packing_problem
+from lagrange_mwis.decomposition.dantzig_wolfe.model import MasterModel
+from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 
 
 def dantzig_wolfe(
@@ -34,7 +19,7 @@ def dantzig_wolfe(
     partition: str | Iterable[Iterable[Hashable]] = "metis",
     parts: int | None = None,
     **options: Any,
-) -> "MasterModel":
+) -> MasterModel:
     """Build the master that chooses one independent set in each part, under linking rows.
 
     `partition`, `parts` and the other options are those of `lagrange_mwis.BranchAndPrice`.
@@ -48,77 +33,3 @@ def dantzig_wolfe(
     require_keywords(Options, "dantzig_wolfe", options)
     posed = packing_problem(as_graph(graph, weights), problem, keep_all=True)
     return MasterModel(posed, Options(partition, parts, **options))
-
-
-class MasterModel(Model):
-    """The restricted master, over the columns known so far.
-
-    `relax` generates columns and keeps them, and `solve` runs branch-and-price. Files and native
-    models hold only the known columns, so their optimum may fall short of the graph's.
-    """
-
-    def __init__(self, problem: Problem, options: Options) -> None:
-        require_vertices(problem)
-        check_partition(problem.source, options)
-        self._options, self._partition = options, Partition(problem.graph, options)
-        self._linking = self._partition.linking_rows(options.linking)
-        first = ColumnMaker(self._partition).split(sets_through_each_vertex(problem.graph))
-        super().__init__("dantzig-wolfe", problem, self._lay_out(first.distinct()))
-
-    @property
-    def parts(self) -> list[frozenset[Hashable]]:
-        """The vertices of each part."""
-        return [frozenset(labels_of(self._problem.source, own)) for own in self._partition.members]
-
-    @property
-    def variable_names(self) -> list[str]:
-        """The variables' names in files and in native models: s_PART_NUMBER."""
-        return [f"s_{part}_{j}" for j, part in enumerate(self._columns.parts.tolist())]
-
-    @property
-    def variable_vertices(self) -> list[Hashable]:
-        """The set of labels that each variable chooses."""
-        sets = np.split(self._columns.members, self._columns.starts[1:-1])
-        return [frozenset(labels_of(self._problem.source, own)) for own in sets]
-
-    def _lay_out(self, columns: Columns) -> Layout:
-        self._columns = columns = columns.select(np.argsort(columns.parts, kind="stable"))
-        count = self._partition.count
-        starts = offsets(np.bincount(columns.parts, minlength=count))
-        convexity = Rows.of_sets(starts, np.arange(columns.size), columns.size, 1)
-        kinds = {self._options.linking: self._linking.size, "convexity": count}
-        n = self._partition.graph.n
-        layout = Layout(n, convexity, kinds, columns.members, starts=columns.starts)
-        return replace(layout, rows=stacked([layout.on_variables(self._linking), convexity]))
-
-    def _relax(
-        self, graph: Graph, separators: tuple[Separator, ...], max_rounds: int | None, solver: str
-    ) -> Relaxation:
-        rows = stacked([Rows.none(graph.n), *self._side_rows()]), self._linking
-        convergence = Convergence(graph, self._partition, rows, self._options, solver)
-        relaxation = convergence.relax(self._columns, separators, max_rounds)
-        self._layout = self._lay_out(convergence.master.columns)
-        relaxation.duals[self._layout.rows.size : self.n_constraints] /= self._side_scales()
-        return relaxation
-
-    def _method(self, sides: list[Knapsack], solver: str) -> Method:
-        return _Solver(self._partition, self._linking, self._options, sides, solver)
-
-
-@dataclass(frozen=True)
-class _Solver(ModelSolver):
-    partition: Partition
-    linking: Rows
-    options: Options
-    sides: list[Knapsack]
-    solver: str
-
-    @property
-    def name(self) -> str:
-        return "branch-and-price"
-
-    def run(self, graph: Graph, run: Run) -> None:
-        tree = PriceTree(self.partition, self.linking, self.options, run, self.sides, self.solver)
-        tree.search(run)
-        if run.proved and not run.has_incumbent:
-            raise infeasible_model()

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import bitsets
-from lagrange_mwis.core.arrays import Bitset, Int64Array
-from lagrange_mwis.core.bitsets import BitGraph
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.jit import inlined, kernel
 from lagrange_mwis.core.run import SLICE
 from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.kernels import bitsets
+from lagrange_mwis.kernels.arrays import Bitset, Int64Array
+from lagrange_mwis.kernels.bitsets import BitGraph
+from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.structure.bit_matrix import bit_graph
 
 _PAUSED, _FOUND, _EXHAUSTED = range(3)
 
@@ -33,7 +34,7 @@ class _Paths(NamedTuple):
 def odd_hole(graph: Graph) -> Steps[Int64Array | None]:
     """Find an odd hole, in order, if there is one."""
     order = np.argsort(-graph.degrees(), kind="stable")
-    bits, n = bitsets.bit_graph(graph, order), graph.n
+    bits, n = bit_graph(graph, order), graph.n
     shapes = (n + 1, *[(n + 1, bits.words)] * 2, *[(2, bits.words)] * 2, n)
     paths = _Paths(*(np.zeros(shape, np.int64) for shape in shapes))
     paths.path[0] = -1

@@ -8,9 +8,9 @@ import numpy as np
 
 from lagrange_mwis.classes.chordal.recognition import recognise
 from lagrange_mwis.core.convert import as_graph
-from lagrange_mwis.core.graph import Graph, induced, labels_of
+from lagrange_mwis.core.graph import Graph, induced, labels_of, neighbours_of
 from lagrange_mwis.core.steps import Steps
-from lagrange_mwis.core.watch import Tick, watched
+from lagrange_mwis.driver.tracking import Tick, tracked
 from lagrange_mwis.holes.paths import odd_hole
 from lagrange_mwis.holes.reduction import reduced_pieces
 
@@ -36,7 +36,7 @@ def find_odd_hole(
     TimeoutError
         If the time runs out before the answer is known.
     """
-    with watched(time_limit, progress) as tick:
+    with tracked(time_limit, progress) as tick:
         found = _first(_searches(as_graph(graph, None), tick, antiholes=False), tick)
     return found.cycle if found else None
 
@@ -50,7 +50,7 @@ def imperfection(
     >>> imperfection(nx.complement(nx.cycle_graph(7))).kind
     'antihole'
     """
-    with watched(time_limit, progress) as tick:
+    with tracked(time_limit, progress) as tick:
         return _first(_searches(as_graph(graph, None), tick, antiholes=True), tick)
 
 
@@ -84,7 +84,7 @@ def _antihole_regions(graph: Graph, tick: Tick) -> Iterator[Graph]:
         return
     for v in range(graph.n):
         tick(f"looking for antiholes: {v:,} of {graph.n:,} vertices")
-        near = graph.neighbours(np.array([v]))
+        near = neighbours_of(graph, v)
         second, meetings = np.unique(graph.neighbours(near), return_counts=True)
         ball = np.union1d(near, second[meetings >= 3])
         yield _thinned(induced(graph, ball[ball >= v].astype(np.int64)))

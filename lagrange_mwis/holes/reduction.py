@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lagrange_mwis.classes.bipartite.recognition import two_colour
-from lagrange_mwis.core.arrays import BoolArray, Int32Array, Int64Array
-from lagrange_mwis.core.components import component_numbers
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, WeightsLike, induced, labels_of, neighbour_sums
-from lagrange_mwis.core.jit import kernel
-from lagrange_mwis.core.pieces import Pieces
-from lagrange_mwis.core.watch import Tick, watched
+from lagrange_mwis.driver.tracking import Tick, tracked
 from lagrange_mwis.holes.separators import atoms
+from lagrange_mwis.kernels.arrays import BoolArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.jit import kernel
+from lagrange_mwis.kernels.sorted_lists import adjacency_list
+from lagrange_mwis.structure.components import component_numbers
+from lagrange_mwis.structure.subgraphs import Subgraphs
 
 _SMALLEST_HOLE = 5
 _MAX_BLOCK_EDGES = 200_000  # NetworkX takes about half a second for so many.
@@ -49,7 +50,7 @@ def reduce(
     """
     if on_step is not None and not callable(on_step):
         raise InputError(f"on_step must be a function of one step, not {on_step!r}.")
-    with watched(time_limit, progress) as tick:
+    with tracked(time_limit, progress) as tick:
         return list(reduced_pieces(as_graph(graph, weights), tick, on_step))
 
 
@@ -99,7 +100,7 @@ def _without_twins(graph: Graph) -> Int64Array:
 
 def _blocks(graph: Graph) -> list[Int64Array]:
     if graph.m > _MAX_BLOCK_EDGES:  # The clique separators include the cut vertices.
-        pieces = Pieces(graph, component_numbers(graph))
+        pieces = Subgraphs(graph, component_numbers(graph))
         return list(map(pieces.members, range(len(pieces))))
     import networkx as nx
 
@@ -121,9 +122,9 @@ def _look_for_edges(
     for v in range(len(sees)):
         if sees[v]:
             continue
-        for u in indices[indptr[v] : indptr[v + 1]]:
+        for u in adjacency_list(indptr, indices, v):
             beside[u] = v
         for u in range(len(sees)):
             if beside[u] != v and not sees[v]:
-                for x in indices[indptr[u] : indptr[u + 1]]:
+                for x in adjacency_list(indptr, indices, u):
                     sees[v] |= beside[x] != v

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import BoolArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.jit import inlined, kernel
-from lagrange_mwis.core.lists import adjacent
-from lagrange_mwis.core.pieces import Pieces
 from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.watch import Tick
+from lagrange_mwis.driver.tracking import Tick
+from lagrange_mwis.kernels.arrays import BoolArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.kernels.sorted_lists import adjacency_list, adjacent
+from lagrange_mwis.structure.subgraphs import Subgraphs
 
 _NONE, _NUMBERED = -1, 2**31 - 1
 
@@ -49,7 +49,7 @@ def atoms(graph: Graph, tick: Tick) -> list[Int64Array]:
     cutters = state.order[state.separates[state.order] & state.is_clique[state.order]][::-1].copy()
     atom = np.full(n, len(cutters), np.int32)
     _cut_off(state, cutters, atom)
-    pieces = Pieces(graph, atom)
+    pieces = Subgraphs(graph, atom)
     separators = [state.cliques[v, : state.labels[v]] for v in cutters.tolist()] + [atom[:0]]
     return [np.union1d(pieces.members(i), own) for i, own in enumerate(separators)]
 
@@ -76,7 +76,7 @@ def _spread(state: _Triangulation, v: int, step: int, highest: int) -> int:
     u, level, work = v, -1, 0
     while True:
         work += 10 + 4 * (indptr[u + 1] - indptr[u])
-        for x in indices[indptr[u] : indptr[u + 1]]:
+        for x in adjacency_list(indptr, indices, u):
             if reached[x] < step:
                 reached[x], bucket = step, max(labels[x], level)
                 if labels[x] > level:
@@ -114,7 +114,7 @@ def _cut_off(state: _Triangulation, cutters: Int32Array, atom: Int32Array) -> No
         while size:
             size -= 1
             u = stack[size]
-            for x in state.indices[state.indptr[u] : state.indptr[u + 1]]:
+            for x in adjacency_list(state.indptr, state.indices, u):
                 if atom[x] == rest and blocked[x] != i:
                     stack[size], atom[x] = x, i
                     size += 1

@@ -16,7 +16,7 @@ from lagrange_mwis.io.formats import (
     sparse6,
 )
 from lagrange_mwis.io.storage import PathLike, suffix_of
-from lagrange_mwis.io.tables import COMMENTS
+from lagrange_mwis.io.tables.rows import COMMENTS
 from lagrange_mwis.io.text import Text
 
 FORMATS = {
@@ -56,7 +56,7 @@ def format_by_name(name: PathLike) -> ModuleType | None:
 
 
 def detect(text: Text) -> ModuleType:
-    """Tell the format from the content. Where that leaves a doubt, the name decides."""
+    """Send the format from the content. Where that leaves a doubt, the name decides."""
     for module in _WITH_A_MARK:
         if module.recognises(text):
             return module

@@ -20,8 +20,8 @@ from lagrange_mwis.io.storage import (
     save,
     suffix_of,
 )
+from lagrange_mwis.io.tables.weight_file import WeightFile
 from lagrange_mwis.io.text import Text
-from lagrange_mwis.io.weight_file import WeightFile
 
 _CHOICES = ("file", "unit", "mod200")
 _DELIMITERS = {".csv": (",",), ".tsv": ("\t",)}

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.core.capacity import require_graph_size
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.io.text import Text
+from lagrange_mwis.kernels.arrays import AnyArray
 
 _EDGES_AT_ONCE = 2**16
 

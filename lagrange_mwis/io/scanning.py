@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int64Array
-from lagrange_mwis.core.jit import inlined, kernel
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array
+from lagrange_mwis.kernels.jit import inlined, kernel
 
 _BLOCK_BYTES = 2**20
 _SPACE, _TAB, _NEWLINE, _ZERO, _NINE = b" \t\n09"

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core import clock
-from lagrange_mwis.core.arrays import AnyArray, Int64Array
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.kernels import clock
+from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.backends.interface import Ending, Request
 from lagrange_mwis.linear.backends.isolation import solve_isolated

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from lagrange_mwis.core.arrays import AnyArray, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.linear.program import Matrix, Rows
 
 

@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core import clock
-from lagrange_mwis.core.conduct import conduct
+from lagrange_mwis._pickles import public
 from lagrange_mwis.core.errors import InputError, checked_keywords, require_integer
 from lagrange_mwis.core.graph import Graph, numbers_by_label
 from lagrange_mwis.core.method import Method
@@ -19,7 +18,9 @@ from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Event, Result
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.tabulation import as_columns, as_html
+from lagrange_mwis.driver.solving import run_method
 from lagrange_mwis.io.storage import PathLike, as_path, save, suffix_of
+from lagrange_mwis.kernels import clock
 from lagrange_mwis.linear import display
 from lagrange_mwis.linear.backends import backend, require_solver
 from lagrange_mwis.linear.inequalities import Coefficients, Inequality, within_reach
@@ -37,6 +38,7 @@ def require_vertices(problem: Problem) -> None:
         raise InputError("A model needs a graph with at least one vertex.")
 
 
+@public
 class Model:
     """A binary linear program whose optimum is a heaviest independent set.
 
@@ -159,7 +161,7 @@ class Model:
             start = self._problem.start_from(initial)
             if not all(side.admits(start.tolist()) for side in sides):
                 raise InputError("initial is not a solution: it breaks a side constraint.")
-        return conduct(
+        return run_method(
             self._problem,
             self._method(sides, solver),
             started,
@@ -169,8 +171,7 @@ class Model:
             initial=initial,
             callback=callback,
             progress=progress,
-            has_side_constraints=bool(sides),
-            empty_set_allowed=all(side.admits(()) for side in sides),
+            admits=(lambda chosen: all(side.admits(chosen) for side in sides)) if sides else None,
         )
 
     def write(self, path: PathLike) -> None:

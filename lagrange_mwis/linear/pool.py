@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray, ranges
+from lagrange_mwis.kernels.arrays import AnyArray, ranges
 from lagrange_mwis.linear.cuts.family import VIOLATION
 from lagrange_mwis.linear.program import Rows, stacked
 

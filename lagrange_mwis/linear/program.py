@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from lagrange_mwis.core.arrays import AnyArray
+from lagrange_mwis.kernels.arrays import AnyArray
 
 if TYPE_CHECKING:
     Matrix = sparse.csr_array[np.float64]

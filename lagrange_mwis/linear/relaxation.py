@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray
+from lagrange_mwis._pickles import public
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.cuts.family import Cut, as_cuts
 from lagrange_mwis.linear.layout import Layout
@@ -25,6 +26,7 @@ class Iteration(NamedTuple):
     columns_added: int
 
 
+@public
 @dataclass(frozen=True, eq=False)
 class Relaxation:
     """The optimum of a linear relaxation, in the caller's units and to the solver's tolerances."""

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
-from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.core.errors import InputError, unknown
 from lagrange_mwis.core.graph import Graph, numbers_by_label
+from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.cuts import clique, odd_cycle, rank
 from lagrange_mwis.linear.cuts.family import VIOLATION, Cut, Family
 from lagrange_mwis.linear.inequalities import Inequality

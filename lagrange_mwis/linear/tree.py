@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import clock
-from lagrange_mwis.core.arrays import AnyArray, Int64Array
-from lagrange_mwis.core.graph import Graph, neighbour_sums
+from lagrange_mwis.core.graph import Graph, neighbour_sums, neighbours_of
 from lagrange_mwis.core.method import Search
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.weights import TOTAL_LIMIT
+from lagrange_mwis.kernels import clock
+from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.linear.cuts.family import VIOLATION
 
 OUT, FREE, IN = -1, 0, 1
@@ -21,12 +21,12 @@ OUT, FREE, IN = -1, 0, 1
 _ROOT_STALL, _NODE_STALL = (5, 0.01), (1, 0.1)
 
 
-class Verdict(NamedTuple):
+class NodeBound(NamedTuple):
     """What bounding found out about a node."""
 
     bound: int
     preference: AnyArray  # It branches on the free vertex that has the most.
-    legacy: Any = None  # for the bounding of its children
+    warm_start: Any = None  # for the bounding of its children
 
 
 class _Node(NamedTuple):
@@ -35,7 +35,7 @@ class _Node(NamedTuple):
     negated_bound: int
     negated_serial: int
     fixed: AnyArray  # OUT, FREE or IN by vertex; the neighbours of one that is in are out
-    legacy: Any
+    warm_start: Any
 
 
 class Stall:
@@ -64,7 +64,7 @@ class BestFirst(Search):
         self._push(int(graph.weights.clip(min=0).sum()), np.full(graph.n, FREE, np.int8), None)
 
     @abstractmethod
-    def _judge(self, bound: int, fixed: AnyArray, legacy: Any, run: Run) -> Verdict:
+    def _bound_node(self, bound: int, fixed: AnyArray, warm_start: Any, run: Run) -> NodeBound:
         """Bound a node, offer sets, and fix in place any vertices that its bound decides."""
 
     @property
@@ -86,32 +86,33 @@ class BestFirst(Search):
     def _offer(self, vertices: Int64Array, run: Run) -> None:
         run.offer(vertices)
 
-    def _push(self, bound: int, fixed: AnyArray, legacy: Any) -> None:
+    def _push(self, bound: int, fixed: AnyArray, warm_start: Any) -> None:
         self._serial += 1
-        heapq.heappush(self._open, _Node(-bound, -self._serial, fixed, legacy))
+        heapq.heappush(self._open, _Node(-bound, -self._serial, fixed, warm_start))
 
     def _process(self, node: _Node, run: Run) -> None:
         fixed = node.fixed.copy()
-        bound, preference, legacy = self._judge(-node.negated_bound, fixed, node.legacy, run)
+        bound, preference, warm_start = self._bound_node(
+            -node.negated_bound, fixed, node.warm_start, run
+        )
         if bound <= run.threshold:
             return
         if run.stopped:
-            self._push(bound, fixed, legacy)
+            self._push(bound, fixed, warm_start)
         elif len(free := np.flatnonzero(fixed == FREE)):
             v, without = int(free[preference[free].argmax()]), fixed.copy()
             without[v] = OUT
             self._include(fixed, v)
-            self._push(bound, without, legacy)
-            self._push(bound, fixed, legacy)
+            self._push(bound, without, warm_start)
+            self._push(bound, fixed, warm_start)
         else:
             self._offer(np.flatnonzero(fixed == IN), run)
 
     def _include(self, fixed: AnyArray, v: int) -> None:
-        graph = self._graph
-        fixed[graph.indices[graph.indptr[v] : graph.indptr[v + 1]]] = OUT
+        fixed[neighbours_of(self._graph, v)] = OUT
         fixed[v] = IN
 
-    def _crowding(self, point: AnyArray) -> AnyArray:
+    def _branching_scores(self, point: AnyArray) -> AnyArray:
         """Prefer the fractional vertex whose neighbours hold the most of the value."""
         near = neighbour_sums(self._graph, point * np.abs(self._graph.weights))
         fractional = np.minimum(point, 1 - point)

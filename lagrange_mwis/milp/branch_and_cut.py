@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from lagrange_mwis._pickles import public
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method, Search, fit_for_methods
 from lagrange_mwis.core.run import Run
@@ -9,6 +10,7 @@ from lagrange_mwis.linear.separation import Separators, as_separators
 from lagrange_mwis.milp.cut_tree import CutTree
 
 
+@public
 @dataclass(frozen=True)
 class BranchAndCut(Method):
     """Best-first branch-and-cut on the clique formulation, on one thread.

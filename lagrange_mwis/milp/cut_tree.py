@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.heuristics.greedy import greedy_set
+from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends import backend
-from lagrange_mwis.linear.cliques import edge_cover
 from lagrange_mwis.linear.pool import Pool
 from lagrange_mwis.linear.program import Program, Rows, safe_scale
 from lagrange_mwis.linear.separation import Separator, separate
-from lagrange_mwis.linear.tree import FREE, IN, OUT, BestFirst, Stall, Verdict, just_above
+from lagrange_mwis.linear.stab import edge_cover
+from lagrange_mwis.linear.tree import FREE, IN, OUT, BestFirst, NodeBound, Stall, just_above
 
 
 class _Estimate(NamedTuple):
@@ -64,19 +64,19 @@ class CutTree(BestFirst):
         self._open, other._open = nodes[::2], nodes[1::2]
         return other
 
-    def _judge(self, bound: int, fixed: AnyArray, legacy: Any, run: Run) -> Verdict:
+    def _bound_node(self, bound: int, fixed: AnyArray, warm_start: Any, run: Run) -> NodeBound:
         """Cut, and then fix what the reduced costs allow."""
         bound, (point, value, reduced_costs) = self._cut(bound, fixed, run)
         if bound <= run.threshold:
-            return Verdict(bound, point)
-        hopeless = np.floor(value - np.abs(reduced_costs)) < just_above(run.threshold)
-        settled = hopeless & (fixed == FREE)
+            return NodeBound(bound, point)
+        prunable = np.floor(value - np.abs(reduced_costs)) < just_above(run.threshold)
+        settled = prunable & (fixed == FREE)
         fixed[settled & (reduced_costs < 0)] = OUT
         for v in np.flatnonzero(settled & (reduced_costs > 0)).tolist():
             if fixed[v] == OUT:
-                return Verdict(run.threshold, point)
+                return NodeBound(run.threshold, point)
             self._include(fixed, v)
-        return Verdict(bound, self._crowding(point))
+        return NodeBound(bound, self._branching_scores(point))
 
     def _cut(self, bound: int, fixed: AnyArray, run: Run) -> tuple[int, _Estimate]:
         """Solve the node's program and add cuts until they stall. Returns its new bound too."""

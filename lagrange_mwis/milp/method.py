@@ -2,24 +2,25 @@
 
 from dataclasses import dataclass
 
+from lagrange_mwis._pickles import public
 from lagrange_mwis.core.errors import unknown
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.greedy import greedy_set
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.run import Run
-from lagrange_mwis.formulations.by_representatives import (
+from lagrange_mwis.decomposition.representatives.formulation import (
     representatives_layout,
     require_modest_size,
 )
-from lagrange_mwis.formulations.stab import stab_layout
+from lagrange_mwis.decomposition.representatives.ordering import representatives_order
 from lagrange_mwis.linear.backends import require_solver
 from lagrange_mwis.linear.integer import solve_integer
 from lagrange_mwis.linear.layout import Layout
-from lagrange_mwis.search.representatives.ordering import representatives_order
+from lagrange_mwis.linear.stab import stab_layout
 
 _FORMULATIONS = ("clique", "edge", "representatives")
 
 
+@public
 @dataclass(frozen=True)
 class Milp(Method):
     """Build a formulation and hand it to a MILP solver, on one thread.
@@ -50,14 +51,12 @@ class Milp(Method):
         require_solver(self.solver)
 
     def run(self, graph: Graph, run: Run) -> None:
-        """Solve the model. If the solver is stopped early, a greedy set may be the best."""
+        """Solve the model."""
         run.stats |= {"formulation": self.formulation, "solver": self.solver}
         layout = self._layout(graph, run)
         if layout and not run.stopped:
             run.stats |= {"variables": len(layout.vertex), "constraints": layout.rows.size}
             solve_integer(layout, graph.weights, [], self.solver, run)
-        if not run.proved:
-            run.offer(greedy_set(graph))
 
     def _layout(self, graph: Graph, run: Run) -> Layout | None:
         if self.formulation != "representatives":

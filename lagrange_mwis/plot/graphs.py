@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, WeightsLike, vertices_labelled
 from lagrange_mwis.core.result import Result
 from lagrange_mwis.core.tabulation import format_weight
-from lagrange_mwis.linear.pricing.options import Options
-from lagrange_mwis.linear.pricing.partition import check_partition
+from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
+from lagrange_mwis.decomposition.dantzig_wolfe.partition import check_partition
+from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.plot.canvas import GREY, ORANGE, RED, Axes, axes, literal
 
 Positions = Mapping[Any, Any] | AnyArray | None

@@ -4,7 +4,7 @@ import numpy as np
 
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.result import Event, Result
-from lagrange_mwis.decomposition.lagrangian.dual import DualFunction
+from lagrange_mwis.decomposition.representatives.dual_function import DualFunction
 from lagrange_mwis.linear.relaxation import Relaxation
 from lagrange_mwis.plot.canvas import BLUE, ORANGE, RED, Axes, axes, chart, require
 

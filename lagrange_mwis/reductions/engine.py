@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import overtime
-from lagrange_mwis.core.arrays import Int32Array, Int64Array, offsets
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.jit import inlined, kernel
 from lagrange_mwis.core.weights import Weights
+from lagrange_mwis.kernels import deadlines
+from lagrange_mwis.kernels.arrays import Int32Array, Int64Array, offsets
+from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.reductions.lifting import Stage
 from lagrange_mwis.reductions.queues import dequeue, enqueue, first_waiting
 from lagrange_mwis.reductions.rules.degree_one import fold_leaf
@@ -78,7 +78,7 @@ def outcome(engine: Engine, source: Graph) -> tuple[Graph, Stage]:
     place[kept] = np.arange(len(kept))
     records = store.vertices[kept]
     indptr, indices = offsets(records["degree"]), np.empty(totals["arcs"] + 1, np.int32)
-    overtime.check()
+    deadlines.check()
     _copy_lists(store, kept, place, indices)
     graph = Graph(indptr, indices[:-1], Weights(records["weight"].copy()), range(len(kept)))
     return graph, Stage(source.n, len(place), kept, store.log[: totals["log_end"]].copy())
@@ -103,7 +103,7 @@ def reduce_slice(engine: Engine, tiers: int, quota: int) -> int:
         tier, roomy = first_waiting(queues), has_room(store)
         if progress["trial"]:
             if tier >= FIRST_TRIALS:
-                _judge_trial(engine)
+                _keep_or_undo_trial(engine)
                 continue
             if progress["work"] > give_up or not roomy:
                 dequeue(queues, tier)
@@ -160,7 +160,7 @@ def _apply(engine: Engine, tier: int, v: int) -> int:
 
 
 @inlined
-def _judge_trial(engine: Engine) -> None:
+def _keep_or_undo_trial(engine: Engine) -> None:
     """Keep a trial that shrank the graph, and let the rules look at all that it changed."""
     store = engine.store
     gain = store.totals[1]["vertices"] - store.totals[0]["vertices"]

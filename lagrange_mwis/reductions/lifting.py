@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import BoolArray, Int32Array, Int64Array
-from lagrange_mwis.core.jit import kernel
+from lagrange_mwis.kernels.arrays import BoolArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.jit import kernel
 
 # An entry of the log is some other vertices, a vertex v, and then twice their number plus its kind.
 IF_FREE = 0  # v is chosen unless one of the others is

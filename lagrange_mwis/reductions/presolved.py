@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import Any
 
+from lagrange_mwis._pickles import public
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.errors import InputError, unknown
 from lagrange_mwis.core.graph import Graph, WeightsLike
@@ -58,6 +59,7 @@ def presolve(
     return Presolved(posed, reducer, chosen)
 
 
+@public
 class Presolved:
     """A kernel, and the way back from it."""
 

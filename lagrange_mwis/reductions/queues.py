@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray, Int32Array, Int64Array
-from lagrange_mwis.core.jit import inlined
+from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.jit import inlined
 
 TIERS = 8
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import overtime
-from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.instructions import leading_zeros
-from lagrange_mwis.core.jit import inlined, view
+from lagrange_mwis.kernels import deadlines
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.instructions import leading_zeros
+from lagrange_mwis.kernels.jit import inlined, view
 from lagrange_mwis.reductions.lifting import IF_FREE
 from lagrange_mwis.reductions.queues import Queues, enqueue, new_queues
 
@@ -61,7 +61,7 @@ def new_store(graph: Graph) -> Store:
     own["start"], own["weight"], own["trial"] = graph.indptr[:-1], graph.weights, 0
     own["size"] = own["room"] = own["degree"] = degrees
     alive[:n] = True
-    overtime.copy(graph.indices, lists)
+    deadlines.copy(graph.indices, lists)
     totals = np.array([(n, n, arcs, graph.weights.sum(), 0, arcs, 0), (0,) * 7], _TOTALS)
     return Store(
         vertices,

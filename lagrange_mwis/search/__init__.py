@@ -1,1 +1,5 @@
-"""The tuned clique-cover search, and local search."""
+"""Combinatorial branch-and-bound on clique covers.
+
+Start at `method.py`. `tuned/` is the default search, and `published/` has those of the literature.
+`symmetry.py` and `orbital.py` split a symmetric graph before either starts.
+"""

@@ -8,8 +8,8 @@ from collections import deque
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import Int64Array
-from lagrange_mwis.core.graph import Graph, induced, neighbour_sums
+from lagrange_mwis.core.graph import Graph, induced, neighbour_sums, neighbours_of
+from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.search.symmetry import Symmetry
 
 Branch = tuple[Int64Array, Int64Array]  # the chosen vertices, and the candidates
@@ -32,11 +32,11 @@ def orbital_branches(graph: Graph, budget: int) -> tuple[list[Branch], int]:
         leaders = np.flatnonzero(sizes >= _LEAST_ORBIT)
         left = np.ones(subgraph.n, np.bool_)
         if sizes[leaders].sum() >= _LEAST_SHARE * subgraph.n:
-            # The first orbit has the largest subproblem, so it should be crowded and large.
-            crowding = subgraph.weights + neighbour_sums(subgraph, subgraph.weights)
-            for v in leaders[np.argsort(-1.0 * crowding[leaders] * sizes[leaders], kind="stable")]:
+            # The first orbit has the largest subproblem, so it should be large, of high degree.
+            degrees = subgraph.weights + neighbour_sums(subgraph, subgraph.weights)
+            for v in leaders[np.argsort(-1.0 * degrees[leaders] * sizes[leaders], kind="stable")]:
                 apart = left.copy()
-                apart[subgraph.neighbours(np.array([v]))] = apart[v] = False
+                apart[neighbours_of(subgraph, v)] = apart[v] = False
                 into = waiting if apart.any() else branches
                 into.append((np.append(chosen, candidates[v]), candidates[apart]))
                 left[orbit == v] = False

@@ -6,9 +6,10 @@ backtrack far, and so may leave an orbit in pieces.
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.jit import inlined, kernel
+from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.kernels.sorted_lists import adjacency_list
 
 _TRIES = 8  # vertices of one cell to try as an image, below the first level
 
@@ -116,7 +117,7 @@ def _mix_with_neighbours(
         hashes[v] = _scrambled(colours[v])
     for v in range(len(colours)):
         total = _scrambled(hashes[v])
-        for u in indices[indptr[v] : indptr[v + 1]]:
+        for u in adjacency_list(indptr, indices, v):
             total += hashes[u]
         colours[v] = _scrambled(total)
 
@@ -131,7 +132,7 @@ def _keeps_edges(
     for v in range(len(image)):
         for u in indices[indptr[image[v]] : indptr[image[v] + 1]]:
             beside[u] = v
-        for u in indices[indptr[v] : indptr[v + 1]]:
+        for u in adjacency_list(indptr, indices, v):
             if beside[image[u]] != v:
                 return False
     return True

@@ -10,19 +10,19 @@ import numpy as np
 from lagrange_mwis.auto.method import Auto
 from lagrange_mwis.classes.interval.intervals import Intervals, problem_and_events
 from lagrange_mwis.classes.interval.sweeps import heaviest_intervals, losses_of_intervals
-from lagrange_mwis.core import clock
-from lagrange_mwis.core.arrays import BoolArray, Int64Array
-from lagrange_mwis.core.conduct import conduct, deadline_of
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.errors import InputError, checked_keywords
 from lagrange_mwis.core.graph import Graph, WeightsLike, labels_of, vertices_labelled
-from lagrange_mwis.core.interrupts import interruptible
 from lagrange_mwis.core.problems import Problem, packing_problem
-from lagrange_mwis.core.progress import live_line
 from lagrange_mwis.core.result import Status
 from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.threads import job_count
 from lagrange_mwis.core.weights import TOTAL_LIMIT, Weights
+from lagrange_mwis.driver.interrupts import interruptible
+from lagrange_mwis.driver.progress import live_line
+from lagrange_mwis.driver.solving import deadline_of, run_method
+from lagrange_mwis.kernels import clock
+from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
+from lagrange_mwis.parallel.threads import job_count
 from lagrange_mwis.sensitivity.intervals import least_overlapping
 from lagrange_mwis.sensitivity.losses import first_ranges, narrow
 from lagrange_mwis.sensitivity.report import Findings, Tolerances
@@ -69,7 +69,7 @@ def tolerances(
         return _of_intervals(graph)
 
     posed = packing_problem(as_graph(graph, weights), problem)
-    result = conduct(posed, Auto(), started, time_limit=time_limit, progress=progress, **limits)
+    result = run_method(posed, Auto(), started, time_limit=time_limit, progress=progress, **limits)
     whole = replace(posed.source, exact_weights=Weights(posed.units_by_vertex()))
     whole = whole.complement() if problem == "clique" else whole
     chosen = vertices_labelled(whole, result.vertices, "The solution")
@@ -131,7 +131,7 @@ def _least_beside(graph: Graph, values: Int64Array) -> Int64Array:
 def _solve_again(posed: Problem, limits: dict[str, Any], v: int, is_chosen: bool) -> frozenset[Any]:
     label = [posed.source.labels[v]]
     problem = Problem(posed.source, posed.kind, *(((), label) if is_chosen else (label, ())))
-    result = conduct(problem, Auto(), clock.now(), **limits)
+    result = run_method(problem, Auto(), clock.now(), **limits)
     if result.status is Status.INTERRUPTED:
         raise KeyboardInterrupt
     return result.vertices

@@ -3,9 +3,9 @@
 import numpy as np
 
 from lagrange_mwis.classes.bipartite.recognition import two_colour
-from lagrange_mwis.core.arrays import Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.jit import kernel
+from lagrange_mwis.kernels.arrays import Int32Array, Int64Array
+from lagrange_mwis.kernels.jit import kernel
 
 
 def forest_losses(forest: Graph) -> Int64Array:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import BoolArray, Int64Array
-from lagrange_mwis.core.jit import kernel
+from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
+from lagrange_mwis.kernels.jit import kernel
 
 
 def least_overlapping(events: Int64Array, chosen: BoolArray, losses: Int64Array) -> Int64Array:

@@ -7,14 +7,14 @@ import numpy as np
 from lagrange_mwis.classes.bipartite.recognition import two_colour
 from lagrange_mwis.classes.interval.method import interval_events
 from lagrange_mwis.classes.interval.sweeps import losses_of_intervals
-from lagrange_mwis.core.arrays import BoolArray, Int64Array
-from lagrange_mwis.core.components import component_numbers
 from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.pieces import Pieces
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 from lagrange_mwis.sensitivity.forests import forest_losses
 from lagrange_mwis.sensitivity.residual import UNKNOWN, bipartite_losses
 from lagrange_mwis.sensitivity.resolving import Holding, settle, swaps
+from lagrange_mwis.structure.components import component_numbers
+from lagrange_mwis.structure.subgraphs import Subgraphs
 
 
 def first_ranges(graph: Graph, chosen: BoolArray, gap: int) -> Int64Array:
@@ -36,7 +36,7 @@ def narrow(
     if not len(others := np.flatnonzero(~is_tree[component])) or run.stopped:
         return
     rest = induced(graph, others)
-    pieces = Pieces(rest, np.unique(component[others], return_inverse=True)[1])
+    pieces = Subgraphs(rest, np.unique(component[others], return_inverse=True)[1])
     if len(pieces) > 1 and (events := interval_events(rest)) is not None:  # All in one sweep.
         ranges[:, others] = losses_of_intervals(events, rest.weights)
         note("interval", rest.n)

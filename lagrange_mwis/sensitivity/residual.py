@@ -9,11 +9,12 @@ import numpy as np
 
 from lagrange_mwis.classes import flow
 from lagrange_mwis.classes.flow import BANNED, CUT_OFF, Network, push
-from lagrange_mwis.core import bitsets
-from lagrange_mwis.core.arrays import BoolArray, Int64Array
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.jit import inlined, kernel
 from lagrange_mwis.core.run import SLICE, Run
+from lagrange_mwis.kernels import bitsets
+from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
+from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.kernels.sorted_lists import adjacency_list
 
 UNKNOWN = -1
 
@@ -80,7 +81,7 @@ def _choose(base: Network, trial: Network, v: int) -> int:
     bitsets.copy_many(labels, base.labels, len(labels))
     bitsets.copy_many(current, base.current, len(current))
     tail = 0
-    for neighbour in indices[indptr[v] : indptr[v + 1]]:
+    for neighbour in adjacency_list(indptr, indices, v):
         if labels[2 * neighbour + 1] == CUT_OFF:
             continue
         labels[2 * neighbour + 1], excess[2 * neighbour + 1] = BANNED, 0

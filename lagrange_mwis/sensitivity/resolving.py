@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.auto.method import Auto
-from lagrange_mwis.core import clock
-from lagrange_mwis.core.arrays import Int64Array
-from lagrange_mwis.core.graph import Graph, neighbour_sums
+from lagrange_mwis.core.graph import Graph, neighbour_sums, neighbours_of
 from lagrange_mwis.core.prepared import Terms, price
 from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.threads import shares_memory, workers
+from lagrange_mwis.kernels import clock
+from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.parallel.threads import shares_memory, workers
 
-_FIRST_SHIFT, _SHIFT = 0.03, 0.5  # seconds; the first is worked here, and is often the only one
+_FIRST_SHIFT, _BATCH = 0.03, 0.5  # seconds; the first is worked here, and is often the only one
 
 
 class Holding(NamedTuple):
@@ -42,18 +42,18 @@ def swaps(graph: Graph, vertices: Int64Array) -> Int64Array:
 
 
 def settle(graph: Graph, known: Holding, run: Run) -> None:
-    """Tighten what is known in shifts, until it is exact or the run stops."""
+    """Tighten what is known in batches, until it is exact or the run stops."""
     terms = Terms(run.deadline - clock.now(), run.seed, run.interrupt)
     _work(graph, known, known.unsettled(), _FIRST_SHIFT if run.n_jobs > 1 else np.inf, terms)
     while len(waiting := known.unsettled()) and not run.stopped:
         interrupt: threading.Event | None = run.interrupt if shares_memory(run.n_jobs) else None
         terms = Terms(run.deadline - clock.now(), run.seed, interrupt)
         calls = [
-            partial(_work, graph, known, waiting[k :: run.n_jobs], _SHIFT, terms, copy=True)
+            partial(_work, graph, known, waiting[k :: run.n_jobs], _BATCH, terms, copy=True)
             for k in range(min(run.n_jobs, len(waiting)))
         ]
-        with workers(run.n_jobs, run.interrupt.set) as deal:
-            outcomes = deal(calls)
+        with workers(run.n_jobs, run.interrupt.set) as dispatch:
+            outcomes = dispatch(calls)
         for least, most in outcomes:
             np.maximum(known.least, least, out=known.least)
             np.minimum(known.most, most, out=known.most)
@@ -74,7 +74,7 @@ def _work(
         if least[v] >= most[v]:
             continue
         weights, own = graph.weights.copy(), int(graph.weights[v])
-        weights[v] = weights[graph.indices[graph.indptr[v] : graph.indptr[v + 1]]] = 0
+        weights[v] = weights[neighbours_of(graph, v)] = 0
         left = terms._replace(seconds=terms.seconds - (clock.now() - started))
         found = price(prepared, graph, weights, int(least[v]) - own, left)
         most[v] = min(most[v], found.bound + own)

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.interrupts import uninterrupted
 from lagrange_mwis.core.tabulation import as_cell, from_cell
+from lagrange_mwis.driver.interrupts import uninterrupted
 from lagrange_mwis.io.storage import is_compressed, is_stream, load, require_writable, save
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.study.table import Row

@@ -7,17 +7,17 @@ from typing import Any
 
 from lagrange_mwis import formulations
 from lagrange_mwis.api import solve
-from lagrange_mwis.core import clock
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.errors import InputError, checked_keywords
 from lagrange_mwis.core.graph import Graph, WeightsLike
 from lagrange_mwis.core.problems import packing_problem
-from lagrange_mwis.decomposition.lagrangian.method import Lagrangian
+from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
+from lagrange_mwis.decomposition.dantzig_wolfe.partition import check_partition
+from lagrange_mwis.decomposition.representatives.method import Lagrangian
+from lagrange_mwis.kernels import clock
 from lagrange_mwis.linear.model import Model, require_vertices
-from lagrange_mwis.linear.pricing.options import Options
-from lagrange_mwis.linear.pricing.partition import check_partition
 from lagrange_mwis.linear.separation import Separators, as_separators
-from lagrange_mwis.search.clique_cover import CliqueCover
+from lagrange_mwis.search.method import CliqueCover
 from lagrange_mwis.study.table import Row, Table
 
 _COLUMNS = ("formulation", "bound", "variables", "constraints", "nonzeros", "seconds", "note")

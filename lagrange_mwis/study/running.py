@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 from itertools import pairwise, product
 from typing import Any
 
+from lagrange_mwis import generators
 from lagrange_mwis.api import solve
-from lagrange_mwis.core import generators
 from lagrange_mwis.core.convert import OWN_WEIGHTS
 from lagrange_mwis.core.errors import (
     InputError,
@@ -20,13 +20,13 @@ from lagrange_mwis.core.errors import (
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import PROBLEMS
-from lagrange_mwis.core.progress import live_line
 from lagrange_mwis.core.result import Status
-from lagrange_mwis.core.threads import job_count
+from lagrange_mwis.driver.progress import live_line
 from lagrange_mwis.io.storage import PathLike, as_path
+from lagrange_mwis.parallel.threads import job_count
 from lagrange_mwis.study import provenance
 from lagrange_mwis.study.comparison import Comparison, described
-from lagrange_mwis.study.entrants import is_wholly_ours, named_graphs, named_methods
+from lagrange_mwis.study.inputs import is_wholly_ours, named_graphs, named_methods
 from lagrange_mwis.study.records import COLUMNS, Records
 from lagrange_mwis.study.table import Row
 
@@ -128,8 +128,8 @@ def _planned(
         graph = load()
         facts = {"graph": name, "n": graph.n, "m": graph.m, "graph_id": provenance.graph_id(graph)}
         for (label, method), terms in product(solvers.items(), all_terms):
-            entrant = {"method": label, "options": provenance.options_of(method)}
-            yield graph, dict.fromkeys(COLUMNS) | facts | entrant | terms
+            candidate = {"method": label, "options": provenance.options_of(method)}
+            yield graph, dict.fromkeys(COLUMNS) | facts | candidate | terms
 
 
 def _identity(row: Row) -> tuple[Any, ...]:

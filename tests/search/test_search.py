@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import lagrange_mwis as lm
-from lagrange_mwis.search import tree
-from lagrange_mwis.search.cover import NARROW
-from lagrange_mwis.search.stack import MAX_DEPTH
+from lagrange_mwis.search.tuned import tree
+from lagrange_mwis.search.tuned.cover import NARROW
+from lagrange_mwis.search.tuned.stack import MAX_DEPTH
 from tests.cases import SEARCHES, UNAIDED
 from tests.judges import by_milp, by_networkx
 

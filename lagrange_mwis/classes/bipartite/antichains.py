@@ -10,9 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core import clock
 from lagrange_mwis.core.capacity import require_graph_size
-from lagrange_mwis.core.conduct import conduct
 from lagrange_mwis.core.convert import as_graph
 from lagrange_mwis.core.errors import InputError, spelled_cycle
 from lagrange_mwis.core.graph import Graph, WeightsLike, labelled_graph
@@ -21,6 +19,8 @@ from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Result
 from lagrange_mwis.core.run import Run, within
 from lagrange_mwis.core.weights import Weights
+from lagrange_mwis.driver.solving import run_method
+from lagrange_mwis.kernels import clock
 
 
 def heaviest_antichain(order: Any, weights: str | WeightsLike, method: Method) -> Result:
@@ -44,7 +44,7 @@ def heaviest_antichain(order: Any, weights: str | WeightsLike, method: Method) -
     rising = list(nx.topological_sort(arcs))
     weighed = given.exact_weights[np.array([number[label] for label in rising], np.int64)]
     problem = Problem(replace(_comparable(arcs, rising), exact_weights=weighed), "independent-set")
-    return conduct(problem, _ByCopies(method), started)
+    return run_method(problem, _ByCopies(method), started)
 
 
 def _comparable(arcs: Any, rising: list[Any]) -> Graph:

@@ -5,8 +5,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from lagrange_mwis._pickles import public
 from lagrange_mwis.classes.bipartite.antichains import heaviest_antichain
-from lagrange_mwis.classes.bipartite.recognition import two_colour
+from lagrange_mwis.classes.bipartite.recognition import Sides, two_colour
 from lagrange_mwis.classes.bipartite.spanning_tree import solve_by_trees
 from lagrange_mwis.classes.flow import heaviest_across
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
@@ -19,6 +20,7 @@ from lagrange_mwis.core.run import Run, close_with
 _ALGORITHMS = ("flow", "tree")
 
 
+@public
 @dataclass(frozen=True)
 class Bipartite(Method):
     """Polynomial algorithms for graphs without an odd cycle. Any other is refused with one.
@@ -52,14 +54,7 @@ class Bipartite(Method):
 
     def run(self, graph: Graph, run: Run) -> None:
         """Solve. If the run stops first, the heavier side is its set."""
-        sides = two_colour(graph)
-        left = sides.proper()
-        weights = graph.weights * left, graph.weights * ~left
-        if self.algorithm == "tree":
-            solve_by_trees(sides, int(self.p), int(self.q), run)
-        elif copies := heaviest_across(graph, *weights, run):
-            close_with(run, np.flatnonzero(np.where(left, *copies)))
-        run.offer(np.flatnonzero(max(weights, key=np.sum)))
+        solve_bipartite(graph, two_colour(graph), self, run)
 
     @staticmethod
     def accepts(graph: Any) -> bool:
@@ -80,3 +75,14 @@ class Bipartite(Method):
         [4, 6, 9]
         """
         return heaviest_antichain(order, weights, self)
+
+
+def solve_bipartite(graph: Graph, sides: Sides, method: Bipartite, run: Run) -> None:
+    """Run the method on a graph whose sides are known."""
+    left = sides.proper()
+    weights = graph.weights * left, graph.weights * ~left
+    if method.algorithm == "tree":
+        solve_by_trees(sides, int(method.p), int(method.q), run)
+    elif copies := heaviest_across(graph, *weights, run):
+        close_with(run, np.flatnonzero(np.where(left, *copies)))
+    run.offer(np.flatnonzero(max(weights, key=np.sum)))

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import BoolArray, Int32Array, Int64Array
 from lagrange_mwis.core.errors import InputError, spelled_cycle
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.jit import kernel
+from lagrange_mwis.kernels.arrays import BoolArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.jit import kernel
+from lagrange_mwis.kernels.sorted_lists import adjacency_list
 
 _UNSEEN = -1
 
@@ -52,7 +53,7 @@ def _colour(
         while head < tail:
             v = queue[head]
             head += 1
-            for u in indices[indptr[v] : indptr[v + 1]]:
+            for u in adjacency_list(indptr, indices, v):
                 if parent[u] == _UNSEEN:
                     parent[u], left[u], queue[tail] = v, not left[v], u
                     tail += 1

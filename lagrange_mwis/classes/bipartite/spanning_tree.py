@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.classes.bipartite.recognition import Sides
-from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Array
-from lagrange_mwis.core.heaps import Heap, pop_lowest, sift_up
-from lagrange_mwis.core.jit import inlined, kernel
 from lagrange_mwis.core.run import SLICE, Run
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.heaps import Heap, pop_lowest, sift_up
+from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.kernels.sorted_lists import adjacency_list
 
 _NONE = -1
 _NODE = np.dtype([(name, np.int32) for name in ("parent", "child", "next", "previous")])
@@ -93,7 +94,7 @@ def _entering_edge(forest: _Forest, p: int, q: int) -> tuple[int, int]:
         if not forest.chosen[v]:
             continue
         share, seen = max(q // (p - tried), 1), 0
-        for u in forest.indices[forest.indptr[v] : forest.indptr[v + 1]]:
+        for u in adjacency_list(forest.indptr, forest.indices, v):
             state["work"] += 1
             if forest.chosen[u]:
                 if min(margins[u], margins[v]) > best:

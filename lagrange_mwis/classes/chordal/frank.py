@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import BoolArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.jit import kernel
 from lagrange_mwis.core.prepared import Compiled
+from lagrange_mwis.kernels.arrays import BoolArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.jit import kernel
+from lagrange_mwis.kernels.sorted_lists import adjacency_list
 
 
 class Elimination(NamedTuple):
@@ -51,7 +52,7 @@ def _solve_each(
             chosen[v] = charge > 0
             if charge:
                 total += charge
-                for u in indices[indptr[v] : indptr[v + 1]]:
+                for u in adjacency_list(indptr, indices, v):
                     residual[u] -= charge
         values[i] = max(values[i], total)
 
@@ -59,5 +60,5 @@ def _solve_each(
     for place in range(len(order) - 1, -1, -1):
         v = order[place]
         if chosen[v]:
-            for u in indices[indptr[v] : indptr[v + 1]]:
+            for u in adjacency_list(indptr, indices, v):
                 chosen[u] = False

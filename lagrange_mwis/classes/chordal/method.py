@@ -6,18 +6,20 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from lagrange_mwis._pickles import public
 from lagrange_mwis.classes.chordal.frank import Frank
 from lagrange_mwis.classes.chordal.recognition import recognise
 from lagrange_mwis.classes.lexicographic import lexicographic_order
-from lagrange_mwis.core.arrays import Int64Array
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.graph import Graph, WeightsLike, induced, labels_of
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.prepared import Prepared
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.kernels.arrays import Int64Array
 
 
+@public
 @dataclass(frozen=True)
 class Chordal(Method):
     """Frank's algorithm, in linear time, for graphs with no chordless cycle of four or more.
@@ -40,9 +42,7 @@ class Chordal(Method):
 
     def run(self, graph: Graph, run: Run) -> None:
         """Find the set, and the cover that proves it."""
-        found = Frank(graph, recognise(graph).perfect_order()).attempt(graph.weights.copy(), 0)
-        run.offer(found.vertices)
-        run.conclude(found.bound)
+        solve_chordal(graph, recognise(graph).perfect_order(), run)
 
     def run_on_complement(self, graph: Graph, run: Run) -> None:
         """Take the heaviest clique of a vertex and its later neighbours, as each is in one."""
@@ -64,9 +64,7 @@ class Chordal(Method):
     @staticmethod
     def accepts(graph: Any) -> bool:
         """Say whether a graph is chordal."""
-        graph = as_graph(graph, None)
-        sample = induced(graph, np.arange(graph.n // 32))  # It refutes most large graphs.
-        return not (recognise(sample).flaw or recognise(graph).flaw)
+        return order_if_chordal(as_graph(graph, None)) is not None
 
     @staticmethod
     def elimination_order(graph: Any) -> list[Hashable]:
@@ -104,6 +102,19 @@ class Chordal(Method):
         """
         graph = as_graph(graph, None)
         return labels_of(graph, lexicographic_order(graph, chordal_only=True)[0][::-1])
+
+
+def order_if_chordal(graph: Graph) -> Int64Array | None:
+    """Return a perfect elimination order, or None if there is none."""
+    sample = induced(graph, np.arange(graph.n // 32))  # It refutes most large graphs.
+    return None if recognise(sample).flaw or (found := recognise(graph)).flaw else found.order
+
+
+def solve_chordal(graph: Graph, order: Int64Array, run: Run) -> None:
+    """Run Frank's algorithm along a perfect elimination order."""
+    found = Frank(graph, order).attempt(graph.weights.copy(), 0)
+    run.offer(found.vertices)
+    run.conclude(found.bound)
 
 
 def _forward_edges(graph: Graph, order: Int64Array) -> tuple[Int64Array, Int64Array]:

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.classes.lexicographic import NONE, lexicographic_order
-from lagrange_mwis.core.arrays import Int32Array, Int64Array
 from lagrange_mwis.core.errors import InputError, spelled_cycle
-from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.jit import kernel
+from lagrange_mwis.core.graph import Graph, induced, neighbours_of
+from lagrange_mwis.kernels.arrays import Int32Array, Int64Array
+from lagrange_mwis.kernels.jit import kernel
+from lagrange_mwis.kernels.sorted_lists import adjacency_list
 
 
 class Recognition(NamedTuple):
@@ -43,10 +44,10 @@ def _find_flaw(
     """Find a vertex with a later neighbour that its parent, the first of them, does not meet."""
     for w in order:
         met[w] = w  # The vertices eliminated so far are those that have met any.
-        for v in indices[indptr[w] : indptr[w + 1]]:
+        for v in adjacency_list(indptr, indices, w):
             if met[v] != NONE:
                 met[v] = w
-        for v in indices[indptr[w] : indptr[w + 1]]:
+        for v in adjacency_list(indptr, indices, w):
             if met[v] == w and met[parent[v]] != w:
                 return int(v), int(w)
     return NONE, NONE
@@ -60,7 +61,7 @@ def _chordless_cycle(graph: Graph, v: int, u: int, w: int) -> list[int]:
     from scipy.sparse import csgraph, csr_array
 
     allowed = np.ones(graph.n, np.bool_)
-    allowed[graph.neighbours(np.array([v]))] = allowed[v] = False
+    allowed[neighbours_of(graph, v)] = allowed[v] = False
     allowed[[u, w]] = True
     kept = np.flatnonzero(allowed)
     rest, (start, end) = induced(graph, kept), np.searchsorted(kept, (u, w)).tolist()

@@ -1,1 +1,4 @@
-"""Interval graphs, and lists of intervals."""
+"""Interval graphs, and lists of intervals.
+
+`method.py` takes a graph and `intervals.py` a list. Both end in the programs of `sweeps.py`.
+"""

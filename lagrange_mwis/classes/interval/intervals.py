@@ -7,21 +7,23 @@ from typing import Any
 
 import numpy as np
 
+from lagrange_mwis._pickles import public
 from lagrange_mwis.classes.interval.sweeps import events_of, heaviest_intervals
-from lagrange_mwis.core import clock
-from lagrange_mwis.core.arrays import AnyArray, Int64Array, ranges
 from lagrange_mwis.core.capacity import require_graph_size
-from lagrange_mwis.core.conduct import conduct
 from lagrange_mwis.core.errors import InputError, unknown
 from lagrange_mwis.core.graph import Graph, WeightsLike, labelled_graph
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Result
 from lagrange_mwis.core.run import Run, close_with
+from lagrange_mwis.driver.solving import run_method
+from lagrange_mwis.kernels import clock
+from lagrange_mwis.kernels.arrays import AnyArray, Int64Array, ranges
 
 _TOUCHING = ("conflict", "compatible")
 
 
+@public
 class Intervals:
     """Weighted intervals on a line. `solve` and `lagrange_mwis.tolerances` take O(n log n) time.
 
@@ -71,7 +73,7 @@ class Intervals:
 
     def solve(self) -> Result:
         """Find a heaviest set of intervals without a conflict."""
-        return conduct(self._problem, _Sweeping(self._events), clock.now())
+        return run_method(self._problem, _Sweeping(self._events), clock.now())
 
     def to_graph(self) -> Graph:
         """Build the graph of the conflicts, for all that `lagrange_mwis.solve` offers."""

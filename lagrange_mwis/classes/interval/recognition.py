@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.classes.chordal.recognition import Recognition
-from lagrange_mwis.core import overtime
-from lagrange_mwis.core.arrays import Int64Array, offsets
-from lagrange_mwis.core.jit import inlined, kernel
+from lagrange_mwis.kernels import deadlines
+from lagrange_mwis.kernels.arrays import Int64Array, offsets
+from lagrange_mwis.kernels.jit import inlined, kernel
 
 
 class _Line(NamedTuple):
@@ -34,9 +34,9 @@ class _Line(NamedTuple):
 
 def clique_spans(chordal: Recognition) -> tuple[Int64Array, Int64Array] | None:
     """Return the first and the last clique of each vertex in such a line, if there is one."""
-    overtime.check()
+    deadlines.check()
     n, (owners, members) = chordal.graph.n, _maximal_cliques(chordal)
-    overtime.check()
+    deadlines.check()
     count, starts = int(owners[-1]) + 1, offsets(np.bincount(members))
     line = _Line(
         *(
@@ -49,7 +49,7 @@ def clique_spans(chordal: Recognition) -> tuple[Int64Array, Int64Array] | None:
         *(np.zeros(count, np.int64), np.full(count, count)),
         *(np.empty(n, np.int64), np.zeros(n, np.int64), np.array([1, 0])),
     )
-    overtime.check()
+    deadlines.check()
     _refine(line)
     places = line.place[line.cliques]
     first, last = (ufunc.reduceat(places, starts[:-1]) for ufunc in (np.minimum, np.maximum))

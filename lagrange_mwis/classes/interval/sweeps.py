@@ -6,8 +6,8 @@ starts before the other ends.
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int64Array
-from lagrange_mwis.core.jit import kernel
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array
+from lagrange_mwis.kernels.jit import kernel
 
 
 def events_of(starts: AnyArray, ends: AnyArray, touching_conflicts: bool) -> Int64Array:

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray, BoolArray
 from lagrange_mwis.core.capacity import require_graph_size
 from lagrange_mwis.core.graph import Graph, labelled_graph
 from lagrange_mwis.io.numbered import (
@@ -18,6 +17,7 @@ from lagrange_mwis.io.numbered import (
 )
 from lagrange_mwis.io.text import Text, without_comments
 from lagrange_mwis.io.weight_text import weight_texts
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
 
 if TYPE_CHECKING:
     from lagrange_mwis.io.scanning import Block
@@ -138,7 +138,7 @@ def _header(text: Text) -> tuple[int, int, int]:
 
 
 def _is_whole(graph: Graph) -> bool:
-    """Tell a header that counts both directions from a file that was cut at half.
+    """Send a header that counts both directions from a file that was cut at half.
 
     A sorted list that is cut at half stops short of the last vertices, at one end of its edges.
     """

@@ -7,11 +7,11 @@ import re
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import offsets
 from lagrange_mwis.core.capacity import require_graph_size
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.io.formats.dimacs import Listing
 from lagrange_mwis.io.text import Text
+from lagrange_mwis.kernels.arrays import offsets
 
 _LENGTH = re.compile(rb" *(\d{1,9}) *\r?\n")
 _HEADER = re.compile(rb"^p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+", re.MULTILINE | re.IGNORECASE)

@@ -10,13 +10,13 @@ from collections.abc import Hashable, Iterator
 import numpy as np
 
 from lagrange_mwis.core.graph import Graph, labelled_graph
-from lagrange_mwis.io.count_line import could_be_counts, counted_vertices
-from lagrange_mwis.io.doubts import refuse_lookalikes, warn_of_doubts
-from lagrange_mwis.io.edge_table import Edges, EdgeTable, with_vertices
-from lagrange_mwis.io.headings import heading_of, own_fields
 from lagrange_mwis.io.labels import as_labels, label_texts, warn_if_guessed
 from lagrange_mwis.io.numbered import each_edge
-from lagrange_mwis.io.tables import COMMENTS, TITLE_ROWS, Row, delimiter_of, rows_of, split
+from lagrange_mwis.io.tables.count_line import could_be_counts, counted_vertices
+from lagrange_mwis.io.tables.edges import Edges, EdgeTable, with_vertices
+from lagrange_mwis.io.tables.headings import heading_of, own_fields
+from lagrange_mwis.io.tables.rows import COMMENTS, TITLE_ROWS, Row, delimiter_of, rows_of, split
+from lagrange_mwis.io.tables.warnings import refuse_lookalikes, warn_if_ambiguous
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.weight_text import Weight, weight_texts
 
@@ -57,7 +57,7 @@ def parse(text: Text, vertices: frozenset[str] = frozenset()) -> Graph:
         text, after, delimiter, columns, width, is_ragged, heading[-1].fields if is_named else None
     )
     edges = _below_counts(table, body[0]) if has_counts else table.edges()
-    warn_of_doubts(table, body[has_counts:], edges, has_heading=bool(heading or vertices))
+    warn_if_ambiguous(table, body[has_counts:], edges, has_heading=bool(heading or vertices))
     return labelled_graph(*edges, text.warn)
 
 

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray, BoolArray, ranges
 from lagrange_mwis.core.capacity import require_graph_size
 from lagrange_mwis.core.edges import unanswered_arc
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, labelled_graph
 from lagrange_mwis.io.numbered import as_column, declared_size, is_weighted, warn_of_losses
-from lagrange_mwis.io.tables import COMMENTS
+from lagrange_mwis.io.tables.rows import COMMENTS
 from lagrange_mwis.io.text import Text, without_comments
 from lagrange_mwis.io.weight_text import weight_texts
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, ranges
 
 if TYPE_CHECKING:
     from lagrange_mwis.io.scanning import Block

@@ -8,9 +8,9 @@ import highspy
 import numpy as np
 from highspy import HighsModelStatus as ModelStatus
 
-from lagrange_mwis.core import clock, overtime
-from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.kernels import clock, deadlines
+from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends.interface import Ending, Request, Vertex
 from lagrange_mwis.linear.program import Names, Program, Rows
 
@@ -113,7 +113,7 @@ class Simplex:
         status = self._pivot()
         while status == ModelStatus.kIterationLimit and not (run and run.stopped):
             status = self._pivot()
-        overtime.check()
+        deadlines.check()
         solution = self._highs.getSolution()
         known = {ModelStatus.kOptimal: "optimal", ModelStatus.kInfeasible: "infeasible"}
         return Vertex(

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from lagrange_mwis.core.arrays import AnyArray
+from lagrange_mwis.kernels.arrays import AnyArray
 
 
 class Request(NamedTuple):

@@ -4,11 +4,11 @@ import math
 import time
 from functools import partial
 
-from lagrange_mwis.core.arrays import AnyArray
-from lagrange_mwis.core.children import POLL, Tell, child
+from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.backends.interface import Ending, Request
 from lagrange_mwis.linear.program import Program
+from lagrange_mwis.parallel.child_process import POLL, Send, child
 
 
 def solve_isolated(solver: str, program: Program, request: Request) -> Ending:
@@ -29,16 +29,16 @@ def solve_isolated(solver: str, program: Program, request: Request) -> Ending:
 
 
 def _solve(
-    tell: Tell, solver: str, program: Program, start: AnyArray | None, cutoff: float, seed: int
+    send: Send, solver: str, program: Program, start: AnyArray | None, cutoff: float, seed: int
 ) -> object:
     sent = 0.0
 
     def report(bound: float, nodes: int) -> bool:
         nonlocal sent
         if math.isfinite(bound) and time.monotonic() > sent + POLL:
-            tell("progress", (bound, nodes))
+            send("progress", (bound, nodes))
             sent = time.monotonic()
         return False
 
-    request = Request(start, cutoff, math.inf, seed, partial(tell, "found"), report)
+    request = Request(start, cutoff, math.inf, seed, partial(send, "found"), report)
     return backend(solver).solve_integer(program, request)

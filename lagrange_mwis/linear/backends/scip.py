@@ -9,8 +9,8 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE as EVENT
 
-from lagrange_mwis.core.arrays import AnyArray
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends.interface import Ending, Request, Vertex
 from lagrange_mwis.linear.program import Names, Program, Rows
 
@@ -38,7 +38,7 @@ def solve_integer(program: Program, request: Request) -> Ending:
         for j in np.flatnonzero(request.start).tolist():
             start[variables[j]] = 1
         model.addSol(start)
-    model.includeEventhdlr(_Watch(request, variables), "watch", "reports to lagrange-mwis")
+    model.includeEventhdlr(_EventHandler(request, variables), "handler", "reports to lagrange-mwis")
     try:
         model.optimizeNogil()
         status = model.getStatus()
@@ -52,7 +52,7 @@ def solve_integer(program: Program, request: Request) -> Ending:
         model.freeProb()  # The model and its handler refer to each other.
 
 
-class _Watch(pyscipopt.Eventhdlr):
+class _EventHandler(pyscipopt.Eventhdlr):
     def __init__(self, request: Request, variables: list[Any]) -> None:
         self._request, self._variables = request, variables
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.jit import kernel
+from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.jit import kernel
 from lagrange_mwis.linear.cuts.family import VIOLATION, Family, Found, record
-from lagrange_mwis.search.cliques import best_candidate, keep_neighbours, start_clique
+from lagrange_mwis.relaxations.cliques import best_candidate, keep_neighbours, start_clique
 
 
 def _find(graph: Graph, point: AnyArray, seeds: Int64Array, found: Found) -> None:

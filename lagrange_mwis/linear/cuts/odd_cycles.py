@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray, BoolArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.heaps import Heap, pop_lowest, sift_up
-from lagrange_mwis.core.jit import inlined, kernel
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.heaps import Heap, pop_lowest, sift_up
+from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.linear.cuts.family import VIOLATION, Family, Found, record
 
 _TOLL = 1e-10  # on each edge, so that of two equally long cycles the one with fewer edges wins

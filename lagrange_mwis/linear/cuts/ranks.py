@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.arrays import AnyArray, Int32Array, Int64Array
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.jit import inlined, kernel
+from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.kernels.sorted_lists import adjacency_list
 from lagrange_mwis.linear.cuts.family import VIOLATION, Family, Found, record
 
 _SIZE = 11
@@ -47,7 +48,7 @@ def _separate(
                 sums[larger] = sums[subset] + point[v]
                 if sums[larger] - ranks[larger] > excess + VIOLATION * (best > 0):
                     best, excess = larger, sums[larger] - ranks[larger]
-            for u in indices[indptr[v] : indptr[v + 1]]:
+            for u in adjacency_list(indptr, indices, v):
                 links[u] |= 1 << size
             vertices[size] = v
             size += 1
@@ -56,7 +57,7 @@ def _separate(
         kept = 0
         for i in range(size):
             v = vertices[i]
-            for u in indices[indptr[v] : indptr[v + 1]]:
+            for u in adjacency_list(indptr, indices, v):
                 links[u] = 0
             vertices[kept] = v
             kept += best >> i & 1
@@ -71,7 +72,7 @@ def _most_attached(
     """Return the outside vertex whose value times its inside neighbours' is highest, or -1."""
     inside, best, highest = subgraph.vertices[:size], -1, 0.0
     for v in inside:
-        for u in indices[indptr[v] : indptr[v + 1]]:
+        for u in adjacency_list(indptr, indices, v):
             score = point[u] * subgraph.sums[subgraph.links[u]]
             if score > highest:
                 is_new = True

@@ -1,6 +1,6 @@
 """The fold of a leaf: it is chosen unless its neighbour is, which must so make up for it."""
 
-from lagrange_mwis.core.jit import inlined
+from lagrange_mwis.kernels.jit import inlined
 from lagrange_mwis.reductions.store import Store, degree, transfer
 
 

@@ -1,7 +1,7 @@
 """The fold of a path x-v-y in which v is the heaviest: some optimum holds v, or both x and y."""
 
-from lagrange_mwis.core.jit import inlined
-from lagrange_mwis.core.lists import holds
+from lagrange_mwis.kernels.jit import inlined
+from lagrange_mwis.kernels.sorted_lists import holds
 from lagrange_mwis.reductions.lifting import STANDS_FOR
 from lagrange_mwis.reductions.store import (
     Store,

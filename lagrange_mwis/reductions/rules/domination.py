@@ -3,8 +3,8 @@
 That is so if v weighs as much as u and all of v's neighbours that u is not adjacent to.
 """
 
-from lagrange_mwis.core.jit import inlined
-from lagrange_mwis.core.lists import seek
+from lagrange_mwis.kernels.jit import inlined
+from lagrange_mwis.kernels.sorted_lists import seek
 from lagrange_mwis.reductions.store import Store, listed, neighbours, remove, spend, weight
 
 _MAX_STEPS = 2**16

@@ -1,6 +1,6 @@
 """Neighbourhood removal: a vertex that outweighs all its neighbours together is chosen."""
 
-from lagrange_mwis.core.jit import inlined
+from lagrange_mwis.kernels.jit import inlined
 from lagrange_mwis.reductions.store import Store, neighbours, transfer, weight
 
 

@@ -1,7 +1,7 @@
 """A vertex whose neighbours form a clique transfers its weight: at most one of them is chosen."""
 
-from lagrange_mwis.core.jit import inlined
-from lagrange_mwis.core.lists import seek
+from lagrange_mwis.kernels.jit import inlined
+from lagrange_mwis.kernels.sorted_lists import seek
 from lagrange_mwis.reductions.store import Store, degree, listed, neighbours, spend, transfer
 
 _MAX_DEGREE = 1024

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import bitsets
-from lagrange_mwis.core.arrays import Int32Array, Int64Array
-from lagrange_mwis.core.instructions import trailing_zeros
-from lagrange_mwis.core.jit import inlined
 from lagrange_mwis.core.weights import TOTAL_LIMIT
+from lagrange_mwis.kernels import bitsets
+from lagrange_mwis.kernels.arrays import Int32Array, Int64Array
+from lagrange_mwis.kernels.instructions import trailing_zeros
+from lagrange_mwis.kernels.jit import inlined
 from lagrange_mwis.reductions.lifting import STANDS_FOR
 from lagrange_mwis.reductions.store import (
     Store,

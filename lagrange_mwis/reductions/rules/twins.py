@@ -1,6 +1,6 @@
 """Twins, which have the same neighbours, are chosen together or not at all."""
 
-from lagrange_mwis.core.jit import inlined
+from lagrange_mwis.kernels.jit import inlined
 from lagrange_mwis.reductions.lifting import STANDS_FOR
 from lagrange_mwis.reductions.store import (
     Store,

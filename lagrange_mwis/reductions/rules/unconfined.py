@@ -5,8 +5,8 @@ neighbours that can be chosen with S, swapping it in gives an optimum without S,
 If it outweighs all but one of them, every optimum holds that one too, and S grows.
 """
 
-from lagrange_mwis.core.arrays import Int32Array
-from lagrange_mwis.core.jit import inlined
+from lagrange_mwis.kernels.arrays import Int32Array
+from lagrange_mwis.kernels.jit import inlined
 from lagrange_mwis.reductions.store import Store, degree, neighbours, new_stamp, remove, weight
 
 MAX_CONFINED = 12

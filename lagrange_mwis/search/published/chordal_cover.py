@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.classes.lexicographic import Sweep, new_sweep, sweep
-from lagrange_mwis.core import bitsets
-from lagrange_mwis.core.arrays import Bitset, Int32Array, Int64Array
-from lagrange_mwis.core.bitsets import BitGraph
-from lagrange_mwis.core.jit import inlined
-from lagrange_mwis.search.published.seating import Seating, clear, seat
+from lagrange_mwis.kernels import bitsets
+from lagrange_mwis.kernels.arrays import Bitset, Int32Array, Int64Array
+from lagrange_mwis.kernels.bitsets import BitGraph
+from lagrange_mwis.kernels.jit import inlined
+from lagrange_mwis.search.published.clique_assignment import Assignment, assign, clear
 
 
 class Complement(NamedTuple):
@@ -31,7 +31,7 @@ def new_complement(n: int) -> Complement:
 def cover_chordally(
     graph: BitGraph,
     complement: Complement,
-    seating: Seating,
+    assignment: Assignment,
     candidates: Bitset,
     uncovered: Bitset,
     found: Bitset,
@@ -48,20 +48,20 @@ def cover_chordally(
     )
 
     # Each vertex and its earlier non-neighbours are independent, so first fit is optimal.
-    clear(seating, vertices)
+    clear(assignment, vertices)
     total = 0
     for i in complement.sweep.order[:taken]:
         v = vertices[i]
-        seat(graph, seating, candidates, v, 0)
+        assign(graph, assignment, candidates, v, 0)
         bitsets.discard(uncovered, v)
-        if seating.reach[v] > total:
-            total = seating.reach[v]
+        if assignment.reach[v] > total:
+            total = assignment.reach[v]
             for k in range(graph.words):
                 found[k] = candidates[k] & ~uncovered[k] & ~graph.rows[v * graph.words + k]
 
     for v in bitsets.members(uncovered, graph.words, complement.vertices):
-        if total - seating.blocked[v] >= graph.weights[v]:
-            seat(graph, seating, candidates, v, 0)
+        if total - assignment.blocked[v] >= graph.weights[v]:
+            assign(graph, assignment, candidates, v, 0)
             bitsets.discard(uncovered, v)
     return int(total)
 

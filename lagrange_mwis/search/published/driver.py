@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from lagrange_mwis.core import bitsets, overtime
-from lagrange_mwis.core.arrays import Bitset, Int64Array
-from lagrange_mwis.core.bitsets import BitGraph
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.greedy import greedy_set
-from lagrange_mwis.core.jit import inlined, kernel
 from lagrange_mwis.core.run import SLICE, Run
-from lagrange_mwis.search.best_in import neighbours_weight, take_greedily, weight_of
-from lagrange_mwis.search.incumbents import Incumbents
+from lagrange_mwis.heuristics.best_in import neighbours_weight, take_greedily, weight_of
+from lagrange_mwis.heuristics.incumbents import Incumbents
+from lagrange_mwis.kernels import bitsets, deadlines
+from lagrange_mwis.kernels.arrays import Bitset, Int64Array
+from lagrange_mwis.kernels.bitsets import BitGraph
+from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.search.published.expansion import Expansion, expand, new_expansion
 from lagrange_mwis.search.published.frontier import (
     DIVE,
@@ -23,6 +22,7 @@ from lagrange_mwis.search.published.frontier import (
     push,
 )
 from lagrange_mwis.search.published.rules import SINGLETONS, Rule
+from lagrange_mwis.structure.bit_matrix import bit_graph
 
 MAX_VERTICES = 5000  # One cover of this size takes up to a second.
 
@@ -36,7 +36,7 @@ def search(graph: Graph, run: Run, rule: Rule, memory: float, local_search: bool
         )
     keys = graph.degrees() if rule.cover == SINGLETONS else -graph.weights
     order = np.argsort(keys, kind="stable")
-    bits = bitsets.bit_graph(graph, order)
+    bits = bit_graph(graph, order)
     node, frontier = new_expansion(bits, rule.cover), new_frontier(bits.words, 4 * graph.n)
     chosen, best = np.zeros((2, bits.words), np.int64)
     limit = int(min(memory / node_bytes(bits.words), 2**40))
@@ -57,15 +57,13 @@ def search(graph: Graph, run: Run, rule: Rule, memory: float, local_search: bool
         nodes, work = _search_slice(
             bits, node, frontier, rule.bounds_children, limit, run.threshold, chosen, best
         )
-        overtime.check()  # A cover that heard the alarm is incomplete.
+        deadlines.check()  # A cover that heard the alarm is incomplete.
         run.offer(order[bitsets.unpack(best)])
         run.report(int(frontier.bounds.max()), nodes)
         all_work += work
         if incumbents:
             incumbents.keep_up(all_work)
     run.stats |= {"open_node_bytes": len(frontier.heap) * node_bytes(bits.words)}
-    if not run.proved:
-        run.offer(greedy_set(graph))
 
 
 def _starts(graph: BitGraph, node: Expansion, heuristic: str) -> list[int]:

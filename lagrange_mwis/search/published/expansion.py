@@ -4,15 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import bitsets
-from lagrange_mwis.core.arrays import Bitset, Int64Array
-from lagrange_mwis.core.bitsets import BitGraph
-from lagrange_mwis.core.jit import inlined
-from lagrange_mwis.search.best_in import neighbours_weight, take_greedily, weight_of
+from lagrange_mwis.heuristics.best_in import neighbours_weight, take_greedily, weight_of
+from lagrange_mwis.kernels import bitsets
+from lagrange_mwis.kernels.arrays import Bitset, Int64Array
+from lagrange_mwis.kernels.bitsets import BitGraph
+from lagrange_mwis.kernels.jit import inlined
 from lagrange_mwis.search.published import rules
 from lagrange_mwis.search.published.chordal_cover import Complement, cover_chordally, new_complement
+from lagrange_mwis.search.published.clique_assignment import (
+    Assignment,
+    cover_by_clique_degree,
+    new_assignment,
+)
 from lagrange_mwis.search.published.greedy_covers import Growth, cover_by_cliques, new_growth
-from lagrange_mwis.search.published.seating import Seating, cover_by_clique_degree, new_seating
 
 _B_GENERATIONS = 3
 _CHORDAL_COVERS = (rules.CHORDAL, rules.MODIFIED_CHORDAL, rules.BALAS_XUE)
@@ -29,7 +33,7 @@ class Expansion(NamedTuple):
     equal: bool  # whether all weights are the same
     unit: int  # the charge of each clique in Babel's method, and else 0
     growth: Growth
-    seating: Seating
+    assignment: Assignment
     complement: Complement
     candidates: Bitset
     uncovered: Bitset
@@ -53,7 +57,7 @@ def new_expansion(graph: BitGraph, cover: int) -> Expansion:
         bool((weights == weights[0]).all()),
         unit,
         new_growth(n, words),
-        new_seating(n, words, cliques),
+        new_assignment(n, words, cliques),
         new_complement(n if cover in _CHORDAL_COVERS else 0),
         *(np.zeros(size, np.int64) for size in (words, words, words, words, words, n, n)),
     )
@@ -77,9 +81,9 @@ def expand(graph: BitGraph, node: Expansion, depth: int, budget: int) -> tuple[i
         work += 100 + size * size * (words + 2) // 4
         if by_degree:
             cover_by_clique_degree(
-                graph, node.seating, node.candidates, node.unit, node.free, node.found
+                graph, node.assignment, node.candidates, node.unit, node.free, node.found
             )
-            work += size * node.seating.size[0]
+            work += size * node.assignment.size[0]
             budget = _keep_if_heavier(graph, node, budget)
             if (hybrid and depth > 0) or not _eliminate_by_degree(graph, node, budget):
                 return _branch_by_reach(graph, node, budget), budget, work
@@ -108,7 +112,7 @@ def _cover_within_budget(graph: BitGraph, node: Expansion, cover: int, budget: i
         return budget
     if cover == rules.CHORDAL or cover == rules.MODIFIED_CHORDAL:
         spent = cover_chordally(
-            graph, node.complement, node.seating, node.candidates, node.uncovered, node.found
+            graph, node.complement, node.assignment, node.candidates, node.uncovered, node.found
         )
     elif cover == rules.METHOD_A:
         bitsets.copy(node.free, node.candidates, graph.words)
@@ -136,7 +140,7 @@ def _eliminate_by_degree(graph: BitGraph, node: Expansion, budget: int) -> bool:
     """Drop each vertex that the budget covers with all its non-neighbours. Says if any was."""
     dropped = False
     for v in bitsets.members(node.candidates, graph.words, node.branches):
-        if node.seating.blocked[v] <= budget:
+        if node.assignment.blocked[v] <= budget:
             bitsets.discard(node.candidates, v)
             dropped = True
     return dropped
@@ -166,11 +170,11 @@ def _insert_by_rising_key(node: Expansion, count: int, v: int, key: int) -> None
 
 @inlined
 def _branch_by_reach(graph: BitGraph, node: Expansion, budget: int) -> int:
-    """Branch on the vertices seated beyond the budget, the furthest first."""
+    """Branch on the vertices assigned beyond the budget, the furthest first."""
     count = 0
     for v in bitsets.members(node.candidates, graph.words, node.growth.listed):
-        if node.seating.reach[v] > budget:
-            _insert_by_rising_key(node, count, v, -node.seating.reach[v])
+        if node.assignment.reach[v] > budget:
+            _insert_by_rising_key(node, count, v, -node.assignment.reach[v])
             count += 1
     for i in range(count):
         node.bounds[i] = -node.bounds[i]

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import overtime
-from lagrange_mwis.core.arrays import AnyArray, Int64Array
-from lagrange_mwis.core.jit import inlined
+from lagrange_mwis.kernels import deadlines
+from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
+from lagrange_mwis.kernels.jit import inlined
 
 DIVE = 2**63 - 1  # the key of a node that is searched depth-first, before all others
 
@@ -39,7 +39,7 @@ def enlarged(frontier: Frontier, room: int) -> Frontier:
     """Copy into more room."""
     larger = new_frontier(frontier.sets.shape[2], room)
     for old, new in zip(frontier, larger, strict=True):
-        overtime.copy(old, new)
+        deadlines.copy(old, new)
     return larger
 
 

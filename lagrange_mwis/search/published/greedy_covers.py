@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core import bitsets, overtime
-from lagrange_mwis.core.arrays import Bitset, Int64Array
-from lagrange_mwis.core.bitsets import BitGraph
-from lagrange_mwis.core.jit import inlined
-from lagrange_mwis.search.best_in import most_promising
+from lagrange_mwis.heuristics.best_in import most_promising
+from lagrange_mwis.kernels import bitsets, deadlines
+from lagrange_mwis.kernels.arrays import Bitset, Int64Array
+from lagrange_mwis.kernels.bitsets import BitGraph
+from lagrange_mwis.kernels.jit import inlined
 
 
 class Growth(NamedTuple):
@@ -26,7 +26,7 @@ def new_growth(n: int, words: int) -> Growth:
     """Make room for a graph of this size."""
     residual, listed = np.zeros((2, n), np.int64)
     eligible, clique, joinable = np.zeros((3, words), np.int64)
-    return Growth(residual, listed, eligible, clique, joinable, overtime.alarm())
+    return Growth(residual, listed, eligible, clique, joinable, deadlines.alarm())
 
 
 @inlined

@@ -1,1 +1,0 @@
-"""Graphs of small elimination width, which dynamic programming solves."""

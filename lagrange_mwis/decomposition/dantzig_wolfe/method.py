@@ -1,0 +1,78 @@
+"""Dantzig-Wolfe branch-and-price, as a method."""
+
+from dataclasses import dataclass
+
+from lagrange_mwis._pickles import public
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.method import Method, as_method
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
+from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition, check_partition
+from lagrange_mwis.decomposition.dantzig_wolfe.tree import PriceTree
+from lagrange_mwis.heuristics.incumbents import LocalSearcher, graph_size
+from lagrange_mwis.relaxations.clique_partition import clique_charges
+
+
+@public
+@dataclass(frozen=True)
+class BranchAndPrice(Options, Method):
+    """Branch-and-price on a partition of the vertices.
+
+    The master mixes independent sets of each part, under rows for the edges between parts. Each
+    node generates columns by solving the parts exactly. Every bound is a Lagrangian bound with
+    safe rounding, so the answer is exact whatever the solvers' tolerances.
+
+    Reference: J. S. Warren, Independent set problems and odd-hole-preserving graph reductions
+    (2007), chapter II.
+
+    Parameters
+    ----------
+    partition
+        "metis", "chordal", or a list of sets that holds each vertex once.
+    parts
+        How many parts METIS makes. By default the fewest that are quick to price, and at least two.
+    pricer
+        Any exact method. "auto" takes Frank's algorithm for a chordal part, and else the search.
+    linking
+        The first linking rows: a "clique" cover of the edges between parts, or each "edge".
+    warm_start
+        Solve each master from the last basis.
+    stabilisation
+        How far to move the duals towards the best so far before pricing, from 0 to below 1.
+    heuristic_pricing
+        Price exactly only when greedy sets give no column. By default, only for a slow pricer.
+    columns_per_round
+        The most columns that a part adds in one round.
+    early_stopping
+        Leave a node once the Lagrangian bound prunes it, or the master's value shows that it won't.
+    separate_cliques
+        Add violated cliques as linking rows.
+    column_pool
+        Move idle columns out of the master, and back when they would improve it.
+    probing
+        Price each free vertex as if it were chosen, and drop it if that bound prunes. This needs
+        the pricer "auto", "chordal" or the tuned search, and is skipped for any other.
+
+    Examples
+    --------
+    >>> import lagrange_mwis as lm
+    >>> method = lm.BranchAndPrice(parts=3)
+    >>> result = lm.solve(lm.generators.johnson(8, 4, 4), problem="clique", method=method)
+    >>> result.weight, result.stats["parts"]
+    (14, 3)
+    """
+
+    def check(self, graph: Graph) -> None:
+        """Refuse a partition that misses or repeats a vertex."""
+        check_partition(graph, self)
+        as_method(self.pricer).check(graph)
+
+    def run(self, graph: Graph, run: Run) -> None:
+        """Partition the graph, and search from a set that a short local search finds."""
+        partition = Partition(graph, self, run.seed)
+        LocalSearcher(graph, run).search_until(graph_size(graph) + min(1000 * graph.n**2, 10**8))
+        linking = partition.linking_rows(self.linking, run)
+        if not run.stopped:
+            PriceTree(partition, linking, self, run).search(run)
+        if not run.proved:  # It may have stopped before its first bound.
+            run.report(int(clique_charges(graph).sum()))

@@ -1,0 +1,98 @@
+"""The parts of a decomposition, and the rows that link them."""
+
+import math
+from collections.abc import Hashable, Iterable
+
+import numpy as np
+
+from lagrange_mwis.classes.chordal.method import Chordal
+from lagrange_mwis.classes.lexicographic import lexicographic_order
+from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.graph import Graph, induced, vertices_labelled
+from lagrange_mwis.core.method import as_method
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.decomposition.dantzig_wolfe.metis import metis_parts
+from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
+from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
+from lagrange_mwis.linear.program import Rows
+from lagrange_mwis.linear.stab import edge_cover
+from lagrange_mwis.structure.subgraphs import Subgraphs
+
+_SPARSE_PART = 60  # vertices; the search prices a sparse part of this size within a millisecond
+_METIS_PART = 4  # vertices; METIS can crash or hang when its parts would be smaller
+
+
+class Partition:
+    """A graph's vertices in parts, none of them empty."""
+
+    def __init__(self, graph: Graph, options: Options, seed: int = 0) -> None:
+        self.graph = graph
+        self.part = np.unique(_parts(graph, options, seed), return_inverse=True)[1]  # by vertex
+        self.pieces = Subgraphs(graph.with_weights(None), self.part)
+        self.count = len(self.pieces)
+        self.members = list(map(self.pieces.members, range(self.count)))
+        self.inside: BoolArray = self.part.repeat(graph.degrees()) == self.part[graph.indices]
+        self.linking_edges = graph.m - int(np.count_nonzero(self.inside)) // 2
+
+    def linking_rows(self, kind: str, run: Run | None = None) -> Rows:
+        """Return a row for each "edge" between parts, or for each "clique" of a cover of those."""
+        if kind == "clique":
+            return edge_cover(self.graph, run, covered=self.inside)
+        edges = self.graph.edges()
+        edges = edges[self.part[edges[:, 0]] != self.part[edges[:, 1]]]
+        return Rows.of_sets(2 * np.arange(len(edges) + 1), edges.ravel(), self.graph.n, 1)
+
+
+def check_partition(graph: Graph, options: Options) -> None:
+    """Refuse a caller's partition unless it holds each vertex of their graph once."""
+    if isinstance(options.partition, str):
+        return
+    listed = [label for part in options.partition for label in part]
+    if not (held := vertices_labelled(graph, listed, "The partition")).all():
+        raise InputError(f"The partition misses vertex {graph.labels[int(held.argmin())]!r}.")
+    seen: set[Hashable] = set()
+    for label in listed:
+        if label in seen:
+            raise InputError(f"The partition repeats vertex {label!r}.")
+        seen.add(label)
+
+
+def _parts(graph: Graph, options: Options, seed: int) -> Int64Array:
+    if not isinstance(options.partition, str):
+        return _as_listed(graph, options.partition)
+    if options.partition == "chordal":
+        return _made_chordal(graph, np.zeros(graph.n, np.int64))
+    part = _by_metis(graph, options.parts or _fitting_count(graph), seed)
+    return _made_chordal(graph, part) if isinstance(as_method(options.pricer), Chordal) else part
+
+
+def _as_listed(graph: Graph, partition: Iterable[Iterable[Hashable]]) -> Int64Array:
+    number = {label: i for i, part in enumerate(partition) for label in part}
+    try:
+        return np.array([number[label] for label in graph.labels], np.int64)
+    except KeyError as missing:
+        raise InputError(f"The partition misses vertex {missing}.") from None
+
+
+def _made_chordal(graph: Graph, part: Int64Array) -> Int64Array:
+    """Split each part into maximal chordal subgraphs, one after the other (section II.D)."""
+    finer, count, pieces = np.empty(graph.n, np.int64), 0, Subgraphs(graph, part)
+    for i in range(len(pieces)):
+        piece, left = pieces.graph(i), np.arange(pieces.sizes[i])
+        while len(left):
+            taken = lexicographic_order(induced(piece, left), chordal_only=True)[0]
+            finer[pieces.members(i)[left[taken]]] = count
+            left, count = np.delete(left, taken), count + 1
+    return finer
+
+
+def _fitting_count(graph: Graph) -> int:
+    """Return the fewest parts that are quick to price, as fewer give a stronger bound."""
+    sparsity = 1 - 2 * graph.m / max(graph.n * (graph.n - 1), 1)
+    return max(math.ceil(graph.n * sparsity**1.5 / _SPARSE_PART), 2)
+
+
+def _by_metis(graph: Graph, count: int, seed: int) -> Int64Array:
+    if count == 1 or graph.m == 0 or graph.n < _METIS_PART * count:
+        return np.argsort(lexicographic_order(graph)[0]) * min(count, graph.n) // graph.n
+    return metis_parts(graph, count, seed)

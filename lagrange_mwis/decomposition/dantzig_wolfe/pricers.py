@@ -1,0 +1,144 @@
+"""The exact pricing of all parts, and the Lagrangian bound that it gives."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.method import Method
+from lagrange_mwis.core.prepared import UNFINISHED, Compiled, Prepared, Priced, Terms, price
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
+from lagrange_mwis.kernels import clock
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array
+from lagrange_mwis.linear.pool import Relaxed
+from lagrange_mwis.linear.tree import FREE, IN
+from lagrange_mwis.parallel.broadcast import broadcast
+from lagrange_mwis.parallel.threads import Dispatch, shares_memory, workers
+
+_UNIT_BITS = 48  # Relaxed weights are rounded up to integers whose total has this many bits.
+_TIE = 2**8  # units; a set that passes a known one by less is not looked for
+_WORTH_SHARING = 0.03  # seconds of one round; joblib takes about a third of it to hand one out
+_MAX_PROBED = 4096  # vertices
+
+
+class Pricing(NamedTuple):
+    """The optimum of each part under one relaxation, at one node."""
+
+    relaxed: Relaxed
+    bound: float  # the Lagrangian bound
+    chosen: BoolArray  # the best set of each part, if it beat the known one
+    units: Int64Array  # the relaxed weights of the free vertices, rounded up
+    unit: float
+    values: Int64Array  # by part: a bound, in units
+
+
+@dataclass(frozen=True)
+class _Parts:
+    """The parts' graphs with their method. A worker process prepares them for itself."""
+
+    graphs: list[Graph]
+    method: Method
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Parts, (self.graphs, self.method)
+
+    @cached_property
+    def prepared(self) -> list[Prepared]:
+        return [self.method.prepare(graph) for graph in self.graphs]
+
+
+class Pricers:
+    """One exact method, prepared for each part."""
+
+    def __init__(self, partition: Partition, method: Method, run: Run) -> None:
+        self._partition, self._run = partition, run
+        self._parts = _Parts(list(map(partition.pieces.graph, range(partition.count))), method)
+        self.compiled = all(isinstance(one, Compiled) for one in self._parts.prepared)
+        self.can_probe = self.compiled and partition.graph.n <= _MAX_PROBED
+        self._fetch: Callable[[], _Parts] = lambda: self._parts
+        self._parallel: Dispatch | None = None
+        self._shares_memory = True
+        self._seconds = 0.0  # that the last round's parts took together
+        self.rounds = self.shared_rounds = 0
+
+    @contextmanager
+    def workers(self) -> Iterator[None]:
+        """Keep the run's workers at hand."""
+        with ExitStack() as stack:
+            if (n_jobs := min(self._run.n_jobs, self._partition.count)) > 1:
+                if not shares_memory(n_jobs):
+                    self._fetch = stack.enter_context(broadcast(self._parts))
+                    self._shares_memory = False
+                self._parallel = stack.enter_context(workers(n_jobs, self._run.interrupt.set))
+            yield
+
+    def price(self, relaxed: Relaxed, fixed: AnyArray, known: AnyArray) -> Pricing:
+        """Solve each part for its free vertices. `known` has the weight of a set in each."""
+        weights = relaxed.weights.clip(min=0) * (fixed == FREE)
+        unit = math.ldexp(1, max(math.frexp(weights.sum())[1] - _UNIT_BITS, -1074))
+        units = np.ceil(weights / unit).astype(np.int64)
+        members, floors = self._partition.members, (known / unit).astype(np.int64) + _TIE
+        answers = self._solve([units[own] for own in members], floors.tolist())
+        chosen = np.zeros(len(units), np.bool_)
+        for own, answer in zip(members, answers, strict=True):
+            chosen[own[answer.vertices]] = True
+        values = np.array([answer.bound + answer.tolerance for answer in answers])
+        bound = relaxed.bound(np.append(relaxed.weights[fixed == IN], values.sum() * unit))
+        return Pricing(relaxed, bound, chosen, units, unit, values)
+
+    def probe(self, pricing: Pricing, fixed: AnyArray) -> AnyArray:
+        """Bound, for each vertex that is free, the sets that hold it. The multipliers stay."""
+        free = np.flatnonzero(fixed == FREE)
+        units, totals = pricing.units * (fixed == FREE), np.zeros(len(free), np.int64)
+        parts = self._partition.members, self._parts.prepared, self._apart, pricing.values
+        for own, prepared, apart, most in zip(*parts, strict=True):
+            assert isinstance(prepared, Compiled)
+            kept = apart[free]
+            values = kept @ (units * pricing.chosen)[own] + _TIE
+            prepared.solve_each(units[own], kept, values)
+            totals += np.where(values == UNFINISHED, most, values)
+        relaxed = pricing.relaxed
+        # The second margin covers the two roundings here.
+        base = relaxed.bound(np.append(relaxed.weights[fixed == IN], relaxed.margin))
+        return np.asarray(base + relaxed.weights[free] + totals * pricing.unit)
+
+    @cached_property
+    def _apart(self) -> list[BoolArray]:
+        """For each part: which of its vertices each vertex of the graph can be chosen with."""
+        graph = self._partition.graph
+        apart = ~np.eye(graph.n, dtype=np.bool_)
+        apart[np.arange(graph.n).repeat(graph.degrees()), graph.indices] = False
+        return [np.ascontiguousarray(apart[:, own]) for own in self._partition.members]
+
+    def _solve(self, weights: list[Int64Array], floors: list[int]) -> list[Priced]:
+        run, self.rounds = self._run, self.rounds + 1
+        terms = Terms(run.deadline - clock.now(), run.seed, run.interrupt)
+        tasks = list(enumerate(zip(weights, floors, strict=True)))
+        if self._parallel is None or self._seconds < _WORTH_SHARING:
+            done = [_price(lambda: self._parts, tasks, terms)]
+        else:
+            self.shared_rounds += 1
+            if not self._shares_memory:
+                terms = terms._replace(interrupt=None)
+            shares = [tasks[k :: run.n_jobs] for k in range(min(run.n_jobs, len(tasks)))]
+            done = self._parallel(partial(_price, self._fetch, share, terms) for share in shares)
+        self._seconds = sum(seconds for _, seconds in done)
+        by_part = {part: answer for answers, _ in done for part, answer in answers.items()}
+        return [by_part[part] for part, _ in tasks]
+
+
+def _price(
+    fetch: Callable[[], _Parts], tasks: list[tuple[int, tuple[Int64Array, int]]], terms: Terms
+) -> tuple[dict[int, Priced], float]:
+    parts, answers = fetch(), {}
+    prepared, started = parts.prepared, clock.now()
+    for part, (weights, floor) in tasks:
+        left = terms._replace(seconds=terms.seconds - (clock.now() - started))
+        answers[part] = price(prepared[part], parts.graphs[part], weights, floor, left)
+    return answers, clock.now() - started

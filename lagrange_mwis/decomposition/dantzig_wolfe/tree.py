@@ -1,0 +1,144 @@
+"""The bounding of branch-and-price."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lagrange_mwis.core.method import as_method
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.weights import TOTAL_LIMIT
+from lagrange_mwis.decomposition.dantzig_wolfe.column_generation import ColumnGeneration
+from lagrange_mwis.decomposition.dantzig_wolfe.columns import sets_through_each_vertex
+from lagrange_mwis.decomposition.dantzig_wolfe.master import Master
+from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
+from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
+from lagrange_mwis.decomposition.dantzig_wolfe.pricers import Pricers
+from lagrange_mwis.heuristics.greedy import greedy_set
+from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
+from lagrange_mwis.linear.cuts import clique
+from lagrange_mwis.linear.cuts.family import VIOLATION
+from lagrange_mwis.linear.knapsack import Knapsack
+from lagrange_mwis.linear.pool import Relaxed
+from lagrange_mwis.linear.program import Rows, stacked
+from lagrange_mwis.linear.tree import FREE, IN, OUT, BestFirst, NodeBound, Stall, just_above
+
+_ROOT_GAP = 0.2  # of the way from the master's value down to the incumbent
+_FEW_DROPPED = 0.05  # Probing is repeated until it drops less than this share of the vertices.
+# If more than this share of the edges link parts, the rows do most of the bounding. Only then do
+# cliques repay their rows below the root, and the master's point guides branching best.
+_MOSTLY_LINKING = 2 / 3
+
+
+class PriceTree(BestFirst):
+    """A branch-and-price search on one graph, within one run."""
+
+    def __init__(
+        self,
+        partition: Partition,
+        linking: Rows,
+        options: Options,
+        run: Run,
+        sides: Sequence[Knapsack] = (),
+        solver: str = "highs",
+    ) -> None:
+        super().__init__(graph := partition.graph)
+        self._partition, self._options, self._sides = partition, options, sides
+        weights = graph.weights.astype(np.float64)
+        rows = stacked([Rows.none(graph.n), *(side.relaxed_row(graph.n) for side in sides)])
+        master = Master(weights, partition, (rows, linking), options, solver, exact=False)
+        pricers = Pricers(partition, as_method(options.pricer), run)
+        self._generation = ColumnGeneration(partition, master, pricers, options, run)
+        self._unrelaxed = master.pool.relaxed(weights, np.empty(0))
+        self._probes = options.probing and pricers.can_probe
+        self._mostly_linking = partition.linking_edges > _MOSTLY_LINKING * graph.m
+        self._rounds = self._cuts = 0
+
+    def search(self, run: Run) -> None:
+        """Search until no node is open, or the run stops."""
+        generation, partition = self._generation, self._partition
+        sets = sets_through_each_vertex(self._graph)
+        self._offer(np.flatnonzero(sets[(sets @ self._graph.weights).argmax()]), run)
+        generation.begin_with(generation.maker.split(sets))
+        with generation.pricers.workers():
+            self.advance(run, -TOTAL_LIMIT)
+        run.stats |= {
+            "parts": partition.count,
+            "linking_edges": partition.linking_edges,
+            "separated_cliques": self._cuts,
+            "master_rounds": self._rounds,
+            "pricing_rounds": generation.pricers.rounds,
+            "parallel_rounds": generation.pricers.shared_rounds,
+        }
+
+    def _offer(self, vertices: Int64Array, run: Run) -> None:
+        if all(side.admits(vertices.tolist()) for side in self._sides):
+            run.offer(vertices)
+
+    def _bound_node(
+        self, bound: int, fixed: AnyArray, warm_start: Relaxed | None, run: Run
+    ) -> NodeBound:
+        """Try the cheap bounds before the master: no multipliers, the parent's, and probing."""
+        generation, point = self._generation, (fixed == IN) * 1.0
+        generation.enter(fixed, self._unrelaxed)
+        if warm_start is not None and not self._is_closed(run):
+            generation.consider(warm_start)
+        self._probe(fixed, run)
+        if not self._is_closed(run):
+            point = self._generate(point, warm_start is None, run)
+        losses = self._probe(fixed, run)
+        if losses is None or self._mostly_linking:
+            preference = self._branching_scores(point)
+        else:
+            preference = (point + VIOLATION) * losses
+        best = generation.best
+        return NodeBound(min(bound, math.floor(best.bound)), preference, best.relaxed)
+
+    def _is_closed(self, run: Run) -> bool:
+        prunes = self._generation.best.bound < just_above(run.threshold)
+        return run.stopped or (prunes and self._options.early_stopping)
+
+    def _probe(self, fixed: AnyArray, run: Run) -> AnyArray | None:
+        """Fix out the vertices whose choice would prune. Returns what each other's would cost."""
+        if not self._probes:
+            return None
+        generation, losses = self._generation, np.zeros(len(fixed))
+        while len(free := np.flatnonzero(fixed == FREE)) and not self._is_closed(run):
+            bounds = generation.pricers.probe(generation.best, fixed)
+            losses[free] = generation.best.bound - bounds
+            if len(prunable := free[bounds < just_above(run.threshold)]):
+                fixed[prunable] = OUT
+                generation.enter(fixed, generation.best.relaxed)
+            if len(prunable) < _FEW_DROPPED * len(free):
+                break
+        return losses
+
+    def _generate(self, point: AnyArray, is_root: bool, run: Run) -> AnyArray:
+        """Generate columns and cliques until the node is closed, or it is time to branch."""
+        generation, stall, solution = self._generation, Stall(is_root), None
+        separates = self._options.separate_cliques and (is_root or self._mostly_linking)
+        for solution, added in generation.rounds():
+            point, self._rounds = solution.point, self._rounds + 1
+            self._offer(greedy_set(self._graph, point), run)
+            if self._sides:  # No maximal set may be allowed.
+                self._offer(np.flatnonzero(point > 0.9), run)
+            if is_root:
+                run.report(max(math.floor(generation.best.bound), self.bound))
+            if self._is_closed(run):
+                break
+            if added and not self._cannot_prune(solution.value, is_root, run):
+                continue
+            if not separates or stall.reached(solution.value, run.threshold):
+                break
+            if not (cuts := clique.rows(self._graph, point)).size:
+                break
+            self._cuts += cuts.size
+            generation.master.pool.add(cuts)
+        if solution:
+            generation.master.tidy(solution)
+        return point
+
+    def _cannot_prune(self, value: float, is_root: bool, run: Run) -> bool:
+        """Say whether more columns are of no use: they only raise a value that cannot prune."""
+        excess, gap = value - run.threshold - 1, self._generation.best.bound - value
+        return self._options.early_stopping and excess >= (gap / _ROOT_GAP if is_root else 0)

@@ -1,1 +1,0 @@
-"""The Lagrangian decomposition by representatives, of Campêlo and Corrêa."""

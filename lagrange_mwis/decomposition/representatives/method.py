@@ -1,0 +1,123 @@
+"""Algorithm 1 of Campêlo and Corrêa, with weights."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from lagrange_mwis._pickles import public
+from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.core.errors import require_number
+from lagrange_mwis.core.graph import Graph, WeightsLike
+from lagrange_mwis.core.method import Method, as_method, exact_method
+from lagrange_mwis.core.problems import packing_problem
+from lagrange_mwis.core.run import Level, Run
+from lagrange_mwis.decomposition.representatives.dual_function import DualFunction, dual_function
+from lagrange_mwis.decomposition.representatives.multiplier import Multiplier
+from lagrange_mwis.decomposition.representatives.ordering import representatives_order
+from lagrange_mwis.decomposition.representatives.queue import Queue
+from lagrange_mwis.decomposition.representatives.subproblems import subproblems
+from lagrange_mwis.decomposition.representatives.subsolving import Piece, Subsolving
+from lagrange_mwis.heuristics.incumbents import Incumbents
+from lagrange_mwis.parallel.batches import Batches
+from lagrange_mwis.search.method import CliqueCover, uses_local_search
+from lagrange_mwis.search.tuned.workers import SearchWorkers, search_workers
+from lagrange_mwis.structure.bit_matrix import bit_graph
+
+
+@public
+@dataclass(frozen=True)
+class Lagrangian(Method):
+    """The Lagrangian decomposition of the representatives formulation.
+
+    Every independent set is represented by its first vertex in a fixed order. Relaxing "at most one
+    representative" with a multiplier λ leaves one subproblem for each vertex. Each round lowers λ
+    and advances, in parallel, the subproblems whose bounds reach it. The trace has an event for
+    each round, and `stats` has the columns of the paper's table 1.
+
+    Reference: M. Campêlo and R. C. Corrêa, A Lagrangian relaxation for the maximum stable set
+    problem.
+
+    Parameters
+    ----------
+    subsolver
+        Any exact method, by name or as an object. With "branch-and-cut" this is the paper's
+        algorithm. That and "clique-cover" pause at λ; others solve a subproblem in one go.
+    step
+        The first value of π, which sets how far λ falls in a round and halves down to 0.05. By
+        default half the number of subproblems, so that λ starts halfway down to the incumbent.
+
+    Examples
+    --------
+    >>> import lagrange_mwis as lm
+    >>> result = lm.solve(lm.generators.johnson(8, 4, 4), problem="clique", method=lm.Lagrangian())
+    >>> result.weight, result.stats["n"]
+    (14, 70)
+    """
+
+    subsolver: str | Method = "clique-cover"
+    step: float | None = None
+
+    def __post_init__(self) -> None:
+        exact_method(self.subsolver, "subsolver")
+        if self.step is not None:
+            require_number("step", self.step)
+
+    def check(self, graph: Graph) -> None:
+        """Let the subsolver check its options."""
+        as_method(self.subsolver).check(graph)
+
+    def run(self, graph: Graph, run: Run) -> None:
+        """Set up one subproblem for each representative, and close them in rounds."""
+        density = 2 * graph.m / max(graph.n * (graph.n - 1), 1)
+        run.stats |= {"n": graph.n, "density": density, "rounds": 0}
+        if ready := self._set_up(graph, run):
+            queue, workers = ready
+            with workers.workers():
+                self._lower_multiplier(queue, workers, run)
+
+    def dual_function(
+        self, graph: Any, weights: str | WeightsLike = OWN_WEIGHTS, problem: str = "independent-set"
+    ) -> DualFunction:
+        """Solve every subproblem, and return the dual function of the multiplier.
+
+        The arguments are as for `solve`, but the problem cannot be a vertex cover.
+
+        Examples
+        --------
+        >>> import lagrange_mwis as lm
+        >>> dual = lm.Lagrangian().dual_function(lm.Graph.from_edges([(0, 1), (1, 2), (2, 3)]))
+        >>> dual(2), dual([3, 4]).tolist()
+        (2.0, [3.0, 4.0])
+        """
+        return dual_function(
+            packing_problem(as_graph(graph, weights), problem), as_method(self.subsolver)
+        )
+
+    def _set_up(self, graph: Graph, run: Run) -> tuple[Queue, SearchWorkers] | None:
+        """Order, bound and discard, unless the run stops first."""
+        subsolver = as_method(self.subsolver)
+        cover = subsolver if type(subsolver) is CliqueCover else None
+        tuned = cover and cover.rule == "tuned"
+        incumbents = Incumbents(graph, run, local_search=bool(cover and uses_local_search(cover)))
+        if (order := representatives_order(graph, run)) is None:
+            return None
+        order = order[::-1]
+        bits = bit_graph(graph, order)
+        if (roots := subproblems(bits, order, run)) is None:
+            return None
+        if tuned:  # Its subproblems are nodes of one search, and need no graphs of their own.
+            return Queue(roots), search_workers(graph, bits, order, run, incumbents)
+        job = Subsolving(graph, order, subsolver, splits=run.n_jobs > 1)
+        return Queue(map(Piece.of, roots)), Batches(job, run, incumbents.keep_up)
+
+    def _lower_multiplier(self, queue: Queue, workers: SearchWorkers, run: Run) -> None:
+        """Lower the multiplier until it meets the incumbent."""
+        multiplier = Multiplier(len(queue) / 2 if self.step is None else self.step)
+        run.report(queue.bound())
+        while queue and not run.stopped:
+            level = multiplier.next(queue, run.threshold)
+            run.stats["rounds"] = number = run.stats["rounds"] + 1
+            run.stats.setdefault("first_multiplier", Level(level))
+            run.report(round=number, multiplier=Level(level), open_subproblems=len(queue))
+            tasks = queue.pop_reaching(level)
+            queue.put_back(workers.advance(tasks, level, bound_elsewhere=queue.bound()))
+            queue.discard_up_to(run.threshold)

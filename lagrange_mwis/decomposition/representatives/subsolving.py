@@ -1,0 +1,69 @@
+"""The subproblems as graphs of their own, for any exact method to advance."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lagrange_mwis.core.graph import Graph, induced
+from lagrange_mwis.core.method import Method, Search
+from lagrange_mwis.core.run import Run, beside
+from lagrange_mwis.kernels import bitsets, clock
+from lagrange_mwis.kernels.arrays import Bitset, Int64Array
+from lagrange_mwis.search.tuned.tree import Node
+
+
+class Piece(NamedTuple):
+    """A representative's subproblem, or a part that was split off it."""
+
+    bound: int
+    owner: int  # the representative, numbered as in the bit matrix
+    later: Bitset  # the vertices of G+(owner)
+    search: Search | None = None  # until it is first advanced
+
+    @classmethod
+    def of(cls, root: Node) -> "Piece":
+        """Make the whole subproblem that a root node stands for."""
+        return cls(root.bound, root.owner, root.candidates)
+
+
+@dataclass(frozen=True)
+class Subsolving:
+    """The job of advancing pieces with one method."""
+
+    graph: Graph
+    order: Int64Array
+    subsolver: Method
+    splits: bool  # whether there are other workers to give a piece to
+
+    def work(self, tasks: list[Piece], level: int, run: Run, seconds: float) -> list[Piece]:
+        """Advance pieces until the time is up, and split the one that is then in hand."""
+        waiting, paused, until = list(tasks), [], clock.now() + seconds
+        while waiting and not run.stopped:
+            piece = self._advance(waiting.pop(), level, run, until)
+            if piece.bound >= level and piece.bound > run.threshold:
+                waiting += self._halves(piece)
+            else:
+                paused.append(piece)
+            if clock.now() >= until:
+                break
+        return paused + waiting
+
+    def _advance(self, piece: Piece, level: int, run: Run, until: float) -> Piece:
+        u = self.order[piece.owner]
+        run.offer([u])
+        if piece.bound <= run.threshold:
+            return piece
+        vertices = np.sort(self.order[bitsets.unpack(piece.later)])
+        subgraph, head = induced(self.graph, vertices), int(self.graph.weights[u])
+        search, floor = piece.search or self.subsolver.start(subgraph), run.threshold - head
+        own = beside(run, subgraph, lambda weight: max(weight, floor))
+        search.advance(own, level - head, until)
+        run.offer(np.append(vertices[own.best], u))
+        run.report(nodes=own.nodes)
+        run.tolerance = max(run.tolerance, own.tolerance)
+        return piece._replace(bound=min(piece.bound, head + search.bound), search=search)
+
+    def _halves(self, piece: Piece) -> list[Piece]:
+        other = piece.search.split() if self.splits and piece.search else None
+        return [piece._replace(search=other), piece] if other else [piece]

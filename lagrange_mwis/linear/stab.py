@@ -1,0 +1,36 @@
+"""The rows of the edge and clique formulations."""
+
+import numpy as np
+
+from lagrange_mwis.core.capacity import require_memory
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.steps import finish
+from lagrange_mwis.kernels.arrays import BoolArray
+from lagrange_mwis.linear.layout import Layout
+from lagrange_mwis.linear.program import Rows
+from lagrange_mwis.relaxations.cliques import covering_cliques
+
+_BYTES_PER_NONZERO = 150  # in our arrays and a solver's together
+
+
+def edge_cover(graph: Graph, run: Run | None = None, covered: BoolArray | None = None) -> Rows:
+    """Return the rows of `covering_cliques`, or none if the run stops."""
+    cliques = finish(covering_cliques(graph, covered), run)
+    return Rows.of_sets(*cliques, graph.n, 1) if cliques else Rows.none(graph.n)
+
+
+def stab_layout(graph: Graph, kind: str, run: Run | None = None) -> Layout:
+    """Lay out the "edge" or the "clique" model. It is incomplete if the run stops."""
+    if kind == "clique":
+        rows = edge_cover(graph, run)
+        require_model_fits(rows.matrix.nnz)
+    else:
+        require_model_fits(2 * graph.m)
+        rows = Rows.of_sets(2 * np.arange(graph.m + 1), graph.edges().ravel(), graph.n, 1)
+    return Layout(graph.n, rows, {kind: rows.size}, np.arange(graph.n))
+
+
+def require_model_fits(nonzeros: int) -> None:
+    """Refuse a model that a solver could not hold."""
+    require_memory(_BYTES_PER_NONZERO * nonzeros, f"A model with {nonzeros:,} nonzeros")

@@ -1,0 +1,168 @@
+"""Parallel work in batches, for workers that may share no memory.
+
+Each batch divides the open tasks among the workers, who return what is left when the time is
+up. The tasks stay with the caller until then, so a worker that dies loses none.
+"""
+
+import pickle
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.kernels import clock
+from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.parallel.broadcast import broadcast, pack
+from lagrange_mwis.parallel.threads import Dispatch, shares_memory, workers
+
+_BATCH = 0.3  # seconds
+_SHORT_BATCH = 0.03  # while there are too few tasks to keep all workers busy
+_ATTEMPTS = 3  # of one batch, if worker processes die
+
+
+class Task(Protocol):
+    """A part of the search space."""
+
+    @property
+    def bound(self) -> int:
+        """The most that a set in it can weigh."""
+
+    @property
+    def owner(self) -> int:
+        """The subproblem that it belongs to."""
+
+
+AnyTask = TypeVar("AnyTask", bound=Task)
+
+
+class Job(Protocol[AnyTask]):
+    """What all tasks have in common, and how to work on them. It is sent to each worker once."""
+
+    @property
+    def graph(self) -> Graph:
+        """The graph whose sets are offered."""
+
+    def work(self, tasks: list[AnyTask], level: int, run: Run, seconds: float) -> list[AnyTask]:
+        """Bring the tasks below the level, last first, for about so long. Returns what is left."""
+
+
+class _Terms(NamedTuple):
+    level: int
+    threshold: int
+    seconds: float  # for this batch
+    seconds_left: float  # for the run
+    seed: int
+
+
+class _Outcome(NamedTuple):
+    tasks: list[Any]
+    best: Int64Array
+    nodes: int
+    tolerance: int
+
+
+class Batches(Generic[AnyTask]):
+    """Runs a job's tasks on joblib's active back end.
+
+    With `short_ones_here`, each later `advance` begins with a short batch in this process, since
+    most are over before a worker could be reached. The job must end its batches on time.
+    """
+
+    def __init__(
+        self,
+        job: Job[AnyTask],
+        run: Run,
+        between: Callable[[int], None],
+        short_ones_here: bool = False,
+    ) -> None:
+        self._job, self._run, self._between = job, run, between
+        self._short_ones_here = short_ones_here
+        self._parallel: Dispatch | None = None
+        self._fetch: Callable[[], Job[AnyTask]] | None = None
+        self.work = 0  # nanoseconds
+
+    @contextmanager
+    def workers(self) -> Iterator[None]:
+        """Keep the workers at hand for calls of `advance`."""
+        with ExitStack() as stack:
+            if (n_jobs := self._run.n_jobs) > 1:
+                if not shares_memory(n_jobs):
+                    self._fetch = stack.enter_context(broadcast(self._job))
+                self._parallel = stack.enter_context(workers(n_jobs, self._run.interrupt.set))
+            yield
+
+    def advance(
+        self, tasks: list[AnyTask], level: int = 0, bound_elsewhere: int = 0
+    ) -> list[AnyTask]:
+        """Work until the run stops or every bound is below the level, and return what is left.
+
+        `bound_elsewhere` must cover every set that is outside the given tasks.
+        """
+        run, here = self._run, self._short_ones_here and self.work > 0
+        while True:
+            tasks = [task for task in tasks if task.bound > run.threshold]
+            run.report(max([bound_elsewhere, *(task.bound for task in tasks)]))
+            due = [task for task in tasks if task.bound >= level]
+            if not due or run.stopped:
+                return tasks
+            tasks = [task for task in tasks if task.bound < level] + self._run_batch(
+                due, level, here
+            )
+            here = False
+            self._between(self.work)
+
+    def _run_batch(self, tasks: list[AnyTask], level: int, here: bool) -> list[AnyTask]:
+        run, started = self._run, clock.now()
+        seconds = _SHORT_BATCH if here or len(tasks) < 2 * (run.n_jobs - 1) else _BATCH
+        terms = _Terms(level, run.threshold, seconds, run.deadline - started, run.seed)
+        shares = [tasks[k :: run.n_jobs] for k in range(min(run.n_jobs, len(tasks)))]
+        outcomes = [_work(self._job, tasks, terms, None)] if here else self._dispatch(shares, terms)
+        for outcome in outcomes:
+            run.tolerance = max(run.tolerance, outcome.tolerance)
+            run.offer(outcome.best)
+            run.report(nodes=outcome.nodes)
+        self.work += int(1e9 * (clock.now() - started))
+        # Interleaving restores about the order that the tasks had.
+        ranked = [(place, task) for o in outcomes for place, task in enumerate(o.tasks)]
+        return [task for _, task in sorted(ranked, key=lambda pair: pair[0])]
+
+    def _dispatch(self, shares: list[list[AnyTask]], terms: _Terms) -> list[_Outcome]:
+        if self._parallel is None:
+            return [_work(self._job, shares[0], terms, self._run.interrupt)]
+        if self._fetch is None:
+            calls = [
+                partial(_work, self._job, share, terms, self._run.interrupt) for share in shares
+            ]
+            return self._parallel(calls)
+        # As bytes, tasks pass through Dask without being searched for futures or scattered.
+        calls = [partial(_work_remotely, self._fetch, pack((share, terms))) for share in shares]
+        for _ in range(_ATTEMPTS - 1):
+            try:
+                return self._parallel(calls)
+            except BrokenExecutor:  # Dask repeats a dead worker's task by itself; loky does not.
+                continue
+        return self._parallel(calls)
+
+
+def _work_remotely(fetch: Callable[[], Job[AnyTask]], packed: bytes) -> _Outcome:
+    tasks, terms = pickle.loads(packed)
+    return _work(fetch(), tasks, terms, None)
+
+
+def _work(
+    job: Job[AnyTask], tasks: list[AnyTask], terms: _Terms, interrupt: threading.Event | None
+) -> _Outcome:
+    run = Run(
+        job.graph,
+        deadline=clock.now() + terms.seconds_left,
+        seed=terms.seed,
+        cutoff=lambda weight: max(weight, terms.threshold),
+        interrupt=interrupt,
+    )
+    left = job.work(tasks, terms.level, run, terms.seconds)
+    left = [task for task in left if task.bound > run.threshold]
+    return _Outcome(left, run.best, run.nodes, run.tolerance)

@@ -1,0 +1,114 @@
+"""How many workers there are and of what kind, and the use of joblib's."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import copy_context
+from functools import partial
+from numbers import Integral
+from typing import Any
+
+from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.kernels.deadlines import DeadlineExceeded
+
+Dispatch = Callable[[Iterable[Callable[[], Any]]], list[Any]]
+
+_LONGEST_WAIT = 1.0  # seconds
+
+
+def job_count(n_jobs: int) -> int:
+    """Count as joblib does: -1 is every core of the machine or the cluster, -2 all but one."""
+    if isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or n_jobs == 0:
+        raise InputError(f"n_jobs must be a positive integer, or -1 for all cores, not {n_jobs!r}.")
+    if n_jobs > 0:
+        return int(n_jobs)
+    from joblib import effective_n_jobs
+
+    return max(int(effective_n_jobs(-1) + 1 + n_jobs), 1)
+
+
+def shares_memory(n_jobs: int) -> bool:
+    """Say whether workers are threads, as they are unless `joblib.parallel_config` says not."""
+    if n_jobs == 1:
+        return True
+    from joblib.parallel import get_active_backend
+
+    return bool(getattr(get_active_backend(prefer="threads")[0], "supports_sharedmem", False))
+
+
+@contextmanager
+def helpers(
+    n_jobs: int, task: Callable[[int], None], dismiss: Callable[[], None]
+) -> Iterator[None]:
+    """Run task(1) .. task(n_jobs - 1) beside the caller, who is worker 0.
+
+    `dismiss` must make every task return soon. It is called when the block ends or a task fails.
+    No task outlives the block, and a task's exception is raised in the caller.
+    """
+    if n_jobs == 1:
+        yield
+        return
+
+    from joblib import Parallel, delayed
+
+    parallel = Parallel(n_jobs, require="sharedmem", return_as="generator", batch_size=1)
+    with _joining():
+        calls = (_guarded(partial(task, worker), dismiss) for worker in range(1, n_jobs))
+        outcomes = parallel([delayed(call)() for call in calls])
+        try:
+            yield
+        finally:
+            dismiss()
+            finished = list(outcomes)
+    _unwrapped(finished)
+
+
+@contextmanager
+def workers(n_jobs: int, on_failure: Callable[[], None]) -> Iterator[Dispatch]:
+    """Keep joblib's workers at hand, and yield a function that makes calls on them.
+
+    If a call on a thread fails, `on_failure` must make the others return soon.
+    """
+    from joblib import Parallel, delayed
+
+    def dispatch(calls: Iterable[Callable[[], Any]]) -> list[Any]:
+        if not shares_memory(n_jobs):
+            return list(parallel([delayed(call)() for call in calls]))
+        return _unwrapped(parallel([delayed(_guarded(call, on_failure))() for call in calls]))
+
+    with _joining(), Parallel(n_jobs, prefer="threads", batch_size=1, max_nbytes=None) as parallel:
+        yield dispatch
+
+
+def _guarded(call: Callable[[], Any], on_failure: Callable[[], None]) -> Callable[[], Any]:
+    """Return an exception as the outcome. If it were raised, joblib would abandon other calls."""
+    context = copy_context()
+
+    def guarded() -> Any:
+        try:
+            return context.run(call)
+        except BaseException as error:
+            on_failure()
+            return error
+
+    return guarded
+
+
+def _unwrapped(outcomes: list[Any]) -> list[Any]:
+    if errors := [outcome for outcome in outcomes if isinstance(outcome, BaseException)]:
+        raise min(
+            errors, key=lambda error: isinstance(error, DeadlineExceeded)
+        )  # A caller's comes first.
+    return outcomes
+
+
+@contextmanager
+def _joining() -> Iterator[None]:
+    """Wait for the threads of a pool that the block opens and closes, as joblib does not."""
+    before = set(threading.enumerate())
+    try:
+        yield
+    finally:
+        for thread in set(threading.enumerate()) - before:
+            if getattr(thread, "_parent", None) is threading.current_thread():
+                thread.join(_LONGEST_WAIT)

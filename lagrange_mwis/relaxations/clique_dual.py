@@ -1,0 +1,102 @@
+"""The Lagrangian dual of the clique relaxation, for graphs of any size.
+
+Any charges λ of at least 0 on cliques give the bound Σ λ + Σ max(0, w(v) - λ(cliques through v)).
+They come from Sinkhorn scaling of the relaxation with an entropy term, whose temperature falls
+(Haller and Savchynskyy, 2024), and then from exact steps on one charge at a time.
+"""
+
+import math
+
+import numpy as np
+
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.run import SLICE
+from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.kernels.arrays import AnyArray
+from lagrange_mwis.kernels.jit import kernel
+from lagrange_mwis.relaxations.cliques import Cliques
+
+_COOLING, _SWEEPS, _POLISHES = 0.6, 12, 3
+_COLDEST = 2e-3  # as a share of the mean weight
+
+
+class CliqueDual:
+    """The charges on one family of cliques, improved in steps."""
+
+    def __init__(self, graph: Graph, cliques: Cliques) -> None:
+        self._cliques, self._weights = cliques, graph.weights.astype(np.float64)
+        self._temperature = float(self._weights.max()) / 3
+        self._charges = np.zeros(len(cliques.starts) - 1)
+        self.reduced = self._weights  # by vertex, under the charges of the bound
+        self.bound = int(graph.weights.sum())
+
+    def steps(self) -> Steps[None]:
+        """Lower the bound until more steps would gain little."""
+        size = 2 * len(self._cliques.members) + 4 * len(self._charges) + 100  # of a sweep
+        self._certify()  # Exact steps alone give a fair first bound.
+        yield 4 * _POLISHES * size
+        while self._temperature >= _COLDEST * self._weights.mean():
+            point, slacks, factors = self._at_temperature()
+            for first in range(0, _SWEEPS, batch := SLICE // size + 1):
+                _scale(self._cliques, point, slacks, factors, sweeps := min(batch, _SWEEPS - first))
+                yield sweeps * size
+            self._charges = (self._charges + self._temperature * np.log(factors)).clip(min=0)
+            self._temperature *= _COOLING
+            self._certify()
+            yield 4 * _POLISHES * size + 60_000
+
+    def _at_temperature(self) -> tuple[AnyArray, AnyArray, AnyArray]:
+        """Return the vertices' values, and the cliques' slacks and factors so far."""
+        point = np.exp((self._less(self._charges) / self._temperature).clip(-300, 20))
+        slacks = np.exp(-np.minimum(self._charges / self._temperature, 300))
+        return point, slacks, np.ones(len(slacks))
+
+    def _less(self, charges: AnyArray) -> AnyArray:
+        starts, members = self._cliques
+        paid = np.bincount(members, charges.repeat(np.diff(starts)), len(self._weights))
+        return np.asarray(self._weights - paid)
+
+    def _certify(self) -> None:
+        charges = self._charges.copy()
+        _polish(self._cliques, charges, self._less(charges), _POLISHES)
+        reduced = self._less(charges)
+        # No term goes through more roundings than there are cliques and vertices.
+        size = 2 * self._weights.sum() - reduced.sum() + charges.sum()
+        margin = 2.0**-52 * (len(charges) + len(reduced) + 4) * size
+        bound = charges.sum() + reduced.clip(min=0).sum() + margin
+        if bound < self.bound:
+            self.bound, self.reduced = math.floor(bound), reduced
+
+
+@kernel
+def _scale(
+    cliques: Cliques, point: AnyArray, slacks: AnyArray, factors: AnyArray, sweeps: int
+) -> None:
+    """Make each clique's values and its slack sum to 1, in turn."""
+    for _ in range(sweeps):
+        for c in range(len(slacks)):
+            members, total = cliques.members[cliques.starts[c] : cliques.starts[c + 1]], slacks[c]
+            for v in members:
+                total += point[v]
+            total = max(total, 1e-10)
+            share = 1 / total
+            factors[c] *= total
+            slacks[c] *= share
+            for v in members:
+                point[v] *= share
+
+
+@kernel
+def _polish(cliques: Cliques, charges: AnyArray, reduced: AnyArray, sweeps: int) -> None:
+    """Put each charge midway between the two highest weights that it would have to pay."""
+    for _ in range(sweeps):
+        for c in range(len(charges)):
+            members = cliques.members[cliques.starts[c] : cliques.starts[c + 1]]
+            highest = second = 0.0
+            for v in members:
+                due = reduced[v] + charges[c]
+                highest, second = max(highest, due), max(second, min(highest, due))
+            charge = (highest + second) / 2
+            for v in members:
+                reduced[v] += charges[c] - charge
+            charges[c] = charge

@@ -1,0 +1,149 @@
+"""Maximal cliques on adjacency lists: growing one, and covering every edge with them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array, offsets
+from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.kernels.sorted_lists import adjacency_list, seek
+
+_SLICE, _STEP_WORK = 500_000, 15  # steps along adjacency lists, and the nanoseconds of one
+
+
+class Cliques(NamedTuple):
+    """Cliques, end to end."""
+
+    starts: Int64Array
+    members: Int32Array
+
+
+def covering_cliques(
+    graph: Graph, covered: BoolArray | None = None, most: float = math.inf
+) -> Steps[Cliques | None]:
+    """Find maximal cliques that hold every edge, or None if that takes too many. Yields its work.
+
+    `covered` flags, as `graph.indices` lists them, any edges that need no clique.
+    """
+    room, gain = 2 * graph.n + 2**12, np.zeros(graph.n)
+    covered = np.zeros(len(graph.indices), np.bool_) if covered is None else covered.copy()
+    candidates, members, sizes = (np.empty(size, np.int32) for size in (graph.n, room, room))
+    all_members, all_sizes, arc = [members[:0]], [sizes[:0]], 0
+    while arc < len(covered):
+        arc, count, steps = _cover_from(
+            arc, graph.indptr, graph.indices, covered, gain, candidates, members, sizes
+        )
+        all_sizes.append(sizes[:count].copy())
+        all_members.append(members[: sizes[:count].sum()].copy())
+        yield _STEP_WORK * steps
+        if (most := most - count) < 0:
+            return None
+    return Cliques(offsets(np.concatenate(all_sizes)), np.concatenate(all_members))
+
+
+@inlined
+def keep_neighbours(
+    indptr: Int64Array, indices: Int32Array, v: int, candidates: Int32Array, count: int
+) -> int:
+    """Keep v's neighbours among the first `count` candidates, which are sorted, and count them."""
+    place, end, kept = indptr[v], indptr[v + 1], 0
+    for u in candidates[:count]:
+        place = seek(indices, place, end, u)
+        if place < end and indices[place] == u:
+            candidates[kept] = u
+            kept += 1
+    return kept
+
+
+@inlined
+def start_clique(indptr: Int64Array, indices: Int32Array, v: int, candidates: Int32Array) -> int:
+    """Make v's neighbours the candidates, and count them."""
+    for i, u in enumerate(adjacency_list(indptr, indices, v)):
+        candidates[i] = u
+    return int(indptr[v + 1] - indptr[v])
+
+
+@inlined
+def best_candidate(candidates: Int32Array, count: int, scores: AnyArray) -> int:
+    """Return the first candidate of the highest score."""
+    best = candidates[0]
+    for u in candidates[:count]:
+        if scores[u] > scores[best]:
+            best = u
+    return int(best)
+
+
+@kernel
+def _cover_from(
+    arc: int,
+    indptr: Int64Array,
+    indices: Int32Array,
+    covered: BoolArray,
+    gain: AnyArray,
+    candidates: Int32Array,
+    members: Int32Array,
+    sizes: Int32Array,
+) -> tuple[int, int, int]:
+    """Grow a clique from each uncovered arc, for a slice. Returns the next arc, count and steps.
+
+    A clique takes next the candidate that has the most uncovered edges to it.
+    """
+    n, cliques, used, work = len(gain), 0, 0, 0
+    while arc < len(indices) and used + n <= len(members) and work < _SLICE:
+        if not covered[arc]:
+            u, v = seek(indptr, 0, n + 1, arc + 1) - 1, int(indices[arc])
+            if indptr[u + 1] - indptr[u] > indptr[v + 1] - indptr[v]:
+                u, v = v, u
+            first, count = used, start_clique(indptr, indices, u, candidates)
+            for x in candidates[:count]:
+                gain[x] = 0
+            gain[v] = n  # The clique must hold this arc.
+            while True:
+                members[used] = u
+                used += 1
+                work += count + used - first
+                _count_uncovered(indptr, indices, covered, u, candidates[:count], gain)
+                if count == 0:
+                    break
+                u = best_candidate(candidates, count, gain)
+                count = keep_neighbours(indptr, indices, u, candidates, count)
+            _mark_covered(indptr, indices, covered, members[first:used])
+            sizes[cliques] = used - first
+            cliques += 1
+        arc += 1
+    return arc, cliques, work
+
+
+@inlined
+def _count_uncovered(
+    indptr: Int64Array,
+    indices: Int32Array,
+    covered: BoolArray,
+    u: int,
+    neighbours: Int32Array,
+    gain: AnyArray,
+) -> None:
+    place = indptr[u]
+    for x in neighbours:
+        place = seek(indices, place, indptr[u + 1], x)
+        gain[x] += not covered[place]
+
+
+@inlined
+def _mark_covered(
+    indptr: Int64Array, indices: Int32Array, covered: BoolArray, clique: Int32Array
+) -> None:
+    for i in range(1, len(clique)):  # An insertion sort, so that each list is walked once.
+        j = i
+        while j > 0 and clique[j - 1] > clique[j]:
+            clique[j - 1], clique[j] = clique[j], clique[j - 1]
+            j -= 1
+    for u in clique:
+        place = indptr[u]
+        for v in clique:
+            if v != u:
+                place = seek(indices, place, indptr[u + 1], v)
+                covered[place] = True

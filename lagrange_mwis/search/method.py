@@ -1,0 +1,129 @@
+"""The branch-and-bound on clique covers, as a method."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lagrange_mwis._pickles import public
+from lagrange_mwis.core.errors import InputError, require_flag, require_number, unknown
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.method import Method
+from lagrange_mwis.core.prepared import Prepared
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.heuristics.incumbents import Incumbents
+from lagrange_mwis.kernels import bitsets
+from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.search.published.rules import RULES
+from lagrange_mwis.search.tuned.cover import NARROW
+from lagrange_mwis.search.tuned.prepared import PreparedSearch
+from lagrange_mwis.search.tuned.tree import Node
+from lagrange_mwis.search.tuned.workers import search_workers
+from lagrange_mwis.structure.bit_matrix import bit_graph
+
+_RULES = ("tuned", *RULES)
+_SELECTIONS = ("best-first", "depth-first")
+
+
+@public
+@dataclass(frozen=True)
+class CliqueCover(Method):
+    """Branch-and-bound on bitsets, with weighted clique covers as bounds.
+
+    Each node covers as many candidates as the incumbent allows, with cliques that share the
+    vertices' weights among them, and branches only on the rest (Balas and Yu, 1986). Unit
+    propagation and recolouring enlarge the cover. It is at its best on graphs of up to a few
+    thousand vertices, and refuses those of more than 40,000.
+
+    Parameters
+    ----------
+    rule
+        "tuned", or one of the searches in chapter III of J. S. Warren, Independent set problems
+        and odd-hole-preserving graph reductions (2007): "a", "b", "ab", "a-star", "babel",
+        "balas-xue", "greedy", "chordal", "modified-chordal" or "carraghan-pardalos". These use
+        one thread, and take up to 5,000 vertices.
+    local_search
+        Spend a share of the work on a local search for incumbents. By default only "tuned" does.
+    selection
+        "best-first" or "depth-first". By default as published; "tuned" is always depth-first.
+    memory_limit
+        The megabytes of open nodes past which a best-first search goes on depth-first.
+
+    Examples
+    --------
+    >>> import lagrange_mwis as lm
+    >>> lm.solve(lm.generators.hamming(6, 4), problem="clique", method=lm.CliqueCover("ab")).weight
+    4
+    """
+
+    rule: str = "tuned"
+    local_search: bool | None = None
+    selection: str | None = None
+    memory_limit: float = 256
+
+    def __post_init__(self) -> None:
+        if self.rule not in _RULES:
+            raise unknown("rule", self.rule, _RULES)
+        if self.local_search is not None:
+            require_flag("local_search", self.local_search)
+        if self.selection is not None and self.selection not in _SELECTIONS:
+            raise unknown("selection", self.selection, _SELECTIONS)
+        if self.rule == "tuned" and self.selection == "best-first":
+            raise InputError('The rule "tuned" searches depth-first. Name a published rule.')
+        require_number("memory_limit", self.memory_limit)
+
+    def run(self, graph: Graph, run: Run) -> None:
+        """Search from the root until no node is open."""
+        if self.rule == "tuned":
+            self._run_tuned(graph, run)
+            return
+        from lagrange_mwis.search.published.driver import search
+
+        rule = RULES[self.rule]
+        best_first = self.selection == "best-first" if self.selection else rule.best_first
+        search(
+            graph, run, rule, 1e6 * self.memory_limit if best_first else 0, uses_local_search(self)
+        )
+
+    def prepare(self, graph: Graph) -> Prepared:
+        """Keep the tuned search's bit matrix and memory between weightings."""
+        if self.rule == "tuned" and graph.n <= NARROW:
+            return PreparedSearch(graph, otherwise=super().prepare(graph))
+        return super().prepare(graph)
+
+    def _run_tuned(self, graph: Graph, run: Run) -> None:
+        incumbents = Incumbents(graph, run, uses_local_search(self))
+        if run.stopped:
+            return
+        searching = TunedSearch(graph, run, incumbents)
+        searching.advance([searching.node(np.empty(0, np.int64), np.arange(graph.n))])
+
+
+class TunedSearch:
+    """The tuned search on one graph, from any open nodes."""
+
+    def __init__(self, graph: Graph, run: Run, incumbents: Incumbents) -> None:
+        # This order only steers graphs that are too large to relabel at the root.
+        order = np.argsort(graph.degrees() / graph.weights, kind="stable")
+        bits = bit_graph(graph, order)
+        self._run, self._place, self._words = run, np.argsort(order), bits.words
+        self._workers = search_workers(graph, bits, order, run, incumbents)
+
+    @property
+    def work(self) -> int:
+        """The work so far, in about nanoseconds."""
+        return self._workers.work
+
+    def node(self, chosen: Int64Array, candidates: Int64Array) -> Node:
+        """Make the node of the sets that hold the chosen vertices and any of the candidates."""
+        sets = (bitsets.pack(self._place[own], self._words) for own in (chosen, candidates))
+        return Node(self._run.bound, next(sets), next(sets))
+
+    def advance(self, nodes: list[Node]) -> list[Node]:
+        """Search the nodes, last first, until the run stops. Returns those that are left."""
+        with self._workers.workers():
+            return self._workers.advance(nodes)
+
+
+def uses_local_search(method: CliqueCover) -> bool:
+    """Say whether a local search supplies the method's incumbents."""
+    return method.rule == "tuned" if method.local_search is None else method.local_search

@@ -1,1 +1,0 @@
-"""What the representatives formulation and its decomposition share: the order, and the set T."""

@@ -1,0 +1,145 @@
+"""The open nodes of a search, and the workers that share them."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+
+from lagrange_mwis.core.run import SLICE, Run
+from lagrange_mwis.kernels import bitsets
+from lagrange_mwis.kernels.arrays import Bitset, Int64Array
+from lagrange_mwis.kernels.bitsets import BitGraph
+from lagrange_mwis.parallel.threads import helpers
+from lagrange_mwis.search.tuned.depth_first import (
+    Nodes,
+    Slice,
+    Workspace,
+    new_workspace,
+    search_slice,
+)
+
+_SHORT_SLICE = SLICE // 20  # while other workers may be waiting for nodes
+_BATCH = 256
+
+
+class Node(NamedTuple):
+    """The independent sets that hold the chosen vertices and any of the candidates."""
+
+    bound: int
+    chosen: Bitset
+    candidates: Bitset
+    owner: int = 0  # the subproblem that it belongs to; its descendants inherit this
+
+
+class Tree:
+    """Open nodes on one stack. A worker takes a few, searches for a slice, and puts back the rest.
+
+    A node that outlasts its slice comes back in pieces, so no node can keep a worker idle.
+    """
+
+    def __init__(
+        self, graph: BitGraph, order: Int64Array, run: Run, between_slices: Callable[[int], None]
+    ) -> None:
+        self._graph, self._order, self._run = graph, order, run
+        self._between_slices = between_slices
+        self._space = new_workspace(graph)
+        self._changed = threading.Condition()  # It guards all that follows.
+        self._open: list[Node] = []
+        self._in_hand: dict[int, list[Node]] = {}  # by worker
+        self._below: list[Node] = []
+        self._level = self._bound_elsewhere = self.work = 0
+        self._batch_size = _BATCH
+        self._dismissed = False
+
+    @contextmanager
+    def workers(self) -> Iterator[None]:
+        """Keep the run's other workers at hand for calls of `advance`."""
+        self._dismissed = False
+        with helpers(self._run.n_jobs, self._help, self._dismiss):
+            yield
+
+    def advance(self, nodes: list[Node], level: int = 0, bound_elsewhere: int = 0) -> list[Node]:
+        """Search these nodes, last first, until the run stops or every bound is below the level.
+
+        Returns the nodes that are left. `bound_elsewhere` must cover every set that is
+        outside the given nodes: it goes into the bounds that are reported on the way.
+        """
+        with self._changed:
+            self._level, self._bound_elsewhere = level, bound_elsewhere
+            self._open, self._below = [], []
+            self._put(nodes)
+        while batch := self._take(0):
+            self._search(0, self._space, batch)
+            self._between_slices(self.work)
+        with self._changed:  # After a pause, the others' nodes are still needed.
+            self._changed.wait_for(lambda: self._dismissed or not self._in_hand)
+        return self._below + self._open
+
+    def _help(self, worker: int) -> None:
+        space = new_workspace(self._graph)
+        while batch := self._take(worker):
+            self._search(worker, space, batch)
+
+    def _dismiss(self) -> None:
+        with self._changed:
+            self._dismissed = True
+            self._changed.notify_all()
+
+    def _take(self, worker: int) -> list[Node]:
+        """Wait for nodes. Worker 0 gets none when the stack is done, the others when dismissed."""
+        run = self._run
+        with self._changed:
+            while not (self._dismissed or run.stopped):
+                if self._open:
+                    share = len(self._open) // (2 * run.n_jobs - 1)
+                    count = max(min(share, self._batch_size), 1)
+                    self._in_hand[worker] = self._open[: -count - 1 : -1]
+                    del self._open[-count:]
+                    return self._in_hand[worker]
+                if worker == 0 and not self._in_hand:
+                    break
+                self._changed.wait()
+            return []
+
+    def _search(self, worker: int, space: Workspace, batch: list[Node]) -> None:
+        run = self._run
+        scarce = len(self._open) < 4 * (run.n_jobs - 1)
+        quota = _SHORT_SLICE if scarce else SLICE
+        done = Slice(
+            *search_slice(self._graph, space, _as_arrays(batch), run.threshold, quota, SLICE)
+        )
+        run.offer(self._order[bitsets.unpack(space.reached)])
+        rest = _as_list(space.handed_back, done.handed_back, batch[done.taken - 1].owner)
+        with self._changed:
+            del self._in_hand[worker]
+            self._put((rest + batch[done.taken :])[::-1])
+            self.work += done.work
+            # Taking only what a slice will finish at this rate keeps to one worker's order.
+            self._batch_size = min(done.taken * SLICE // (done.work + 1), _BATCH)
+            run.report(self._bound(), done.nodes)
+
+    def _put(self, nodes: list[Node]) -> None:
+        threshold = self._run.threshold
+        for node in nodes:
+            if node.bound >= self._level and node.bound > threshold:
+                self._open.append(node)
+            elif node.bound > threshold:
+                self._below.append(node)
+                self._bound_elsewhere = max(self._bound_elsewhere, node.bound)
+        self._changed.notify_all()
+
+    def _bound(self) -> int:
+        groups = (self._open, *self._in_hand.values())
+        return max([self._bound_elsewhere, *(node.bound for group in groups for node in group)])
+
+
+def _as_arrays(nodes: list[Node]) -> Nodes:
+    bounds, chosen, candidates, _ = zip(*nodes, strict=True)
+    return Nodes(np.array(bounds, np.int64), np.array(chosen), np.array(candidates))
+
+
+def _as_list(nodes: Nodes, count: int, owner: int) -> list[Node]:
+    bounds, chosen, candidates = (array[:count].copy() for array in nodes)
+    return [Node(*row, owner) for row in zip(bounds.tolist(), chosen, candidates, strict=True)]

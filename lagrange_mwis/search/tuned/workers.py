@@ -1,0 +1,46 @@
+"""The search's workers: threads on one tree, or processes that each get a share of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.heuristics.incumbents import Incumbents
+from lagrange_mwis.kernels import clock
+from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.kernels.bitsets import BitGraph
+from lagrange_mwis.parallel.batches import Batches
+from lagrange_mwis.parallel.threads import shares_memory
+from lagrange_mwis.search.tuned.tree import Node, Tree
+from lagrange_mwis.structure.bit_matrix import bit_graph
+
+SearchWorkers = Tree | Batches[Any]  # Both have `workers` and `advance`.
+
+
+def search_workers(
+    graph: Graph, bits: BitGraph, order: Int64Array, run: Run, incumbents: Incumbents
+) -> SearchWorkers:
+    """Choose by joblib's active back end."""
+    if shares_memory(run.n_jobs):
+        return Tree(bits, order, run, incumbents.keep_up)
+    return Batches(_SearchJob(graph, order), run, incumbents.keep_up, short_ones_here=True)
+
+
+@dataclass(frozen=True)
+class _SearchJob:
+    graph: Graph
+    order: Int64Array
+
+    @cached_property
+    def _bits(self) -> BitGraph:
+        return bit_graph(self.graph, self.order.copy())
+
+    def work(self, tasks: list[Node], level: int, run: Run, seconds: float) -> list[Node]:
+        def end_batch(_: int) -> None:
+            if clock.now() >= until:
+                run.interrupt.set()
+
+        tree = Tree(self._bits, self.order, run, end_batch)
+        until = clock.now() + seconds
+        return tree.advance(tasks, level)

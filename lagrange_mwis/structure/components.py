@@ -1,0 +1,74 @@
+"""Connected components. SciPy has them too, but importing it would slow every short run."""
+
+import numpy as np
+
+from lagrange_mwis.core.graph import Graph, LabelsAt
+from lagrange_mwis.kernels import deadlines
+from lagrange_mwis.kernels.arrays import Int32Array, Int64Array, offsets
+from lagrange_mwis.kernels.jit import kernel
+from lagrange_mwis.kernels.sorted_lists import adjacency_list
+
+
+def component_numbers(graph: Graph) -> Int32Array:
+    """Return the number of each vertex's component, counting from 0."""
+    return _search(graph)[0]
+
+
+def in_search_order(graph: Graph) -> tuple[Graph, Int64Array]:
+    """Renumber a graph breadth first, to put neighbours close in memory. Returns the order too."""
+    order = _search(graph)[1].astype(np.int64)
+    place, indptr = np.empty(graph.n, np.int32), offsets(graph.degrees()[order])
+    place[order] = np.arange(graph.n)
+    indices = np.empty(len(graph.indices), np.int32)
+    deadlines.check()
+    _renumber(graph.indptr, graph.indices, order, place, indptr[:-1].copy(), indices)
+    return Graph(indptr, indices, graph.exact_weights[order], LabelsAt(graph.labels, order)), order
+
+
+def _search(graph: Graph) -> tuple[Int32Array, Int32Array]:
+    numbers, order = np.full(graph.n, -1, np.int32), np.empty(graph.n, np.int32)
+    _flood(graph.indptr, graph.indices, numbers, order, deadlines.alarm())
+    deadlines.check()
+    return numbers, order
+
+
+@kernel
+def _flood(
+    indptr: Int64Array,
+    indices: Int32Array,
+    numbers: Int32Array,
+    queue: Int32Array,
+    alarm: Int64Array,
+) -> None:
+    components = head = tail = 0
+    for root in range(len(numbers)):
+        if numbers[root] >= 0:
+            continue
+        numbers[root], queue[tail] = components, root
+        tail += 1
+        while head < tail < len(numbers):  # In a dense graph all are reached long before the end.
+            if alarm[0]:
+                return
+            v = queue[head]
+            head += 1
+            for u in adjacency_list(indptr, indices, v):
+                if numbers[u] < 0:
+                    numbers[u], queue[tail] = components, u
+                    tail += 1
+        components += 1
+
+
+@kernel
+def _renumber(
+    indptr: Int64Array,
+    indices: Int32Array,
+    order: Int64Array,
+    place: Int32Array,
+    ends: Int64Array,
+    out: Int32Array,
+) -> None:
+    """Append each vertex to its neighbours' lists, which so come out sorted."""
+    for new, v in enumerate(order):
+        for u in adjacency_list(indptr, indices, v):
+            out[ends[place[u]]] = new
+            ends[place[u]] += 1
