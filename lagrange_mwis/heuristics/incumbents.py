@@ -4,7 +4,7 @@ import numpy as np
 
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import SLICE, Run
-from lagrange_mwis.heuristics.iterated_search import local_search_slice, new_state
+from lagrange_mwis.heuristics.iterated_search import local_search_slice, new_search
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.relaxations.clique_partition import clique_charges
 
@@ -20,7 +20,7 @@ class LocalSearcher:
     def __init__(self, graph: Graph, run: Run, worker: int = 0) -> None:
         deadlines.check()
         self._run = run
-        self._state = new_state(graph, run.best, run.seed, worker)
+        self._search = new_search(graph, run.best, run.seed, worker)
         self.work = 0
         self.dismissed = False
 
@@ -31,8 +31,8 @@ class LocalSearcher:
             deadlines.check()
             quota = int(min(work - self.work + 1, SLICE))
             self.work += quota
-            if local_search_slice(self._state, quota) > run.best_weight:
-                run.offer(np.flatnonzero(self._state.best))
+            if local_search_slice(self._search, quota) > run.best_weight:
+                run.offer(np.flatnonzero(self._search.best))
             else:
                 run.report()
 

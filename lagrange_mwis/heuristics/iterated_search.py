@@ -29,14 +29,14 @@ _STATE = np.dtype(
 )
 
 
-class Pile(NamedTuple):
+class Stack(NamedTuple):
     """A stack that holds each vertex at most once."""
 
     items: Int32Array  # items[0] is the count
     held: BoolArray
 
 
-class State(NamedTuple):
+class IteratedSearch(NamedTuple):
     """A graph, and where the search stands in it."""
 
     indptr: Int64Array
@@ -46,22 +46,22 @@ class State(NamedTuple):
     inside: BoolArray  # the current set
     accepted: BoolArray  # the set at the start of this iteration
     best: BoolArray
-    pressure: Int64Array  # the weight of a vertex's neighbours in the current set
+    tightness: Int64Array  # the weight of a vertex's neighbours in the current set
     mates: Int32Array  # the XOR of their numbers: with one such neighbour, its number
-    promising: Pile  # the vertices at which a move may improve the set
-    since_accepted: Pile  # the vertices at which `inside` may differ from `accepted`
-    since_best: Pile  # and from `best`
+    promising: Stack  # the vertices at which a move may improve the set
+    since_accepted: Stack  # the vertices at which `inside` may differ from `accepted`
+    since_best: Stack  # and from `best`
     loose: Int32Array  # scratch
 
 
-def new_state(graph: Graph, start: Int64Array, seed: int, worker: int) -> State:
-    """Begin a state whose first descent takes `start`, and then other vertices greedily."""
+def new_search(graph: Graph, start: Int64Array, seed: int, worker: int) -> IteratedSearch:
+    """Begin a search whose first descent takes `start`, and then other vertices greedily."""
     n = graph.n
     merit = graph.weights / (graph.degrees() + 1)
     merit[start] = np.inf
     state = np.zeros(1, _STATE)
     state["forced"], state["random"] = -1, hash((seed, worker)) | 1
-    return State(
+    return IteratedSearch(
         graph.indptr,
         graph.indices,
         graph.weights,
@@ -69,185 +69,187 @@ def new_state(graph: Graph, start: Int64Array, seed: int, worker: int) -> State:
         inside=np.zeros(n, np.bool_),
         accepted=np.zeros(n, np.bool_),
         best=np.zeros(n, np.bool_),
-        pressure=np.zeros(n, np.int64),
+        tightness=np.zeros(n, np.int64),
         mates=np.zeros(n, np.int32),
-        promising=Pile(
+        promising=Stack(
             np.append(n, np.argsort(merit, kind="stable")).astype(np.int32), np.ones(n, np.bool_)
         ),
-        since_accepted=Pile(np.zeros(n + 1, np.int32), np.zeros(n, np.bool_)),
-        since_best=Pile(np.zeros(n + 1, np.int32), np.zeros(n, np.bool_)),
+        since_accepted=Stack(np.zeros(n + 1, np.int32), np.zeros(n, np.bool_)),
+        since_best=Stack(np.zeros(n + 1, np.int32), np.zeros(n, np.bool_)),
         loose=np.zeros(n, np.int32),
     )
 
 
 @kernel
-def local_search_slice(state: State, quota: int) -> int:
-    """State on for this much work, and return the weight of `state.best`."""
-    state = state.state[0]
+def local_search_slice(search: IteratedSearch, quota: int) -> int:
+    """Search on for this much work, and return the weight of `search.best`."""
+    state = search.state[0]
     until = state["work"] + quota
     while state["work"] < until:
         state["work"] += 10
-        if state.promising.items[0]:
-            _improve_at(state, _pop(state.promising))
+        if search.promising.items[0]:
+            _improve_at(search, _pop(search.promising))
         else:
-            _keep_if_best(state)
-            _accept_or_undo(state)
-            _perturb(state)
-    _keep_if_best(state)
+            _keep_if_best(search)
+            _accept_or_undo(search)
+            _perturb(search)
+    _keep_if_best(search)
     return int(state["best_weight"])
 
 
 @inlined
-def _push(pile: Pile, v: int) -> None:
-    if not pile.held[v]:
-        pile.held[v] = True
-        pile.items[0] += 1
-        pile.items[pile.items[0]] = v
+def _push(stack: Stack, v: int) -> None:
+    if not stack.held[v]:
+        stack.held[v] = True
+        stack.items[0] += 1
+        stack.items[stack.items[0]] = v
 
 
 @inlined
-def _pop(pile: Pile) -> int:
-    v = int(pile.items[pile.items[0]])
-    pile.items[0] -= 1
-    pile.held[v] = False
+def _pop(stack: Stack) -> int:
+    v = int(stack.items[stack.items[0]])
+    stack.items[0] -= 1
+    stack.held[v] = False
     return v
 
 
 @view
-def _neighbours(state: State, v: int) -> Int32Array:
-    return adjacency_list(state.indptr, state.indices, v)
+def _neighbours(search: IteratedSearch, v: int) -> Int32Array:
+    return adjacency_list(search.indptr, search.indices, v)
 
 
 @inlined
-def _adjacent(state: State, u: int, v: int) -> bool:
-    state.state[0]["work"] += 25
-    return adjacent(state.indptr, state.indices, u, v)
+def _adjacent(search: IteratedSearch, u: int, v: int) -> bool:
+    search.state[0]["work"] += 25
+    return adjacent(search.indptr, search.indices, u, v)
 
 
 @inlined
-def _below(state: State, limit: int) -> int:
+def _below(search: IteratedSearch, limit: int) -> int:
     """Draw from 0..limit-1, by Marsaglia's xorshift."""
-    x = state.state[0]["random"]
+    x = search.state[0]["random"]
     x ^= x << 13
     x ^= (x >> 7) & (2**57 - 1)
     x ^= x << 17
-    state.state[0]["random"] = x
+    search.state[0]["random"] = x
     return int(((x >> 32) & (2**32 - 1)) * limit >> 32)
 
 
 @inlined
-def _flip(state: State, v: int) -> None:
+def _flip(search: IteratedSearch, v: int) -> None:
     """Move v into or out of the current set."""
-    state, neighbours = state.state[0], _neighbours(state, v)
-    state.inside[v] = entering = not state.inside[v]
-    change = state.weights[v] if entering else -state.weights[v]
+    state, neighbours = search.state[0], _neighbours(search, v)
+    search.inside[v] = entering = not search.inside[v]
+    change = search.weights[v] if entering else -search.weights[v]
     state["weight"] += change
     state["size"] += 1 if entering else -1
     state["work"] += 20 + len(neighbours)
-    _push(state.since_accepted, v)
-    _push(state.since_best, v)
+    _push(search.since_accepted, v)
+    _push(search.since_best, v)
     for u in neighbours:
-        state.pressure[np.uint32(u)] += change
-        state.mates[np.uint32(u)] ^= v
+        search.tightness[np.uint32(u)] += change
+        search.mates[np.uint32(u)] ^= v
 
 
 @inlined
-def _remove(state: State, v: int) -> None:
+def _remove(search: IteratedSearch, v: int) -> None:
     """Take v out, and note the moves that this may open."""
-    _flip(state, v)
-    for u in _neighbours(state, v):
-        mate = state.mates[u]
-        if state.weights[u] > state.pressure[u]:
-            _push(state.promising, u)
-        elif mate < len(state.inside) and state.pressure[u] == state.weights[mate]:
-            _push(state.promising, mate)
-    state.state[0]["work"] += len(_neighbours(state, v))
+    _flip(search, v)
+    for u in _neighbours(search, v):
+        mate = search.mates[u]
+        if search.weights[u] > search.tightness[u]:
+            _push(search.promising, u)
+        elif mate < len(search.inside) and search.tightness[u] == search.weights[mate]:
+            _push(search.promising, mate)
+    search.state[0]["work"] += len(_neighbours(search, v))
 
 
 @inlined
-def _insert(state: State, v: int) -> None:
+def _insert(search: IteratedSearch, v: int) -> None:
     """Put v in, in place of its neighbours."""
-    _flip(state, v)
-    _push(state.promising, v)
-    for u in _neighbours(state, v):
-        if not state.pressure[v]:
+    _flip(search, v)
+    _push(search.promising, v)
+    for u in _neighbours(search, v):
+        if not search.tightness[v]:
             break
-        if state.inside[u]:
-            _remove(state, u)
+        if search.inside[u]:
+            _remove(search, u)
 
 
 @inlined
-def _improve_at(state: State, v: int) -> None:
-    forced = state.state[0]["forced"]
-    if state.inside[v]:
+def _improve_at(search: IteratedSearch, v: int) -> None:
+    forced = search.state[0]["forced"]
+    if search.inside[v]:
         if v != forced:
-            _replace(state, v)
-    elif state.weights[v] > state.pressure[v] and (forced < 0 or not _adjacent(state, forced, v)):
-        _insert(state, v)
+            _replace(search, v)
+    elif search.weights[v] > search.tightness[v] and (
+        forced < 0 or not _adjacent(search, forced, v)
+    ):
+        _insert(search, v)
 
 
 @inlined
-def _replace(state: State, v: int) -> None:
+def _replace(search: IteratedSearch, v: int) -> None:
     """Swap v for a heavier independent set among the vertices that only v keeps out."""
-    loose, count, within_reach = state.loose, 0, 0
-    for u in _neighbours(state, v):
-        if state.pressure[u] == state.weights[v]:
+    loose, count, within_reach = search.loose, 0, 0
+    for u in _neighbours(search, v):
+        if search.tightness[u] == search.weights[v]:
             loose[count] = u
             count += 1
-            within_reach += state.weights[u]
-    state.state[0]["work"] += len(_neighbours(state, v))
+            within_reach += search.weights[u]
+    search.state[0]["work"] += len(_neighbours(search, v))
 
     # loose[:taken] is independent, and loose[taken:count] can still join it.
     taken = 0
-    while taken < count and within_reach > state.weights[v]:
-        pick = taken + _below(state, count - taken)
+    while taken < count and within_reach > search.weights[v]:
+        pick = taken + _below(search, count - taken)
         loose[taken], loose[pick] = loose[pick], loose[taken]
         for i in range(count - 1, taken, -1):
-            if _adjacent(state, loose[taken], loose[i]):
-                within_reach -= state.weights[loose[i]]
+            if _adjacent(search, loose[taken], loose[i]):
+                within_reach -= search.weights[loose[i]]
                 count -= 1
                 loose[i] = loose[count]
         taken += 1
-    if within_reach > state.weights[v]:
+    if within_reach > search.weights[v]:
         for u in loose[:count]:
-            _insert(state, u)
+            _insert(search, u)
 
 
 @inlined
-def _keep_if_best(state: State) -> None:
-    state = state.state[0]
+def _keep_if_best(search: IteratedSearch) -> None:
+    state = search.state[0]
     if state["weight"] > state["best_weight"]:
         state["best_weight"] = state["weight"]
-        while state.since_best.items[0]:
-            v = _pop(state.since_best)
-            state.best[v] = state.inside[v]
+        while search.since_best.items[0]:
+            v = _pop(search.since_best)
+            search.best[v] = search.inside[v]
 
 
 @inlined
-def _accept_or_undo(state: State) -> None:
-    state, changed = state.state[0], state.since_accepted
+def _accept_or_undo(search: IteratedSearch) -> None:
+    state, changed = search.state[0], search.since_accepted
     state["stuck"] += 1
     if state["weight"] < state["accepted_weight"] and state["stuck"] <= state["size"]:
         for v in changed.items[1 : changed.items[0] + 1]:
-            if state.inside[v] != state.accepted[v]:
-                _flip(state, v)
+            if search.inside[v] != search.accepted[v]:
+                _flip(search, v)
     while changed.items[0]:
         v = _pop(changed)
-        state.accepted[v] = state.inside[v]
+        search.accepted[v] = search.inside[v]
     if state["weight"] != state["accepted_weight"]:
         state["accepted_weight"], state["stuck"] = state["weight"], 0
 
 
 @inlined
-def _perturb(state: State) -> None:
+def _perturb(search: IteratedSearch) -> None:
     """Force in the cheapest of a few random vertices. The denser the graph, the more are tried."""
-    n, forced, least = len(state.inside), -1, 0
-    for _ in range(1 + _below(state, min(len(state.indices) // (4 * n), 32) + 1)):
-        v = _below(state, n)
-        loss = state.pressure[v] - state.weights[v]
-        if not state.inside[v] and (forced < 0 or loss < least):
+    n, forced, least = len(search.inside), -1, 0
+    for _ in range(1 + _below(search, min(len(search.indices) // (4 * n), 32) + 1)):
+        v = _below(search, n)
+        loss = search.tightness[v] - search.weights[v]
+        if not search.inside[v] and (forced < 0 or loss < least):
             forced, least = v, loss
-        state.state[0]["work"] += 4
-    state.state[0]["forced"] = forced
+        search.state[0]["work"] += 4
+    search.state[0]["forced"] = forced
     if forced >= 0:
-        _insert(state, forced)
+        _insert(search, forced)
