@@ -56,7 +56,7 @@ def format_by_name(name: PathLike) -> ModuleType | None:
 
 
 def detect(text: Text) -> ModuleType:
-    """Send the format from the content. Where that leaves a doubt, the name decides."""
+    """Tell the format from the content. Where that leaves a doubt, the name decides."""
     for module in _WITH_A_MARK:
         if module.recognises(text):
             return module

@@ -1,7 +1,7 @@
 """What the formats that number their vertices have in common."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -20,6 +20,29 @@ def declared_size(text: Text, line: int, vertices: str, edges: str) -> tuple[int
     with text.blaming(line):
         require_graph_size(n, m)
     return n, m
+
+
+def check_edge_count(
+    text: Text,
+    line: int,
+    declared: int,
+    listed: int,
+    *,
+    also_valid: Collection[int] = (),
+    is_fatal: bool = False,
+    advice: str = "",
+) -> None:
+    """Compare the number of edges that this line declares with the number that were read.
+
+    `also_valid` holds the other counts that a format's writers declare, such as that of both
+    directions. Any other mismatch is a warning, or if it `is_fatal`, an error with the `advice`.
+    """
+    if declared == listed or declared in also_valid:
+        return
+    if is_fatal:
+        cause = f"{declared} edges are declared but {listed} listed"
+        raise text.error(line, f"{cause}; {advice}" if advice else cause)
+    text.warn(f"{declared} edges are declared, but {listed} are listed.")
 
 
 def as_column(values: Sequence[object]) -> AnyArray:

@@ -10,6 +10,7 @@ from lagrange_mwis.core.capacity import require_graph_size
 from lagrange_mwis.core.graph import Graph, labelled_graph
 from lagrange_mwis.io.numbered import (
     as_column,
+    check_edge_count,
     declared_size,
     each_edge,
     is_weighted,
@@ -45,13 +46,16 @@ def parse(text: Text) -> Graph:
     listing = Listing(text)
     graph = listing.graph(pairs := np.concatenate(listing.pairs))
     listed, declared = len(pairs), listing.declared
-    if listed < declared and not (2 * listed == 2 * graph.m == declared and _is_whole(graph)):
-        cure = f"is it cut short? If not, declare {listed}."
-        raise text.error(
-            listing.header, f"{declared} edges are declared but {listed} listed; {cure}"
-        )
-    if declared not in (listed, graph.m):
-        text.warn(f"{declared} edges are declared, but {listed} are listed.")
+    counts_both_directions = 2 * listed == 2 * graph.m == declared and _is_whole(graph)
+    check_edge_count(
+        text,
+        listing.header,
+        declared,
+        listed,
+        also_valid=[graph.m],
+        is_fatal=listed < declared and not counts_both_directions,
+        advice=f"is it cut short? If not, declare {listed}.",
+    )
     return graph
 
 
@@ -138,7 +142,7 @@ def _header(text: Text) -> tuple[int, int, int]:
 
 
 def _is_whole(graph: Graph) -> bool:
-    """Send a header that counts both directions from a file that was cut at half.
+    """Tell a header that counts both directions from a file that was cut at half.
 
     A sorted list that is cut at half stops short of the last vertices, at one end of its edges.
     """

@@ -10,6 +10,7 @@ import numpy as np
 from lagrange_mwis.core.capacity import require_graph_size
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.io.formats.dimacs import Listing
+from lagrange_mwis.io.numbered import check_edge_count
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.kernels.arrays import offsets
 
@@ -45,6 +46,6 @@ def parse(name: str, saved: bytes) -> Graph:
         if (columns > rows).any():
             raise text.error(None, "the binary rows are damaged: a bit lies past the diagonal")
         graph = listing.graph(np.concatenate([*listing.pairs, np.column_stack((rows, columns))]))
-    if listing.declared not in (graph.m, 2 * graph.m, len(rows)):
-        text.warn(f"{listing.declared} edges are declared, but {graph.m} are listed.")
+    counts = (2 * graph.m, len(rows))
+    check_edge_count(text, listing.header, listing.declared, graph.m, also_valid=counts)
     return graph

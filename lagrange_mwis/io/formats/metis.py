@@ -10,7 +10,13 @@ from lagrange_mwis.core.capacity import require_graph_size
 from lagrange_mwis.core.edges import unanswered_arc
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, labelled_graph
-from lagrange_mwis.io.numbered import as_column, declared_size, is_weighted, warn_of_losses
+from lagrange_mwis.io.numbered import (
+    as_column,
+    check_edge_count,
+    declared_size,
+    is_weighted,
+    warn_of_losses,
+)
 from lagrange_mwis.io.tables.rows import COMMENTS
 from lagrange_mwis.io.text import Text, without_comments
 from lagrange_mwis.io.weight_text import weight_texts
@@ -73,10 +79,8 @@ def parse(text: Text) -> Graph:
     graph = labelled_graph(
         np.column_stack((tails[upward], heads[upward])), range(1, n + 1), text.warn
     )
-    if m not in (graph.m, len(heads) // 2, len(heads), upward.sum()):
-        if 2 * m != graph.m:
-            raise text.error(header.line, f"{m} edges are declared but {graph.m} listed")
-        text.warn(f"{m} edges are declared, but {graph.m} are listed.")
+    counts = (len(heads) // 2, len(heads), int(upward.sum()))
+    check_edge_count(text, header.line, m, graph.m, also_valid=counts, is_fatal=2 * m != graph.m)
     if header.leading > header.weights:
         text.warn("Ignored the sizes of vertices.")
     if header.stride > 1:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 
-from lagrange_mwis.io.numbered import declared_size
+from lagrange_mwis.io.numbered import check_edge_count, declared_size
 from lagrange_mwis.io.tables.rows import Row
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.weight_text import is_count
@@ -41,8 +41,8 @@ def counted_vertices(
             raise _mismatch(text, row, labels, edges)
     elif not _counts_rather_than_edge(text, row, labels, edges, in_range, matches):
         return None
-    if len(row.fields) > 1 and m != edges:
-        text.warn(f"{m} edges are declared, but {edges} are listed.")
+    if len(row.fields) > 1:
+        check_edge_count(text, row.line, m, edges)
     declared_size(text, row.line, str(n), "0")
     return labels if n == len(labels) else tuple(range(lowest, lowest + n))
 
