@@ -1,4 +1,5 @@
 """Comparisons of methods and of bounds.
 
-`running.py` is `compare`, and `root_bounds.py` is `bounds`.
+Start at `running.py`, which is `compare`. It takes its graphs and methods from `inputs.py`, stores
+its runs with `records.py`, and returns the table of `comparison.py`. `root_bounds.py` is `bounds`.
 """

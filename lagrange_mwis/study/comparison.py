@@ -19,14 +19,14 @@ class Comparison(Table):
     def __init__(self, rows: Sequence[Row], interrupted: bool = False) -> None:
         super().__init__([row | {"disagrees": False} for row in rows], (*COLUMNS, "disagrees"))
         self.interrupted = interrupted
-        self.disagreements: list[tuple[Row, Row]] = []  # a solution, and a bound that it passes
+        self.disagreements: list[tuple[Row, Row]] = []  # a solution, and a bound that it violates
         by_problem: dict[tuple[str, str], list[Row]] = {}
         for row in self:
             if row["weight"] is not None and row["bound"] is not None:
                 by_problem.setdefault((row["graph_id"], row["problem"]), []).append(row)
         for runs in by_problem.values():
             for found, bounding in permutations(runs, 2):
-                if _passes(found, bounding):
+                if _violates_bound(found, bounding):
                     found["disagrees"] = bounding["disagrees"] = True
                     self.disagreements.append((found, bounding))
 
@@ -54,7 +54,7 @@ def described(disagreement: tuple[Row, Row]) -> str:
     )
 
 
-def _passes(found: Row, bounding: Row) -> bool:
+def _violates_bound(found: Row, bounding: Row) -> bool:
     weight, bound = found["weight"], bounding["bound"]
     if weight == bound:
         return False

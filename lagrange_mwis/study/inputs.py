@@ -4,7 +4,7 @@ import dataclasses
 import os
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,9 +16,11 @@ from lagrange_mwis.core.method import Method, as_method
 from lagrange_mwis.core.registry import METHODS
 from lagrange_mwis.io.files import read
 
+_KEPT_BYTES = 2**28  # the most that the graphs which await their turn may hold together
+
 
 def named_graphs(graphs: Any, weights: Any) -> dict[str, Callable[[], Graph]]:
-    """Give each graph a name, and a function that loads it when its turn comes."""
+    """Give each graph a name, and a function to call once for the graph when its turn comes."""
     if isinstance(graphs, Mapping):
         pairs = [(str(name), source) for name, source in graphs.items()]
     else:
@@ -26,13 +28,10 @@ def named_graphs(graphs: Any, weights: Any) -> dict[str, Callable[[], Graph]]:
         listed = [graphs] if is_one or not isinstance(graphs, Iterable) else list(graphs)
         stems = Counter(Path(source).name for source in listed if _is_path(source))
         pairs = [(_graph_name(source, place, stems), source) for place, source in enumerate(listed)]
-    for _, source in pairs:
-        if _is_path(source):  # A broken file must not end the study halfway.
-            if not Path(source).is_file():
-                raise InputError(f"{source}: cannot be read (there is no such file)")
-            with warnings.catch_warnings(action="ignore"):
-                _loaded(source, weights)
-    return _distinct("graph", [(name, partial(_loaded, own, weights)) for name, own in pairs])
+    loaders = _loaders([source for _, source in pairs], weights)
+    return _distinct(
+        "graph", [(name, load) for (name, _), load in zip(pairs, loaders, strict=True)]
+    )
 
 
 def named_methods(methods: Any) -> dict[str, Method]:
@@ -44,12 +43,12 @@ def named_methods(methods: Any) -> dict[str, Method]:
     return _distinct("method", [(_method_name(method), method) for method in chosen])
 
 
-def is_wholly_ours(value: object) -> bool:
+def is_built_in(value: object) -> bool:
     """Say whether a method, or an option of one, runs none of the caller's code."""
     if isinstance(value, Method):
-        return value.name in METHODS and all(map(is_wholly_ours, vars(value).values()))
+        return value.name in METHODS and all(map(is_built_in, vars(value).values()))
     if isinstance(value, tuple):
-        return all(map(is_wholly_ours, value))
+        return all(map(is_built_in, value))
     return not callable(value) or value.__module__.startswith("lagrange_mwis.")
 
 
@@ -61,6 +60,38 @@ def _graph_name(source: Any, place: int, stems: Counter[str]) -> str:
     if _is_path(source):
         return Path(source).name if stems[Path(source).name] == 1 else str(source)
     return f"graph {place}"
+
+
+def _loaders(sources: list[Any], weights: Any) -> Iterator[Callable[[], Graph]]:
+    """Read each file now, so that a broken one cannot end the study halfway.
+
+    The graphs are kept up to `_KEPT_BYTES`. Any others are read again in their turn, since the
+    files of a study need not fit in memory together.
+    """
+    room = _KEPT_BYTES
+    for source in sources:
+        load = partial(_loaded, source, weights)
+        if _is_path(source):
+            if not Path(source).is_file():
+                raise InputError(f"{source}: cannot be read (there is no such file)")
+            with warnings.catch_warnings(record=True, action="always") as caught:
+                kept = [load()]
+            if (size := _estimated_bytes(kept[0])) <= room:
+                room, load = room - size, partial(_take, kept, caught)
+            else:
+                kept.clear()
+        yield load
+
+
+def _estimated_bytes(graph: Graph) -> int:
+    return graph.indices.nbytes + 128 * graph.n  # A label and a weight may be Python objects.
+
+
+def _take(kept: list[Graph], caught: list[warnings.WarningMessage]) -> Graph:
+    """Give the warnings of a file's reading, and let go of its graph."""
+    for warning in caught:
+        warnings.warn(warning.message, stacklevel=1)
+    return kept.pop()
 
 
 def _loaded(source: Any, weights: Any) -> Graph:

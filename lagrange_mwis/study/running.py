@@ -10,23 +10,17 @@ from typing import Any
 from lagrange_mwis import generators
 from lagrange_mwis.api import solve
 from lagrange_mwis.core.convert import OWN_WEIGHTS
-from lagrange_mwis.core.errors import (
-    InputError,
-    checked_keywords,
-    require_integer,
-    require_number,
-    unknown,
-)
+from lagrange_mwis.core.errors import InputError, checked_keywords, require_integer, require_number
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.problems import PROBLEMS
+from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Status
 from lagrange_mwis.driver.progress import live_line
 from lagrange_mwis.io.storage import PathLike, as_path
 from lagrange_mwis.parallel.threads import job_count
 from lagrange_mwis.study import provenance
 from lagrange_mwis.study.comparison import Comparison, described
-from lagrange_mwis.study.inputs import is_wholly_ours, named_graphs, named_methods
+from lagrange_mwis.study.inputs import is_built_in, named_graphs, named_methods
 from lagrange_mwis.study.records import COLUMNS, Records
 from lagrange_mwis.study.table import Row
 
@@ -101,16 +95,17 @@ def compare(
                     records.append(finished)
             rows.append(finished)
     table = Comparison(rows, interrupted=len(rows) < total)
-    with_earlier = Comparison([*done.values(), *rows])
-    if found := table.disagreements or with_earlier.disagreements:
+    found = table.disagreements
+    if done and not found:
+        found = Comparison([*done.values(), *rows]).disagreements
+    if found:
         warnings.warn(described(found[0]), stacklevel=3)
     return table
 
 
 def _all_terms(problem: str, time_limit: float | None, n_jobs: Any, seeds: Any) -> list[Row]:
     """Check the options before any run, so that only a method can refuse one."""
-    if problem not in PROBLEMS:
-        raise unknown("problem", problem, PROBLEMS)
+    Problem(Graph.from_edges([]), problem)  # It refuses an unknown problem.
     seconds = None if time_limit is None else require_number("time_limit", time_limit)
     counts = map(job_count, n_jobs if isinstance(n_jobs, Iterable) else [n_jobs])
     listed = seeds if isinstance(seeds, Iterable) else range(require_integer("seeds", seeds, 1))
@@ -138,7 +133,7 @@ def _identity(row: Row) -> tuple[Any, ...]:
 
 def _warm_up(method: Method, n_jobs: int) -> None:
     """Load the method's libraries and kernels, or its first run would be charged for them."""
-    if not is_wholly_ours(method):
+    if not is_built_in(method):
         return
     with suppress(InputError):
         graph = generators.gnp(70, 0.7, max_weight=9)

@@ -7,6 +7,7 @@ import networkx as nx
 import pytest
 
 import lagrange_mwis as lm
+from lagrange_mwis.study import inputs
 from tests.cases import hard_graph
 from tests.judges import by_networkx
 
@@ -171,6 +172,7 @@ def test_unfinished_runs_do_not_disagree():
         ({"methods": []}, "at least one method"),
         ({"graphs": ["missing.clq"]}, "no such file"),
         ({"time_limit": -1}, "time_limit"),
+        ({"problem": "cliqe"}, "Did you mean 'clique'"),
         ({"seeds": [0.5]}, "seed"),
         ({"seed": 1}, "Did you mean 'seeds'"),
         ({"output": "missing/runs.csv"}, "cannot be written"),
@@ -189,3 +191,29 @@ def test_labels_are_escaped_in_a_notebook():
         assert "&lt;script&gt;" in html
         assert "&lt;b&gt;&amp;" in html
         assert "<script>" not in html
+
+
+@pytest.mark.parametrize(("room", "reads"), [(2**28, 2), (6000, 3), (0, 4)])
+def test_a_file_is_read_again_only_if_its_graph_cannot_be_kept(tmp_path, monkeypatch, room, reads):
+    paths, opened = [tmp_path / f"{name}.clq" for name in GRAPHS], []
+    for graph, path in zip(GRAPHS.values(), paths, strict=True):
+        lm.write(graph, path)
+
+    def counted(path, weights):
+        opened.append(path)
+        return lm.read(path, weights=weights)
+
+    monkeypatch.setattr(inputs, "read", counted)
+    monkeypatch.setattr(inputs, "_KEPT_BYTES", room)
+    table = lm.compare(paths, "auto")
+    assert [row["weight"] for row in table] == list(map(by_networkx, GRAPHS.values()))
+    assert len(opened) == reads
+
+
+@pytest.mark.parametrize("room", [2**28, 0])
+def test_a_warning_about_a_file_is_given_once(tmp_path, monkeypatch, room):
+    monkeypatch.setattr(inputs, "_KEPT_BYTES", room)
+    (tmp_path / "a.clq").write_text("p edge 3 1\ne 1 2\ne 2 3\n")
+    with pytest.warns(UserWarning, match="1 edges are declared") as caught:
+        lm.compare(tmp_path / "a.clq", "auto", seeds=2)
+    assert len(caught) == 1
