@@ -3,6 +3,10 @@
 Each function takes a graph as `solve` does. The iterators are lazy, yield frozensets of labels, and
 need memory that does not grow with the number of sets.
 
+Start at `listing.py`, which lists all sets as the rows of `many_valued.py` by Wild's algorithm in
+`splitting.py`. `counting.py` counts them, `maximal.py` lists the maximal ones, and `optima.py` the
+heaviest.
+
 >>> import networkx as nx
 >>> count(nx.path_graph(10)), polynomial(nx.cycle_graph(5))
 (144, [1, 5, 5])

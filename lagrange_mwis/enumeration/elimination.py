@@ -34,15 +34,15 @@ def evaluate_by_elimination(graph: Graph, ordering: Ordering, shift: int, tick: 
         v: members[start:end] for v, start, end in zip(order, starts, starts[1:], strict=False)
     }
     bit, place = _bits(order, scopes), {v: i for i, v in enumerate(order)}
-    beside = [set(own.tolist()) for own in np.split(graph.indices, graph.indptr[1:-1])]
+    neighbours = [set(own.tolist()) for own in np.split(graph.indices, graph.indptr[1:-1])]
     waiting: dict[int, list[_Table]] = {v: [] for v in order}
     total = 1
     for v in order:
         scope, sets = sorted(scopes[v], key=bit.__getitem__), np.zeros(1, np.int64)
         for u in scope:
-            conflicts = sum(bit[x] for x in scope if x in beside[u])
+            conflicts = sum(bit[x] for x in scope if x in neighbours[u])
             sets = np.concatenate((sets, sets[sets & conflicts == 0] | bit[u]))
-        fits = sets & sum(bit[x] for x in scope if x in beside[v]) == 0
+        fits = sets & sum(bit[x] for x in scope if x in neighbours[v]) == 0
         children = waiting.pop(v)
         bits = shift + 1 + sum(int(child.values[0] - 1).bit_length() for child in children)
         kind = np.int64 if bits <= _WORD_BITS else object

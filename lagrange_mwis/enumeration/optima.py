@@ -31,7 +31,7 @@ def core(graph: Any, weights: str | WeightsLike = OWN_WEIGHTS) -> frozenset[Hash
     >>> sorted(core(nx.disjoint_union(nx.path_graph(3), nx.path_graph(2))))
     [0, 2]
     """
-    problem = _posed(graph, weights)
+    problem = _exact_problem(graph, weights)
     found = _exact_tolerances(problem.graph)
     return frozenset(label for label, tolerance in found.lower.items() if tolerance)
 
@@ -45,7 +45,7 @@ def maximum_sets(
     >>> sorted(map(sorted, maximum_sets(nx.path_graph(4), [1, 2, 1, 0])))
     [[0, 2], [1], [1, 3]]
     """
-    return _maximum_sets(_posed(graph, weights))
+    return _maximum_sets(_exact_problem(graph, weights))
 
 
 def sets_of_weight(graph: Graph, weight: int) -> Iterator[Int64Array]:
@@ -70,7 +70,7 @@ class _Collecting(Run):
             self.found.append(own)
 
 
-def _posed(graph: Any, weights: str | WeightsLike) -> Problem:
+def _exact_problem(graph: Any, weights: str | WeightsLike) -> Problem:
     problem = Problem(as_graph(graph, weights), "independent-set")
     problem.require_exact()
     return problem

@@ -71,10 +71,10 @@ def _grow_some(graph: BitGraph, paths: _Paths, last: int) -> tuple[int, int]:
             last += 1
             path[last] = v
             for k in range(words):
-                beside, start = graph.rows[v * words + k], graph.rows[path[0] * words + k]
-                allowed[last, k] = allowed[last - 1, k] & ~beside
-                untried[last, k] = allowed[last - 1, k] & beside & ~start
-                paths.layers[0, k] = allowed[last - 1, k] & beside & start
+                neighbours, start = graph.rows[v * words + k], graph.rows[path[0] * words + k]
+                allowed[last, k] = allowed[last - 1, k] & ~neighbours
+                untried[last, k] = allowed[last - 1, k] & neighbours & ~start
+                paths.layers[0, k] = allowed[last - 1, k] & neighbours & start
             closer = bitsets.highest(paths.layers[0], words)
             if closer >= 0 and last >= 3 and last & 1:
                 path[last + 1] = closer

@@ -78,19 +78,19 @@ def _antihole_regions(graph: Graph, tick: Tick) -> Iterator[Graph]:
 
     Each vertex of one has at least four neighbours in it, and is within two steps of all the rest.
     """
-    graph = _thinned(graph)
+    graph = _without_low_degrees(graph)
     if graph.n <= _SMALL or _is_dense(graph):
         yield graph
         return
     for v in range(graph.n):
         tick(f"looking for antiholes: {v:,} of {graph.n:,} vertices")
         near = neighbours_of(graph, v)
-        second, meetings = np.unique(graph.neighbours(near), return_counts=True)
-        ball = np.union1d(near, second[meetings >= 3])
-        yield _thinned(induced(graph, ball[ball >= v].astype(np.int64)))
+        second, common_neighbours = np.unique(graph.neighbours(near), return_counts=True)
+        ball = np.union1d(near, second[common_neighbours >= 3])
+        yield _without_low_degrees(induced(graph, ball[ball >= v].astype(np.int64)))
 
 
-def _thinned(graph: Graph) -> Graph:
+def _without_low_degrees(graph: Graph) -> Graph:
     for _ in range(5):
         graph = induced(graph, np.flatnonzero(graph.degrees() >= 4))
     return graph

@@ -79,7 +79,7 @@ def _outcomes(graph: Graph, is_atom: bool, tick: Tick) -> Iterator[tuple[str, li
     """Yield each rule's name with the parts that it would leave."""
     if not two_colour(graph).flaw:
         yield "bipartite", []
-    yield "non-neighbours", [np.flatnonzero(_sees_an_edge(graph))]
+    yield "non-neighbours", [np.flatnonzero(_has_remote_edge(graph))]
     yield "twins", [_without_twins(graph)]
     if not is_atom:
         yield "blocks", _blocks(graph)
@@ -108,23 +108,23 @@ def _blocks(graph: Graph) -> list[Int64Array]:
     return [np.array(sorted(block), np.int64) for block in blocks]
 
 
-def _sees_an_edge(graph: Graph) -> BoolArray:
+def _has_remote_edge(graph: Graph) -> BoolArray:
     """Flag the vertices whose non-neighbours span an edge. Only those can be on a hole."""
-    sees = neighbour_sums(graph, graph.degrees()) < graph.m
-    _look_for_edges(graph.indptr, graph.indices, sees, np.full(graph.n, -1, np.int32))
-    return sees
+    found = neighbour_sums(graph, graph.degrees()) < graph.m
+    _find_remote_edges(graph.indptr, graph.indices, found, np.full(graph.n, -1, np.int32))
+    return found
 
 
 @kernel
-def _look_for_edges(
-    indptr: Int64Array, indices: Int32Array, sees: BoolArray, beside: Int32Array
+def _find_remote_edges(
+    indptr: Int64Array, indices: Int32Array, found: BoolArray, neighbour_of: Int32Array
 ) -> None:
-    for v in range(len(sees)):
-        if sees[v]:
+    for v in range(len(found)):
+        if found[v]:
             continue
         for u in adjacency_list(indptr, indices, v):
-            beside[u] = v
-        for u in range(len(sees)):
-            if beside[u] != v and not sees[v]:
+            neighbour_of[u] = v
+        for u in range(len(found)):
+            if neighbour_of[u] != v and not found[v]:
                 for x in adjacency_list(indptr, indices, u):
-                    sees[v] |= beside[x] != v
+                    found[v] |= neighbour_of[x] != v

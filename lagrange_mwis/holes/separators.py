@@ -46,11 +46,13 @@ def atoms(graph: Graph, tick: Tick) -> list[Int64Array]:
     while done < n:
         tick(f"looking for clique separators: {done:,} of {n:,} vertices")
         done = _number_some(state, done)
-    cutters = state.order[state.separates[state.order] & state.is_clique[state.order]][::-1].copy()
-    atom = np.full(n, len(cutters), np.int32)
-    _cut_off(state, cutters, atom)
+    # A generator is a vertex whose numbered neighbours are a clique minimal separator.
+    is_generator = state.separates & state.is_clique
+    generators = state.order[is_generator[state.order]][::-1].copy()
+    atom = np.full(n, len(generators), np.int32)
+    _assign_atoms(state, generators, atom)
     pieces = Subgraphs(graph, atom)
-    separators = [state.cliques[v, : state.labels[v]] for v in cutters.tolist()] + [atom[:0]]
+    separators = [state.cliques[v, : state.labels[v]] for v in generators.tolist()] + [atom[:0]]
     return [np.union1d(pieces.members(i), own) for i, own in enumerate(separators)]
 
 
@@ -64,13 +66,13 @@ def _number_some(state: _Triangulation, done: int) -> int:
                 v, highest = u, labels[u]
         state.separates[v] = done > 0 and highest <= labels[state.order[done - 1]]
         state.order[done], state.reached[v] = v, _NUMBERED
-        work += n + _spread(state, v, done, highest)
+        work += n + _raise_labels(state, v, done, highest)
         done += 1
     return done
 
 
 @inlined
-def _spread(state: _Triangulation, v: int, step: int, highest: int) -> int:
+def _raise_labels(state: _Triangulation, v: int, step: int, highest: int) -> int:
     """Join v to each vertex that it reaches through lower labels alone. Returns the work."""
     indptr, indices, _, labels, _, _, _, reached, buckets, following = state
     u, level, work = v, -1, 0
@@ -104,10 +106,10 @@ def _join(state: _Triangulation, u: int, v: int) -> None:
 
 
 @kernel
-def _cut_off(state: _Triangulation, cutters: Int32Array, atom: Int32Array) -> None:
-    """Give each cutter's side of its separator the cutter's number."""
-    stack, blocked, rest = state.following, state.reached, len(cutters)
-    for i, v in enumerate(cutters):
+def _assign_atoms(state: _Triangulation, generators: Int32Array, atom: Int32Array) -> None:
+    """Give each generator's side of its separator the generator's number."""
+    stack, blocked, rest = state.following, state.reached, len(generators)
+    for i, v in enumerate(generators):
         for u in state.cliques[v, : state.labels[v]]:
             blocked[u] = i
         stack[0], atom[v], size = v, i, 1

@@ -71,7 +71,7 @@ def read_with_format(source: Source, format: str | None, weights: PathLike) -> t
             f'weights must be "file", "unit", "mod200" or an existing file, not {weights!r}.'
         )
 
-    with text.blaming(None):
+    with text.locating_errors(None):
         graph = (
             dimacs_binary.parse(name, saved) if is_binary else _parse(chosen, text, weights, table)
         )

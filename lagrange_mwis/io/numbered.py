@@ -17,7 +17,7 @@ def declared_size(text: Text, line: int, vertices: str, edges: str) -> tuple[int
     """Read a header's counts, and refuse them if they are past a limit."""
     n = text.integer(line, vertices, "the number of vertices")
     m = text.integer(line, edges, "the number of edges")
-    with text.blaming(line):
+    with text.locating_errors(line):
         require_graph_size(n, m)
     return n, m
 

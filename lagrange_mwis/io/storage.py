@@ -78,7 +78,7 @@ def load(source: Source) -> bytes:
             else:
                 file = stack.enter_context(as_path(source).open("rb"))
                 _require_size(name, os.fstat(file.fileno()).st_size)
-            data = _drained(name, file)
+            data = _read_all(name, file)
     except (OSError, UnicodeError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{name}: cannot be read ({cause})") from None
@@ -91,7 +91,7 @@ def _decompressed(name: str, data: bytes) -> bytes:
     for compression in _COMPRESSIONS.values():
         if data.startswith(compression.magic):
             try:
-                return _drained(name, compression.open(io.BytesIO(data), "rb"))
+                return _read_all(name, compression.open(io.BytesIO(data), "rb"))
             except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
                 raise InputError(
                     f"{name}: the {compression.name} data is damaged or cut short ({error})"
@@ -99,7 +99,7 @@ def _decompressed(name: str, data: bytes) -> bytes:
     return data
 
 
-def _drained(name: str, file: IO[Any]) -> bytes:
+def _read_all(name: str, file: IO[Any]) -> bytes:
     gathered = io.BytesIO()
     while chunk := file.read(_CHUNK):
         if not gathered.tell() and chunk[:4096] == bytes(4096):

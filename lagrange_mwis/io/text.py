@@ -64,7 +64,7 @@ class Text:
         return self.error(line, f"expected {wanted}, not {self.line(line).strip()[:40]!r}")
 
     @contextmanager
-    def blaming(self, line: int | None) -> Iterator[None]:
+    def locating_errors(self, line: int | None) -> Iterator[None]:
         """Name the file and this line in an `InputError` that does not yet."""
         try:
             yield

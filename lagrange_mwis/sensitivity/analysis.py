@@ -88,7 +88,7 @@ def tolerances(
 
             show(f"tolerances of {whole.n:,} vertices")
             narrow(whole, chosen, ranges, run, note)
-    nearest = np.stack([_least_beside(whole, row) for row in ranges])
+    nearest = np.stack([_neighbour_minima(whole, row) for row in ranges])
     if not proved:  # A better set may do without the vertex at no loss.
         ranges[0] = nearest[0] = 0
     interrupted = run.interrupt.is_set() or result.status is Status.INTERRUPTED
@@ -123,7 +123,7 @@ def _findings(
     return Findings(chosen, ranges[0], ranges[-1], *notes)
 
 
-def _least_beside(graph: Graph, values: Int64Array) -> Int64Array:
+def _neighbour_minima(graph: Graph, values: Int64Array) -> Int64Array:
     least = np.minimum.reduceat(np.append(values[graph.indices], TOTAL_LIMIT), graph.indptr[:-1])
     return np.where(graph.degrees() > 0, least, TOTAL_LIMIT)
 

@@ -14,19 +14,21 @@ def least_overlapping(events: Int64Array, chosen: BoolArray, losses: Int64Array)
     rising, others = events[is_chosen & is_end] >> 1, np.flatnonzero(~chosen)
     others = others[np.argsort(losses[others])]
     least = np.full(len(rising), np.iinfo(np.int64).max)
-    _paint(spans.reshape(-1, 2)[others], losses[others], least, np.arange(len(rising) + 1))
+    _fill_spans(spans.reshape(-1, 2)[others], losses[others], least, np.arange(len(rising) + 1))
     by_interval = np.zeros(len(chosen), np.int64)
     by_interval[rising] = least
     return by_interval
 
 
 @kernel
-def _paint(spans: Int64Array, values: Int64Array, least: Int64Array, blank: Int64Array) -> None:
-    """Give each place the first value whose span holds it. `blank` leads on to one without."""
+def _fill_spans(
+    spans: Int64Array, values: Int64Array, least: Int64Array, unset: Int64Array
+) -> None:
+    """Give each place the first value whose span holds it. `unset` leads on to one without."""
     for i in range(len(values)):
         place = spans[i, 0]
         while place < spans[i, 1]:
-            if blank[place] == place:
-                least[place], blank[place] = values[i], place + 1
-            blank[place] = blank[blank[place]]
-            place = blank[place]
+            if unset[place] == place:
+                least[place], unset[place] = values[i], place + 1
+            unset[place] = unset[unset[place]]
+            place = unset[place]

@@ -12,7 +12,7 @@ from lagrange_mwis.core.run import Run
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 from lagrange_mwis.sensitivity.forests import forest_losses
 from lagrange_mwis.sensitivity.residual import UNKNOWN, bipartite_losses
-from lagrange_mwis.sensitivity.resolving import Holding, settle, swaps
+from lagrange_mwis.sensitivity.resolving import ForcedBounds, swap_weights, tighten
 from lagrange_mwis.structure.components import component_numbers
 from lagrange_mwis.structure.subgraphs import Subgraphs
 
@@ -20,7 +20,7 @@ from lagrange_mwis.structure.subgraphs import Subgraphs
 def first_ranges(graph: Graph, chosen: BoolArray, gap: int) -> Int64Array:
     """Return a low and a high row for the losses, from a set that is within the gap of the best."""
     best = np.flatnonzero(chosen)
-    high = gap + graph.weights[best].sum() - swaps(graph, best)
+    high = gap + graph.weights[best].sum() - swap_weights(graph, best)
     return np.stack((np.zeros(graph.n, np.int64), high.clip(min=0)))
 
 
@@ -58,7 +58,7 @@ def _narrow_component(graph: Graph, chosen: BoolArray, ranges: Int64Array, run: 
     if (events := interval_events(graph)) is not None:
         ranges[:] = losses_of_intervals(events, graph.weights)
         return "interval"
-    known = Holding.around(graph, np.flatnonzero(chosen))
-    settle(graph, known, run)
+    known = ForcedBounds.around(graph, np.flatnonzero(chosen))
+    tighten(graph, known, run)
     ranges[:] = (graph.weights[chosen].sum() - np.stack((known.most, known.least))).clip(min=0)
     return "solving-again"

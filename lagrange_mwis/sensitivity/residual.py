@@ -25,7 +25,7 @@ def bipartite_losses(graph: Graph, left: BoolArray, run: Run) -> Int64Array:
     network = flow.maximum_preflow(graph, graph.weights * left, graph.weights * ~left, run)
     if network is None:
         return losses
-    _return_stranded(network)
+    _return_excess(network)
     excess = -network.excess.reshape(-1, 2)[:, ::-1].ravel()
     backwards = network._replace(flows=network.flows[::-1].copy(), excess=excess)
     for base, side in ((network, left), (backwards, ~left)):
@@ -33,12 +33,12 @@ def bipartite_losses(graph: Graph, left: BoolArray, run: Run) -> Int64Array:
         trial = Network._make((*base[:2], *(array.copy() for array in base[2:])))
         waiting = np.flatnonzero(side)
         while len(waiting) and not run.stopped:
-            waiting = waiting[_lift_some(base, trial, waiting, losses) :]
+            waiting = waiting[_find_some_losses(base, trial, waiting, losses) :]
     return losses
 
 
 @kernel
-def _return_stranded(network: Network) -> None:
+def _return_excess(network: Network) -> None:
     """Make the preflow a flow: each right copy hands back what it cannot pass on."""
     indptr, _, flows, excess, _, _, _ = network
     for v in range(len(indptr) - 1):
@@ -49,7 +49,9 @@ def _return_stranded(network: Network) -> None:
 
 
 @kernel
-def _lift_some(base: Network, trial: Network, waiting: Int64Array, losses: Int64Array) -> int:
+def _find_some_losses(
+    base: Network, trial: Network, waiting: Int64Array, losses: Int64Array
+) -> int:
     """Find the losses of the first left vertices, for one slice, and count them."""
     done, work, demand = 0, 0, _demand(base)
     while done < len(waiting) and work < SLICE:

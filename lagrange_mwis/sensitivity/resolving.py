@@ -14,38 +14,38 @@ from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.parallel.threads import shares_memory, workers
 
-_FIRST_SHIFT, _BATCH = 0.03, 0.5  # seconds; the first is worked here, and is often the only one
+_FIRST_BATCH, _BATCH = 0.03, 0.5  # seconds; the first is worked here, and is often the only one
 
 
-class Holding(NamedTuple):
-    """What is known of the heaviest set that holds each vertex."""
+class ForcedBounds(NamedTuple):
+    """For each vertex, bounds on the weight of the heaviest set that is forced to hold it."""
 
     least: Int64Array
     most: Int64Array
 
     @classmethod
-    def around(cls, graph: Graph, best: Int64Array) -> "Holding":
+    def around(cls, graph: Graph, best: Int64Array) -> "ForcedBounds":
         """Start from an optimal set."""
-        return cls(swaps(graph, best), np.full(graph.n, graph.weights[best].sum()))
+        return cls(swap_weights(graph, best), np.full(graph.n, graph.weights[best].sum()))
 
-    def unsettled(self) -> Int64Array:
+    def open_vertices(self) -> Int64Array:
         """List the vertices that need solving. The best come first: their sets teach most."""
         vertices = np.flatnonzero(self.least < self.most)
         return vertices[np.argsort(-self.least[vertices], kind="stable")]
 
 
-def swaps(graph: Graph, vertices: Int64Array) -> Int64Array:
+def swap_weights(graph: Graph, vertices: Int64Array) -> Int64Array:
     """Weigh, for each vertex, this set with that vertex in place of its neighbours."""
     held = np.zeros(graph.n, np.int64)
     held[vertices] = graph.weights[vertices]
     return np.asarray(held.sum() - held - neighbour_sums(graph, held) + graph.weights)
 
 
-def settle(graph: Graph, known: Holding, run: Run) -> None:
+def tighten(graph: Graph, known: ForcedBounds, run: Run) -> None:
     """Tighten what is known in batches, until it is exact or the run stops."""
     terms = Terms(run.deadline - clock.now(), run.seed, run.interrupt)
-    _work(graph, known, known.unsettled(), _FIRST_SHIFT if run.n_jobs > 1 else np.inf, terms)
-    while len(waiting := known.unsettled()) and not run.stopped:
+    _work(graph, known, known.open_vertices(), _FIRST_BATCH if run.n_jobs > 1 else np.inf, terms)
+    while len(waiting := known.open_vertices()) and not run.stopped:
         interrupt: threading.Event | None = run.interrupt if shares_memory(run.n_jobs) else None
         terms = Terms(run.deadline - clock.now(), run.seed, interrupt)
         calls = [
@@ -61,14 +61,14 @@ def settle(graph: Graph, known: Holding, run: Run) -> None:
 
 def _work(
     graph: Graph,
-    known: Holding,
+    known: ForcedBounds,
     vertices: Int64Array,
     seconds: float,
     terms: Terms,
     copy: bool = False,
-) -> Holding:
+) -> ForcedBounds:
     """Solve for one vertex after another, each from the best set known to hold it."""
-    least, most = known = Holding(known.least.copy(), known.most.copy()) if copy else known
+    least, most = known = ForcedBounds(known.least.copy(), known.most.copy()) if copy else known
     prepared, started = Auto().prepare(graph), clock.now()
     for v in vertices.tolist():
         if least[v] >= most[v]:
@@ -79,7 +79,7 @@ def _work(
         found = price(prepared, graph, weights, int(least[v]) - own, left)
         most[v] = min(most[v], found.bound + own)
         if len(found.vertices):
-            np.maximum(least, swaps(graph, np.append(found.vertices, v)), out=least)
+            np.maximum(least, swap_weights(graph, np.append(found.vertices, v)), out=least)
         interrupted = terms.interrupt is not None and terms.interrupt.is_set()
         if interrupted or clock.now() - started >= min(seconds, terms.seconds):
             break

@@ -82,7 +82,7 @@ def test_the_solution_holds_just_up_to_each_tolerance(max_weight):
 
 @pytest.mark.parametrize("backend", ["threading", "loky"])
 def test_workers_agree_with_one_job(monkeypatch, backend):
-    monkeypatch.setattr(resolving, "_FIRST_SHIFT", 0)
+    monkeypatch.setattr(resolving, "_FIRST_BATCH", 0)
     graph = lm.generators.gnp(60, 0.2, max_weight=100)
     with joblib.parallel_config(backend=backend):
         shared = lm.tolerances(graph, n_jobs=2)

@@ -1,1 +1,6 @@
-"""One module for each format, with SUFFIXES, recognises(text), parse(text) and lines_of(graph)."""
+"""The graph formats, one to a module.
+
+Each has SUFFIXES, recognises(text), parse(text) and lines_of(graph), and is listed in
+`io/detection.py`. Binary DIMACS is the exception: it is read from bytes, and never written. Start
+at `dimacs.py`.
+"""

@@ -29,7 +29,7 @@ def parse(name: str, saved: bytes) -> Graph:
     length = saved[: saved.index(b"\n") + 1]
     end = len(length) + int(length)
     text = Text.of(name, b"\n" + saved[len(length) : end])
-    with text.blaming(None):
+    with text.locating_errors(None):
         listing, bits = Listing(text), np.frombuffer(saved[end:], np.uint8)
         whole, left = divmod(listing.n, 8)
         if len(bits) != (size := (whole + 1) * (4 * whole + left)):

@@ -36,7 +36,7 @@ def parse(text: Text) -> Graph:
         raise text.error(
             number, f"the code has the wrong length for {n} vertices; is it cut short?"
         )
-    with text.blaming(number):
+    with text.locating_errors(number):
         require_graph_size(n, 0)
         require_memory(_NETWORKX_BYTES * (n + 3 * len(line)), "Decoding the graph")
     decode: Any = nx.from_sparse6_bytes if is_sparse else nx.from_graph6_bytes

@@ -43,7 +43,7 @@ def heading_of(text: Text, rows: list[Row], vertices: frozenset[str]) -> Heading
 
     skipped = 0
     for row in rows[:-1][:TITLE_ROWS]:
-        if not _stands_out(row, rows[skipped + 1 :], vertices):
+        if not _is_unlike_edges(row, rows[skipped + 1 :], vertices):
             break
         text.warn(f"Line {row.line} was taken for a heading.")
         skipped += 1
@@ -90,7 +90,7 @@ def _is_title(row: Row, below: list[Row], vertices: frozenset[str]) -> bool:
     return bool(words) and labels.isdisjoint(words)
 
 
-def _stands_out(row: Row, below: list[Row], vertices: frozenset[str]) -> bool:
+def _is_unlike_edges(row: Row, below: list[Row], vertices: frozenset[str]) -> bool:
     """Say whether a row is unlike the edges of the table below it."""
     if not row.fields[0] and len(row.fields) > 2:  # pandas gives its index no name.
         return all(whole_number(fields[0]) is not None for _, fields in below)

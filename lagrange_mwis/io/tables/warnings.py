@@ -56,8 +56,8 @@ def warn_if_ambiguous(table: EdgeTable, rows: list[Row], edges: Edges, has_headi
         text.warn(
             f"Most labels are numbers, but {words[0]!r}{place} is not. All were read as text."
         )
-    elif twins := _twins(names):
-        text.warn("{!r} and {!r} were read as two vertices.".format(*twins))
+    elif similar := _near_duplicates(names):
+        text.warn("{!r} and {!r} were read as two vertices.".format(*similar))
     elif not has_heading and _could_be_heading(names, uses, table.delimiter):
         text.warn(
             f"Line {rows[0].line} could be a heading, but was read as an edge. If it is a "
@@ -65,7 +65,7 @@ def warn_if_ambiguous(table: EdgeTable, rows: list[Row], edges: Edges, has_headi
         )
 
 
-def _twins(names: list[str]) -> tuple[str, str] | None:
+def _near_duplicates(names: list[str]) -> tuple[str, str] | None:
     """Find two labels that differ only by punctuation or a comment."""
     seen: dict[str, str] = {}
     for name in names:

@@ -29,7 +29,7 @@ class WeightFile:
 
         If the graph is `open_ended`, as an edge list is, other labels become isolated vertices.
         """
-        with self._text.blaming(None):
+        with self._text.locating_errors(None):
             return self._applied(graph, open_ended)
 
     def _applied(self, graph: Graph, open_ended: bool) -> Graph:
