@@ -1,0 +1,1 @@
+"""Files that a release wrote, and the script that wrote them."""
