@@ -38,7 +38,7 @@ def solve_integer(program: Program, request: Request) -> Ending:
         for j in np.flatnonzero(request.start).tolist():
             start[variables[j]] = 1
         model.addSol(start)
-    model.includeEventhdlr(_EventHandler(request, variables), "handler", "reports to lagrange-mwis")
+    model.includeEventhdlr(_EventHandler(request, variables), "progress", "reports to lagrange-mwis")
     try:
         model.optimizeNogil()
         status = model.getStatus()

@@ -117,8 +117,8 @@ def test_the_dual_function_follows_its_definition(subsolver):
 
 
 def test_branch_and_cut_subproblems_are_paused_resumed_and_split(monkeypatch):
-    monkeypatch.setattr(batches, "_SHIFT", 0)
-    monkeypatch.setattr(batches, "_SHORT_SHIFT", 0)
+    monkeypatch.setattr(batches, "_BATCH", 0)
+    monkeypatch.setattr(batches, "_SHORT_BATCH", 0)
     started, halves, start, split = [], [], lm.BranchAndCut.start, CutTree.split
     monkeypatch.setattr(lm.BranchAndCut, "start", lambda *a: started.append(a) or start(*a))
     monkeypatch.setattr(CutTree, "split", lambda tree: halves.append(split(tree)) or halves[-1])
