@@ -80,7 +80,7 @@ def solve(
     """
     started = clock.now()
     solver = as_method(method)
-    posed = Problem(as_graph(graph, weights), problem, include, exclude)
+    posed = Problem(as_graph(graph, weights), problem, include, exclude, optimum_only=True)
     return run_method(
         posed,
         solver,

@@ -1,4 +1,4 @@
 """The default method: presolve, split into components, and race the contenders on each.
 
-Start at `method.py`, whose outline is `plan.py`.
+Start at `method.py`, whose outline is `plan.py`. `scheduler.py` runs a race among `contenders/`.
 """

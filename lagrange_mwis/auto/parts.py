@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run, beside
+from lagrange_mwis.core.run import Run, allow_rounding, beside, rounding_allowed
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels import clock
@@ -59,6 +59,8 @@ class _Parts:
         self._bounds = pieces.sums(clique_charges(graph)).tolist()
         self._weight, self._bound = run.best_weight, sum(self._bounds)
         self._untouched = {"vertices": graph.n, "edges": graph.m}
+        self._tolerances: dict[int, int] = {}  # of the parts that have any
+        self._total = int(graph.weights.sum())
         self._nodes = 0  # since the last publishing
         self.publish()
 
@@ -93,6 +95,8 @@ class _Parts:
             if own.bound < self._bounds[i]:
                 self._bound -= self._bounds[i] - own.bound
                 self._bounds[i] = own.bound
+            if own.tolerance:
+                self._tolerances[i] = own.tolerance
             self._nodes, nodes = self._nodes + own.nodes - nodes, own.nodes
             if clock.now() >= self._published + _PUBLISH_EVERY:
                 self.publish()
@@ -104,6 +108,7 @@ class _Parts:
             lambda weight: max(weight, run.cutoff(other_weight + weight) - other_bound),
             absorb,
         )
+        allow_rounding(own, rounding_allowed(run) * int(graph.weights.sum()) // self._total)
         own.offer(np.flatnonzero(self._chosen[vertices]))
         own.report(self._bounds[i])
         yield from solver(graph, own)
@@ -111,6 +116,7 @@ class _Parts:
     def publish(self) -> None:
         """Bring the whole run up to date."""
         run, nodes, self._nodes, self._published = self._run, self._nodes, 0, clock.now()
+        run.tolerance = max(run.tolerance, sum(self._tolerances.values()))
         if self._weight > run.best_weight:
             run.offer(np.flatnonzero(self._chosen))
         run.report(self._bound, nodes)

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from lagrange_mwis.auto.parts import Solver, solve_apart
-from lagrange_mwis.auto.race import race
+from lagrange_mwis.auto.scheduler import race
 from lagrange_mwis.auto.small import SMALL, note_part, search_small
 from lagrange_mwis.classes.bipartite.method import Bipartite, solve_bipartite
 from lagrange_mwis.classes.bipartite.recognition import two_colour

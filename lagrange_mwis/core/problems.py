@@ -1,6 +1,7 @@
 """The three problems, and their translation to and from a plain independent set problem."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from fractions import Fraction
@@ -10,7 +11,8 @@ import numpy as np
 
 from lagrange_mwis.core.errors import InputError, unknown
 from lagrange_mwis.core.graph import Graph, induced, labels_of, vertices_labelled
-from lagrange_mwis.core.weights import Weights
+from lagrange_mwis.core.levels import Levels, rescale_levels, without_noise
+from lagrange_mwis.core.weights import TOTAL_LIMIT, Scaled, Weights
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 
 GOALS = {
@@ -20,6 +22,10 @@ GOALS = {
 }
 PROBLEMS = tuple(GOALS)
 
+_WIDE = 2**42  # From this total on, a linear program in floats may not tell one unit from the next.
+_FEW = 64  # vertices; so few are solved at once, with even their rounding errors counted
+_ALLOWANCE = 2**42  # The total divided by this is the most that a tie may be left open by.
+
 
 class Problem:
     """A caller's problem as the graph that methods see, with the way back.
@@ -27,7 +33,8 @@ class Problem:
     A clique is an independent set of the complement, and a vertex cover is what an independent
     set leaves out. The methods' graph has only the vertices that are still free to be chosen and
     worth choosing, with their weights scaled to int64. Under side constraints any vertex may be
-    worth choosing, and `keep_all` says so.
+    worth choosing, and `keep_all` says so. With `optimum_only` the weights need only rank the sets
+    correctly, so they may be rescaled by levels, and `unit` then has no meaning.
     """
 
     def __init__(
@@ -37,9 +44,9 @@ class Problem:
         include: Iterable[Hashable] = (),
         exclude: Iterable[Hashable] = (),
         keep_all: bool = False,
+        optimum_only: bool = False,
     ) -> None:
-        if kind not in PROBLEMS:
-            raise unknown("problem", kind, PROBLEMS)
+        require_problem(kind)
         self.source, self.kind = source, kind
         self._is_clique, self._is_cover = kind == "clique", kind == "vertex-cover"
 
@@ -59,7 +66,13 @@ class Problem:
         allowed = (self._clashes(self._forced) == 0) & ~self._forced & ~banned
         self._free = np.flatnonzero(worthwhile & allowed)
         free = induced(source, self._free)
-        units, self.unit, self.tolerance = free.exact_weights.scaled()
+        weights = free.exact_weights
+        is_wide = optimum_only and weights.numerators.sum() >= _WIDE
+        scaled, self._levels = _narrowed(weights) if is_wide else (weights.scaled(), None)
+        units, self.unit, self.tolerance = scaled
+        # Exact integers are owed an exact answer. Others may end on a gap that is only rounding.
+        is_inexact = is_wide and not self._levels and (self.tolerance or weights.denominator > 1)
+        self.allowance = int(units.sum()) // _ALLOWANCE if is_inexact else 0
         self.free_graph = replace(free, exact_weights=Weights(units))  # never complemented
         self._offset = self.weight(np.empty(0, np.int64))
 
@@ -94,7 +107,8 @@ class Problem:
 
     def value(self, units: int) -> Fraction:
         """Translate a weight or a bound from the methods' units."""
-        return self._offset + (-units if self._is_cover else units) * self.unit
+        restored = self._levels.restored(int(units)) if self._levels else units
+        return self._offset + (-restored if self._is_cover else restored) * self.unit
 
     def require_exact(self) -> None:
         """Refuse weights that had to be rounded, where a tie must be told from a near tie."""
@@ -126,7 +140,11 @@ class Problem:
             return units
         least = max(abs(self.value(units)) - self.tolerance, Fraction(0))
         slack = Fraction(gap) * least - self.tolerance
-        return units + max(math.floor(slack / self.unit), 0)
+        extra = max(math.floor(slack / self.unit), 0)
+        if not self._levels:
+            return units + extra
+        restored, above = self._levels.restored, range(int(units) + 1, TOTAL_LIMIT)
+        return units + bisect_right(above, restored(int(units)) + extra, key=restored)
 
     def _chosen(self, found: Int64Array) -> BoolArray:
         chosen = self._forced.copy()
@@ -150,6 +168,21 @@ class Problem:
         if self._is_cover:
             return f"the edge between {u!r} and {v!r} is left uncovered"
         return f"{u!r} and {v!r} are {'not ' * self._is_clique}adjacent"
+
+
+def _narrowed(weights: Weights) -> tuple[Scaled, Levels | None]:
+    """Scale weights that span many bits into as few as their structure allows."""
+    if len(weights.numerators) > _FEW and (rounded := without_noise(weights)):
+        return rounded, None
+    if levels := rescale_levels(weights):
+        return Scaled(levels.units, Fraction(1, weights.denominator), Fraction(0)), levels
+    return weights.scaled(), None
+
+
+def require_problem(kind: str) -> None:
+    """Refuse an unknown problem."""
+    if kind not in PROBLEMS:
+        raise unknown("problem", kind, PROBLEMS)
 
 
 def packing_problem(source: Graph, kind: str, keep_all: bool = False) -> Problem:

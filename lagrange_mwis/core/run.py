@@ -61,7 +61,7 @@ class Run:
         self.stats: dict[str, Any] = {}
 
         self._weights, self._paused = graph.weights, _never
-        self._sink = sink
+        self._sink, self._allowance = sink, 0
         self._lock = threading.RLock()
 
     @property
@@ -103,6 +103,24 @@ class Run:
             self._sink(self, {})
 
 
+def allow_rounding(run: Run, units: int) -> None:
+    """Let `is_tie` accept bounds that pass the threshold by so many units."""
+    run._allowance = units
+
+
+def rounding_allowed(run: Run) -> int:
+    """Return the units that `allow_rounding` granted."""
+    return run._allowance
+
+
+def is_tie(run: Run, bound: int) -> bool:
+    """Say whether a bound prunes, if need be by counting its excess into the run's tolerance."""
+    if (excess := bound - run.threshold) > run._allowance:
+        return False
+    run.tolerance = max(run.tolerance, excess)
+    return True
+
+
 @contextmanager
 def pausing(run: Run, when: Callable[[], bool]) -> Iterator[None]:
     """Within the block, let the run count as stopped once the condition holds."""
@@ -136,6 +154,7 @@ def within(
         lambda weight: max(run.cutoff(weight + offset), run.threshold) - offset,
         pass_on,
     )
+    allow_rounding(inner, run._allowance)
     inner.report(run.bound - offset)
     return inner
 

@@ -161,7 +161,20 @@ def _floats_as_ratios(values: AnyArray) -> tuple[AnyArray, int]:
     mantissas = np.ldexp(fractions, 53).astype(np.int64).astype(object)
     numerators = mantissas << (exponents - 53 - shift).astype(object)
     common = math.gcd(1 << -shift, *numerators)
-    return numerators // common, (1 << -shift) // common
+    numerators //= common
+    if np.abs(numerators).sum() // np.gcd.reduce(numerators) >= TOTAL_LIMIT:
+        return _as_printed(values) or (numerators, (1 << -shift) // common)
+    return numerators, (1 << -shift) // common
+
+
+def _as_printed(values: AnyArray) -> tuple[AnyArray, int] | None:
+    """Read floats of very different sizes as decimals, if each by itself is a short one."""
+    if any(float(f"{value:.{_FLOAT_DIGITS}g}") != value for value in values):
+        return None
+    distinct, places = np.unique(values, return_inverse=True)
+    exact = [Fraction(repr(value)) for value in distinct.tolist()]
+    denominator = math.lcm(*{value.denominator for value in exact})
+    return np.array([int(value * denominator) for value in exact], object)[places], denominator
 
 
 def _narrowed(integers: AnyArray) -> AnyArray:

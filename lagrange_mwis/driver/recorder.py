@@ -68,7 +68,10 @@ class Recorder:
             raise RuntimeError("The method reported a bound below the weight of its own set.")
         if not self._trace:
             self.record(run, {})
-        tolerance = self._problem.tolerance + run.tolerance * self._problem.unit
+        value = self._problem.value
+        tolerance = self._problem.tolerance + abs(
+            value(run.bound + run.tolerance) - value(run.bound)
+        )
         return Result(
             status=_status(run, self._method),
             weight=final.weight,

@@ -11,7 +11,7 @@ from lagrange_mwis.core.graph import Graph, neighbours_of
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Event, Result
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, allow_rounding
 from lagrange_mwis.driver.interrupts import interruptible, uninterrupted
 from lagrange_mwis.driver.progress import progress_line
 from lagrange_mwis.driver.recorder import Recorder
@@ -62,6 +62,7 @@ def run_method(
             sink=recorder.record,
             empty_set_allowed=admits is None or admits(()),
         )
+        allow_rounding(run, problem.allowance)
         start = None if initial is None else problem.start_from(initial)
         graph = problem.free_graph
         is_large = graph.n >= _LARGE

@@ -10,7 +10,7 @@ from lagrange_mwis.core.run import Run
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.linear.backends import backend
-from lagrange_mwis.linear.backends.interface import Ending, Request
+from lagrange_mwis.linear.backends.interface import SMALL_MODEL, Ending, Request
 from lagrange_mwis.linear.backends.isolation import solve_isolated
 from lagrange_mwis.linear.knapsack import Knapsack, infeasible_model
 from lagrange_mwis.linear.layout import Layout
@@ -19,14 +19,21 @@ from lagrange_mwis.linear.program import Program, safe_scale, stacked
 # Both solvers take a variable within this distance of 0 or 1 for an integer, so they can misjudge
 # a set by this share of the total weight.
 _INTEGRALITY = 1e-6
-_LARGE = 30_000  # nonzeros and variables; below this, solvers stop soon enough when asked to
 _REPORT_EVERY = 0.05  # seconds
 
 
 def solve_integer(
-    layout: Layout, units: Int64Array, sides: list[Knapsack], solver: str, run: Run
+    layout: Layout,
+    units: Int64Array,
+    sides: list[Knapsack],
+    solver: str,
+    run: Run,
+    pivots: Callable[[int], None] | None = None,
 ) -> None:
-    """Maximise the weights in `units`, under side constraints on vertices."""
+    """Maximise the weights in `units`, under side constraints on vertices.
+
+    `pivots` is as in a `Request`, for a model of at most `SMALL_MODEL` nonzeros and variables.
+    """
     listener = _Listener(layout, units, sides, run)
     run.tolerance = max(run.tolerance, math.floor(listener.error))
     costs = units[layout.vertex] / listener.scale
@@ -35,10 +42,12 @@ def solve_integer(
         program = Program(costs, stacked([layout.rows, *map(layout.on_variables, rows)]))
         # Sets up to this weight are hidden from the solver by its cutoff.
         hidden = run.threshold if run.threshold > run.best_weight else None
-        if program.rows.matrix.nnz + len(costs) > _LARGE:
+        if program.rows.matrix.nnz + len(costs) > SMALL_MODEL:
             ending = solve_isolated(solver, program, listener.request(hidden))
         else:
-            ending = backend(solver).solve_integer(program, listener.request(hidden))
+            ending = backend(solver).solve_integer(
+                program, listener.request(hidden)._replace(pivots=pivots)
+            )
         listener.finish(ending)
         if not ending.complete:  # The solver's clock may be ahead of ours.
             run.deadline = min(run.deadline, clock.now())

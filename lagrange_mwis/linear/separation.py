@@ -32,12 +32,17 @@ def as_separators(cuts: Separators) -> tuple[Separator, ...]:
     return tuple(_FAMILIES[item] if isinstance(item, str) else item for item in listed)
 
 
-def separate(separators: tuple[Separator, ...], graph: Graph, point: AnyArray) -> Rows:
+def separate(
+    separators: tuple[Separator, ...],
+    graph: Graph,
+    point: AnyArray,
+    spend: Callable[[int], None] | None = None,
+) -> Rows:
     """Return the violated cuts of the first separator that finds any."""
     rows = Rows.none(graph.n)
     for separator in separators:
         if isinstance(separator, Family):
-            rows = separator.rows(graph, point)
+            rows = separator.rows(graph, point, spend)
         else:
             rows = _ask(separator, graph, point)
         if rows.size:

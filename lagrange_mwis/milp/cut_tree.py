@@ -7,29 +7,39 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, is_tie
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends import backend
+from lagrange_mwis.linear.exact import Compressed, ExactDual
 from lagrange_mwis.linear.pool import Pool
 from lagrange_mwis.linear.program import Program, Rows, safe_scale
 from lagrange_mwis.linear.separation import Separator, separate
 from lagrange_mwis.linear.stab import edge_cover
 from lagrange_mwis.linear.tree import FREE, IN, OUT, BestFirst, NodeBound, Stall, just_above
 
+_RESOLUTION = 2**36  # A gap under the total weight divided by this may be only rounding.
+_REFINEMENTS = 3
+
 
 class _Estimate(NamedTuple):
     """What a linear program says of a node. It is valid however inexact the solver was."""
 
     point: AnyArray
-    value: float  # no independent set within the node's bounds weighs more
+    offset: int
+    value: float  # no independent set within the node's bounds weighs more than offset + value
     reduced_costs: AnyArray  # moving a free vertex against its cost lowers that by the cost's size
+
+    @property
+    def bound(self) -> int:
+        return self.offset + math.floor(self.value)
 
 
 class CutTree(BestFirst):
     """A branch-and-cut search on one graph."""
 
     _pool: Pool  # from the first `advance` on
+    _separating = 0  # its work
 
     def __init__(
         self, graph: Graph, separators: tuple[Separator, ...], rows: Rows | None = None
@@ -44,9 +54,11 @@ class CutTree(BestFirst):
         """The work so far, in about nanoseconds."""
         simplex = self._pool.simplex if hasattr(self, "_pool") else None
         graph = self._graph
-        return self._rounds * (300_000 + 1500 * graph.n + 10 * graph.m) + (
-            simplex.work if simplex else 0
-        )
+        rounds = self._rounds * (300_000 + 1500 * graph.n + 10 * graph.m)
+        return rounds + self._separating + (simplex.work if simplex else 0)
+
+    def _spend(self, work: int) -> None:
+        self._separating += work
 
     def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
         """Build the program if need be, and search."""
@@ -66,10 +78,10 @@ class CutTree(BestFirst):
 
     def _bound_node(self, bound: int, fixed: AnyArray, warm_start: Any, run: Run) -> NodeBound:
         """Cut, and then fix what the reduced costs allow."""
-        bound, (point, value, reduced_costs) = self._cut(bound, fixed, run)
+        bound, (point, offset, value, reduced_costs) = self._cut(bound, fixed, run)
         if bound <= run.threshold:
             return NodeBound(bound, point)
-        prunable = np.floor(value - np.abs(reduced_costs)) < just_above(run.threshold)
+        prunable = np.floor(value - np.abs(reduced_costs)) < just_above(run.threshold - offset)
         settled = prunable & (fixed == FREE)
         fixed[settled & (reduced_costs < 0)] = OUT
         for v in np.flatnonzero(settled & (reduced_costs > 0)).tolist():
@@ -80,40 +92,62 @@ class CutTree(BestFirst):
 
     def _cut(self, bound: int, fixed: AnyArray, run: Run) -> tuple[int, _Estimate]:
         """Solve the node's program and add cuts until they stall. Returns its new bound too."""
-        lower, upper = (fixed == IN).astype(np.float64), (fixed != OUT).astype(np.float64)
-        pool, stall = self._pool, Stall(is_root := not fixed.any())
+        pool, stall, base = self._pool, Stall(is_root := not fixed.any()), run.threshold
         while True:
-            estimate = self._solve(lower, upper, run)
-            point, bound = estimate.point, min(bound, math.floor(estimate.value))
+            estimate = self._solve(fixed, run)
+            point, bound = estimate.point, min(bound, estimate.bound)
             if bound > run.threshold:
                 run.offer(greedy_set(self._graph, point))
-            if bound <= run.threshold or run.stopped:
+            if is_tie(run, bound):
+                return min(bound, run.threshold), estimate
+            if run.stopped:
                 return bound, estimate
             if is_root:
                 run.report(max(bound, self.bound))
             if pool.recall(point):
                 continue
             if (
-                stall.reached(estimate.value, run.threshold)
-                or not (cuts := separate(self._separators, self._graph, point)).size
+                stall.reached(estimate.offset - base + estimate.value, run.threshold - base)
+                or not (cuts := separate(self._separators, self._graph, point, self._spend)).size
             ):
                 pool.tidy(point)
                 return bound, estimate
             pool.add(cuts)
 
-    def _solve(self, lower: AnyArray, upper: AnyArray, run: Run) -> _Estimate:
-        """Solve within these bounds, from the last basis, or stop early if that prunes."""
-        pool, self._rounds = self._pool, self._rounds + 1
+    def _solve(self, fixed: AnyArray, run: Run) -> _Estimate:
+        """Solve a node's program. While its gap may be only rounding, solve it more finely."""
+        pool, objective = self._pool, Compressed(self._graph.weights, 0)
         if pool.simplex is None:
             program = Program(self._weights / self._scale, pool.rows.select(pool.active))
             pool.simplex = backend("highs").Simplex(program)
+        estimate, duals = self._optimise(objective, self._scale, fixed, run)
+        for _ in range(_REFINEMENTS):
+            gap = estimate.bound - run.threshold
+            if not 0 < gap * _RESOLUTION <= np.abs(objective.weights).sum() or run.stopped:
+                break
+            exact = ExactDual(pool.rows.select(pool.active), objective.weights, duals)
+            finer = exact.compressed(fixed == IN, fixed == FREE, run.threshold - objective.offset)
+            objective = Compressed(finer.weights, objective.offset + finer.offset)
+            scale = safe_scale(costs := objective.weights.astype(np.float64))
+            pool.simplex.set_costs(costs / scale)
+            estimate, duals = self._optimise(objective, scale, fixed, run)
+            pool.simplex.set_costs(self._weights / self._scale)
+        return estimate
+
+    def _optimise(
+        self, objective: Compressed, scale: float, fixed: AnyArray, run: Run
+    ) -> tuple[_Estimate, AnyArray]:
+        """Pivot from the last basis, or stop early if that prunes. Returns the duals too."""
+        pool, self._rounds = self._pool, self._rounds + 1
+        weights, threshold = objective.weights.astype(np.float64), run.threshold - objective.offset
+        lower, upper = (fixed == IN).astype(np.float64), (fixed != OUT).astype(np.float64)
         pool.simplex.set_bounds(lower, upper)
-        for cutoff in ((run.threshold + 0.9) / self._scale, -math.inf):
+        for cutoff in ((threshold + 0.9) / scale, -math.inf):
             status, point, duals = pool.simplex.solve(cutoff, run)
             if len(duals) != len(pool.active) or not np.isfinite(duals).all():
                 point, duals = lower, np.zeros(len(pool.active))
-            relaxed = pool.relaxed(self._weights, duals * self._scale)
+            relaxed = pool.relaxed(weights, duals * scale)
             value = relaxed.bound(relaxed.weights * np.where(relaxed.weights > 0, upper, lower))
-            if status == "optimal" or value < run.threshold + 1 or run.stopped:
+            if status == "optimal" or value < threshold + 1 or run.stopped:
                 break
-        return _Estimate(point.clip(0, 1), value, relaxed.weights)
+        return _Estimate(point.clip(0, 1), objective.offset, value, relaxed.weights), duals * scale

@@ -6,18 +6,43 @@ They come from Sinkhorn scaling of the relaxation with an entropy term, whose te
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import SLICE
 from lagrange_mwis.core.steps import Steps
-from lagrange_mwis.kernels.arrays import AnyArray
+from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.kernels.jit import kernel
 from lagrange_mwis.relaxations.cliques import Cliques
 
-_COOLING, _SWEEPS, _POLISHES = 0.6, 12, 3
-_COLDEST = 2e-3  # as a share of the mean weight
+_POLISHES = 3
+
+
+class Schedule(NamedTuple):
+    """How the temperature falls."""
+
+    cooling: float
+    sweeps: int  # at each temperature
+    coldest: float  # as a share of the mean weight
+
+
+QUICK, THOROUGH = Schedule(0.6, 12, 2e-3), Schedule(0.7, 100, 1e-4)
+
+
+class IntegerDual(NamedTuple):
+    """Charges without rounding error, in units of 2**-shift.
+
+    A set weighs `bound`, less the charge of each clique that it misses, less the size of the
+    reduced weight of each vertex that it leaves out though positive, or holds though negative.
+    """
+
+    cliques: Cliques
+    charges: Int64Array
+    reduced: Int64Array
+    bound: int
+    shift: int
 
 
 class CliqueDual:
@@ -25,25 +50,43 @@ class CliqueDual:
 
     def __init__(self, graph: Graph, cliques: Cliques) -> None:
         self._cliques, self._weights = cliques, graph.weights.astype(np.float64)
-        self._temperature = float(self._weights.max()) / 3
-        self._charges = np.zeros(len(cliques.starts) - 1)
+        self._integers = graph.weights
+        self._charges = self._best = np.zeros(len(cliques.starts) - 1)
         self.reduced = self._weights  # by vertex, under the charges of the bound
         self.bound = int(graph.weights.sum())
+        self.concentration = 0.0  # about 1 / k, if k cliques share the weight of each vertex
+        self._unrounded: float = self.bound
 
-    def steps(self) -> Steps[None]:
+    def steps(self, schedule: Schedule = QUICK) -> Steps[None]:
         """Lower the bound until more steps would gain little."""
         size = 2 * len(self._cliques.members) + 4 * len(self._charges) + 100  # of a sweep
+        self._temperature, self._charges = float(self._weights.max()) / 3, 0 * self._charges
         self._certify()  # Exact steps alone give a fair first bound.
         yield 4 * _POLISHES * size
-        while self._temperature >= _COLDEST * self._weights.mean():
+        while self._temperature >= schedule.coldest * self._weights.mean():
             point, slacks, factors = self._at_temperature()
-            for first in range(0, _SWEEPS, batch := SLICE // size + 1):
-                _scale(self._cliques, point, slacks, factors, sweeps := min(batch, _SWEEPS - first))
+            for first in range(0, schedule.sweeps, batch := SLICE // size + 1):
+                _scale(
+                    self._cliques,
+                    point,
+                    slacks,
+                    factors,
+                    sweeps := min(batch, schedule.sweeps - first),
+                )
                 yield sweeps * size
             self._charges = (self._charges + self._temperature * np.log(factors)).clip(min=0)
-            self._temperature *= _COOLING
+            self._temperature *= schedule.cooling
             self._certify()
             yield 4 * _POLISHES * size + 60_000
+
+    def in_integers(self) -> IntegerDual:
+        """Round the best charges down, and work out their bound exactly."""
+        shift = max(60 - int(self._integers.sum()).bit_length(), 0)
+        starts, members = self._cliques
+        charges, reduced = np.ldexp(self._best, shift).astype(np.int64), self._integers << shift
+        np.subtract.at(reduced, members, charges.repeat(np.diff(starts)))
+        bound = int(charges.sum()) + int(reduced.clip(min=0).sum())
+        return IntegerDual(self._cliques, charges, reduced, bound, shift)
 
     def _at_temperature(self) -> tuple[AnyArray, AnyArray, AnyArray]:
         """Return the vertices' values, and the cliques' slacks and factors so far."""
@@ -64,8 +107,10 @@ class CliqueDual:
         size = 2 * self._weights.sum() - reduced.sum() + charges.sum()
         margin = 2.0**-52 * (len(charges) + len(reduced) + 4) * size
         bound = charges.sum() + reduced.clip(min=0).sum() + margin
-        if bound < self.bound:
-            self.bound, self.reduced = math.floor(bound), reduced
+        if bound < self._unrounded:
+            self.bound, self.reduced, self._best = math.floor(bound), reduced, charges
+            self._unrounded, sizes = bound, np.diff(self._cliques.starts)
+            self.concentration = float((charges**2 * sizes).sum() / (self._weights**2).sum())
 
 
 @kernel

@@ -99,14 +99,21 @@ class CliqueCover(Method):
 
 
 class TunedSearch:
-    """The tuned search on one graph, from any open nodes."""
+    """The tuned search on one graph, from any open nodes.
 
-    def __init__(self, graph: Graph, run: Run, incumbents: Incumbents) -> None:
-        # This order only steers graphs that are too large to relabel at the root.
-        order = np.argsort(graph.degrees() / graph.weights, kind="stable")
-        bits = bit_graph(graph, order)
+    Covers begin at the front of a given `order`, and branching at its end. By default each subgraph
+    gets a degeneracy order of its own.
+    """
+
+    def __init__(
+        self, graph: Graph, run: Run, incumbents: Incumbents, order: Int64Array | None = None
+    ) -> None:
+        keeps_order = order is not None
+        if order is None:  # This one only steers graphs that are too large to relabel at the root.
+            order = np.argsort(graph.degrees() / graph.weights, kind="stable")
+        self.bits = bits = bit_graph(graph, order)
         self._run, self._place, self._words = run, np.argsort(order), bits.words
-        self._workers = search_workers(graph, bits, order, run, incumbents)
+        self._workers = search_workers(graph, bits, order, run, incumbents, keeps_order)
 
     @property
     def work(self) -> int:

@@ -13,7 +13,7 @@ from lagrange_mwis.core.convert import OWN_WEIGHTS
 from lagrange_mwis.core.errors import InputError, checked_keywords, require_integer, require_number
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.problems import Problem
+from lagrange_mwis.core.problems import require_problem
 from lagrange_mwis.core.result import Status
 from lagrange_mwis.driver.progress import live_line
 from lagrange_mwis.io.storage import PathLike, as_path
@@ -105,7 +105,7 @@ def compare(
 
 def _all_terms(problem: str, time_limit: float | None, n_jobs: Any, seeds: Any) -> list[Row]:
     """Check the options before any run, so that only a method can refuse one."""
-    Problem(Graph.from_edges([]), problem)  # It refuses an unknown problem.
+    require_problem(problem)
     seconds = None if time_limit is None else require_number("time_limit", time_limit)
     counts = map(job_count, n_jobs if isinstance(n_jobs, Iterable) else [n_jobs])
     listed = seeds if isinstance(seeds, Iterable) else range(require_integer("seeds", seeds, 1))

@@ -201,7 +201,7 @@ def test_a_warm_start_is_kept(build, solver):
 @pytest.fixture(params=["here", "in a child process"])
 def place(request, monkeypatch):
     if request.param != "here":
-        monkeypatch.setattr(integer, "_LARGE", 0)
+        monkeypatch.setattr(integer, "SMALL_MODEL", 0)
 
 
 @solvers

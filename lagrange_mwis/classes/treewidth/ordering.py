@@ -42,13 +42,16 @@ class _Filled(NamedTuple):
     gone: BoolArray
     heap: Heap
     counters: Int64Array
+    places: Int64Array  # by vertex, in the given order; empty if there is none
     near: Int32Array  # scratch, as are the rest
     hits: Int32Array
     groups: Int64Array
 
 
-def elimination_order(graph: Graph, max_entries: int) -> Steps[Ordering | None]:
-    """Find an order, or None if its tables would have too many entries. Yields its work."""
+def elimination_order(
+    graph: Graph, max_entries: int, given: Int64Array | None = None
+) -> Steps[Ordering | None]:
+    """Find an order, or follow a given one. Returns None if its tables would be too large."""
     n, edges = graph.n, 2 * graph.m + _FILL_ROOM * graph.n + 2**15
     if graph.m > MAX_SCOPE * n or edges >= 2**29:
         return None
@@ -61,6 +64,7 @@ def elimination_order(graph: Graph, max_entries: int) -> Steps[Ordering | None]:
         np.zeros(n, np.bool_),
         Heap(np.empty(n, np.int64), np.empty(n, np.int32), np.empty(n, np.int32)),
         np.array([-n, 0, 0, 0]),
+        np.empty(0, np.int64) if given is None else np.argsort(given),
         np.empty(4 * MAX_SCOPE, np.int32),
         np.zeros(n, np.int32),
         np.empty(MAX_SCOPE, np.int64),
@@ -105,7 +109,7 @@ def _eliminate_some(
             return False
         found.order[done], found.starts[done + 1] = v, found.starts[done] + len(scope)
         counters[_DONE] += 1
-        _eliminate(filled, v, scope, key >= 64)
+        _eliminate(filled, v, scope, key >= 64 and not len(filled.places))
     return True
 
 
@@ -152,6 +156,8 @@ def _key(filled: _Filled, v: int) -> int:
     """Count the edges that eliminating v would add. Its degree breaks ties."""
     if filled.degrees[v] > MAX_SCOPE:
         return _TOO_WIDE
+    if len(filled.places):
+        return int(filled.places[v])
     near, fill = _list_neighbours(filled, v, filled.near), 0
     for i, u in enumerate(near):
         for x in near[:i]:

@@ -7,7 +7,11 @@ from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method, as_method
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
-from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition, check_partition
+from lagrange_mwis.decomposition.dantzig_wolfe.partition import (
+    Partition,
+    check_partition,
+    find_parts,
+)
 from lagrange_mwis.decomposition.dantzig_wolfe.tree import PriceTree
 from lagrange_mwis.heuristics.incumbents import LocalSearcher, graph_size
 from lagrange_mwis.relaxations.clique_partition import clique_charges
@@ -28,7 +32,8 @@ class BranchAndPrice(Options, Method):
     Parameters
     ----------
     partition
-        "metis", "chordal", or a list of sets that holds each vertex once.
+        "metis", "chordal", a list of sets that holds each vertex once, or "auto". That tries
+        communities and METIS at several sizes, and keeps the parts of the lowest estimated bound.
     parts
         How many parts METIS makes. By default the fewest that are quick to price, and at least two.
     pricer
@@ -69,7 +74,7 @@ class BranchAndPrice(Options, Method):
 
     def run(self, graph: Graph, run: Run) -> None:
         """Partition the graph, and search from a set that a short local search finds."""
-        partition = Partition(graph, self, run.seed)
+        partition = Partition(graph, find_parts(graph, self, run))
         LocalSearcher(graph, run).search_until(graph_size(graph) + min(1000 * graph.n**2, 10**8))
         linking = partition.linking_rows(self.linking, run)
         if not run.stopped:

@@ -7,6 +7,7 @@ from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import Int32Array, Int64Array
 from lagrange_mwis.parallel.child_process import Send, child
 
+LEAST_PART = 4  # vertices; METIS can crash or hang when its parts would be smaller
 _LARGE = 1_000_000  # edges, and 40 for each vertex; METIS takes about 0.2 s for so many
 
 

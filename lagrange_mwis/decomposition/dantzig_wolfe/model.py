@@ -15,7 +15,11 @@ from lagrange_mwis.decomposition.dantzig_wolfe.columns import (
     sets_through_each_vertex,
 )
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
-from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition, check_partition
+from lagrange_mwis.decomposition.dantzig_wolfe.partition import (
+    Partition,
+    check_partition,
+    find_parts,
+)
 from lagrange_mwis.decomposition.dantzig_wolfe.relaxation import MasterRelaxation
 from lagrange_mwis.decomposition.dantzig_wolfe.tree import PriceTree
 from lagrange_mwis.kernels.arrays import offsets
@@ -37,7 +41,10 @@ class MasterModel(Model):
     def __init__(self, problem: Problem, options: Options) -> None:
         require_vertices(problem)
         check_partition(problem.source, options)
-        self._options, self._partition = options, Partition(problem.graph, options)
+        self._options, self._partition = (
+            options,
+            Partition(problem.graph, find_parts(problem.graph, options)),
+        )
         self._linking = self._partition.linking_rows(options.linking)
         first = ColumnMaker(self._partition).split(sets_through_each_vertex(problem.graph))
         super().__init__("dantzig-wolfe", problem, self._lay_out(first.distinct()))

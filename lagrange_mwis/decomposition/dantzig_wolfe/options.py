@@ -13,7 +13,7 @@ from lagrange_mwis.core.errors import (
 )
 from lagrange_mwis.core.method import Method, exact_method
 
-_PARTITIONS, _LINKINGS = ("metis", "chordal"), ("clique", "edge")
+_PARTITIONS, _LINKINGS = ("metis", "chordal", "auto"), ("clique", "edge")
 _FLAGS = ("warm_start", "early_stopping", "separate_cliques", "column_pool", "probing")
 
 
@@ -59,7 +59,7 @@ def _listed(partition: object) -> tuple[tuple[Hashable, ...], ...]:
     for part in parts:
         if isinstance(part, str | bytes) or not isinstance(part, Iterable):
             raise InputError(
-                f'A partition is "metis", "chordal" or a list of sets of vertices, and {part!r} is '
-                "not a set of vertices."
+                'A partition is "metis", "chordal", "auto" or a list of sets of vertices, and '
+                f"{part!r} is not a set of vertices."
             )
     return tuple(map(tuple, parts))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,23 +12,26 @@ from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, induced, vertices_labelled
 from lagrange_mwis.core.method import as_method
 from lagrange_mwis.core.run import Run
-from lagrange_mwis.decomposition.dantzig_wolfe.metis import metis_parts
+from lagrange_mwis.core.steps import finish
+from lagrange_mwis.core.weights import Weights
+from lagrange_mwis.decomposition.dantzig_wolfe.choice import choose_parts
+from lagrange_mwis.decomposition.dantzig_wolfe.metis import LEAST_PART, metis_parts
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 from lagrange_mwis.linear.program import Rows
 from lagrange_mwis.linear.stab import edge_cover
+from lagrange_mwis.relaxations.clique_dual import CliqueDual
+from lagrange_mwis.relaxations.cliques import covering_cliques
 from lagrange_mwis.structure.subgraphs import Subgraphs
 
 _SPARSE_PART = 60  # vertices; the search prices a sparse part of this size within a millisecond
-_METIS_PART = 4  # vertices; METIS can crash or hang when its parts would be smaller
 
 
 class Partition:
     """A graph's vertices in parts, none of them empty."""
 
-    def __init__(self, graph: Graph, options: Options, seed: int = 0) -> None:
-        self.graph = graph
-        self.part = np.unique(_parts(graph, options, seed), return_inverse=True)[1]  # by vertex
+    def __init__(self, graph: Graph, part: Int64Array) -> None:
+        self.graph, self.part = graph, np.unique(part, return_inverse=True)[1]  # by vertex
         self.pieces = Subgraphs(graph.with_weights(None), self.part)
         self.count = len(self.pieces)
         self.members = list(map(self.pieces.members, range(self.count)))
@@ -57,13 +61,26 @@ def check_partition(graph: Graph, options: Options) -> None:
         seen.add(label)
 
 
-def _parts(graph: Graph, options: Options, seed: int) -> Int64Array:
+def find_parts(graph: Graph, options: Options, run: Run | None = None) -> Int64Array:
+    """Return the part of each vertex, as the options ask."""
+    seed = run.seed if run else 0
     if not isinstance(options.partition, str):
         return _as_listed(graph, options.partition)
     if options.partition == "chordal":
         return _made_chordal(graph, np.zeros(graph.n, np.int64))
-    part = _by_metis(graph, options.parts or _fitting_count(graph), seed)
+    part = _by_structure(graph, seed, run) if options.partition == "auto" else None
+    if part is None:
+        part = _by_metis(graph, options.parts or _fitting_count(graph), seed)
     return _made_chordal(graph, part) if isinstance(as_method(options.pricer), Chordal) else part
+
+
+def _by_structure(graph: Graph, seed: int, run: Run | None) -> Int64Array | None:
+    graph = replace(graph, exact_weights=Weights(graph.weights.clip(min=0)))
+    dual = None
+    if graph.m and graph.weights.any() and (cliques := finish(covering_cliques(graph), run)):
+        finish((dual := CliqueDual(graph, cliques)).steps(), run)
+    choice = finish(choose_parts(graph, dual.in_integers() if dual else None, seed), run)
+    return choice.part if choice else None
 
 
 def _as_listed(graph: Graph, partition: Iterable[Iterable[Hashable]]) -> Int64Array:
@@ -93,6 +110,6 @@ def _fitting_count(graph: Graph) -> int:
 
 
 def _by_metis(graph: Graph, count: int, seed: int) -> Int64Array:
-    if count == 1 or graph.m == 0 or graph.n < _METIS_PART * count:
+    if count == 1 or graph.m == 0 or graph.n < LEAST_PART * count:
         return np.argsort(lexicographic_order(graph)[0]) * min(count, graph.n) // graph.n
     return metis_parts(graph, count, seed)

@@ -16,14 +16,18 @@ from lagrange_mwis.core.run import Run
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array
+from lagrange_mwis.linear.exact import ExactDual
 from lagrange_mwis.linear.pool import Relaxed
+from lagrange_mwis.linear.program import Rows
 from lagrange_mwis.linear.tree import FREE, IN
 from lagrange_mwis.parallel.broadcast import broadcast
 from lagrange_mwis.parallel.threads import Dispatch, shares_memory, workers
 
 _UNIT_BITS = 48  # Relaxed weights are rounded up to integers whose total has this many bits.
+_EXACT_BITS = 61
 _TIE = 2**8  # units; a set that passes a known one by less is not looked for
 _WORTH_SHARING = 0.03  # seconds of one round; joblib takes about a third of it to hand one out
+_CALL_WORK, _NODE_WORK = 30_000, 2000
 _MAX_PROBED = 4096  # vertices
 
 
@@ -66,6 +70,7 @@ class Pricers:
         self._shares_memory = True
         self._seconds = 0.0  # that the last round's parts took together
         self.rounds = self.shared_rounds = 0
+        self.work = 0  # in about nanoseconds
 
     @contextmanager
     def workers(self) -> Iterator[None]:
@@ -92,6 +97,16 @@ class Pricers:
         bound = relaxed.bound(np.append(relaxed.weights[fixed == IN], values.sum() * unit))
         return Pricing(relaxed, bound, chosen, units, unit, values)
 
+    def exact_bound(self, rows: Rows, duals: AnyArray, fixed: AnyArray) -> int:
+        """Compute the Lagrangian bound in integers, for rows without a negative coefficient."""
+        weights = self._partition.graph.weights
+        shift = max(_EXACT_BITS - int(np.abs(weights).sum()).bit_length(), 0)
+        dual, members = ExactDual(rows, weights, duals, shift), self._partition.members
+        units = (dual.reduced.clip(min=0) * (fixed == FREE)).astype(np.int64)
+        answers = self._solve([units[own] for own in members], [0] * len(members))
+        total = sum(answer.bound + answer.tolerance for answer in answers)
+        return int(dual.constant + dual.reduced[fixed == IN].sum() + total) >> shift
+
     def probe(self, pricing: Pricing, fixed: AnyArray) -> AnyArray:
         """Bound, for each vertex that is free, the sets that hold it. The multipliers stay."""
         free = np.flatnonzero(fixed == FREE)
@@ -101,7 +116,8 @@ class Pricers:
             assert isinstance(prepared, Compiled)
             kept = apart[free]
             values = kept @ (units * pricing.chosen)[own] + _TIE
-            prepared.solve_each(units[own], kept, values)
+            nodes = prepared.solve_each(units[own], kept, values)
+            self.work += _CALL_WORK + _NODE_WORK * nodes + 4 * kept.size
             totals += np.where(values == UNFINISHED, most, values)
         relaxed = pricing.relaxed
         # The second margin covers the two roundings here.
@@ -130,6 +146,7 @@ class Pricers:
             done = self._parallel(partial(_price, self._fetch, share, terms) for share in shares)
         self._seconds = sum(seconds for _, seconds in done)
         by_part = {part: answer for answers, _ in done for part, answer in answers.items()}
+        self.work += sum(_CALL_WORK + _NODE_WORK * answer.nodes for answer in by_part.values())
         return [by_part[part] for part, _ in tasks]
 
 

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from lagrange_mwis.core.method import as_method
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, is_tie
 from lagrange_mwis.core.weights import TOTAL_LIMIT
 from lagrange_mwis.decomposition.dantzig_wolfe.column_generation import ColumnGeneration
 from lagrange_mwis.decomposition.dantzig_wolfe.columns import sets_through_each_vertex
-from lagrange_mwis.decomposition.dantzig_wolfe.master import Master
+from lagrange_mwis.decomposition.dantzig_wolfe.master import Master, Solution
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
 from lagrange_mwis.decomposition.dantzig_wolfe.pricers import Pricers
@@ -53,13 +53,21 @@ class PriceTree(BestFirst):
         self._probes = options.probing and pricers.can_probe
         self._mostly_linking = partition.linking_edges > _MOSTLY_LINKING * graph.m
         self._rounds = self._cuts = 0
+        self._at_root = True
+        # The most by which the rounding in pricing and in the master can raise a bound.
+        self._rounding = (partition.count + 64) * 2.0**-39 * float(np.abs(weights).sum())
+
+    @property
+    def work(self) -> int:
+        """The work so far, in about nanoseconds."""
+        generation = self._generation
+        own = self._rounds * (500_000 + 1000 * self._graph.n)
+        return int(own + generation.pricers.work + generation.master.pool.simplex.work)
 
     def search(self, run: Run) -> None:
         """Search until no node is open, or the run stops."""
         generation, partition = self._generation, self._partition
-        sets = sets_through_each_vertex(self._graph)
-        self._offer(np.flatnonzero(sets[(sets @ self._graph.weights).argmax()]), run)
-        generation.begin_with(generation.maker.split(sets))
+        self.begin(run)
         with generation.pricers.workers():
             self.advance(run, -TOTAL_LIMIT)
         run.stats |= {
@@ -70,6 +78,12 @@ class PriceTree(BestFirst):
             "pricing_rounds": generation.pricers.rounds,
             "parallel_rounds": generation.pricers.shared_rounds,
         }
+
+    def begin(self, run: Run) -> None:
+        """Give the master its first columns. `advance` may follow."""
+        sets = sets_through_each_vertex(self._graph)
+        self._offer(np.flatnonzero(sets[(sets @ self._graph.weights).argmax()]), run)
+        self._generation.begin_with(self._generation.maker.split(sets))
 
     def _offer(self, vertices: Int64Array, run: Run) -> None:
         if all(side.admits(vertices.tolist()) for side in self._sides):
@@ -85,13 +99,15 @@ class PriceTree(BestFirst):
             generation.consider(warm_start)
         self._probe(fixed, run)
         if not self._is_closed(run):
-            point = self._generate(point, warm_start is None, run)
+            point, bound = self._generate(point, bound, fixed, run)
+        if bound <= run.threshold:
+            return NodeBound(bound, point)
         losses = self._probe(fixed, run)
         if losses is None or self._mostly_linking:
             preference = self._branching_scores(point)
         else:
             preference = (point + VIOLATION) * losses
-        best = generation.best
+        best, self._at_root = generation.best, self._at_root and run.stopped
         return NodeBound(min(bound, math.floor(best.bound)), preference, best.relaxed)
 
     def _is_closed(self, run: Run) -> bool:
@@ -113,8 +129,14 @@ class PriceTree(BestFirst):
                 break
         return losses
 
-    def _generate(self, point: AnyArray, is_root: bool, run: Run) -> AnyArray:
-        """Generate columns and cliques until the node is closed, or it is time to branch."""
+    def _generate(
+        self, point: AnyArray, bound: int, fixed: AnyArray, run: Run
+    ) -> tuple[AnyArray, int]:
+        """Generate columns and cliques until the node is closed, or it is time to branch.
+
+        Returns the master's point, and the given bound or, if the node ties, the threshold.
+        """
+        is_root = self._at_root
         generation, stall, solution = self._generation, Stall(is_root), None
         separates = self._options.separate_cliques and (is_root or self._mostly_linking)
         for solution, added in generation.rounds():
@@ -128,6 +150,9 @@ class PriceTree(BestFirst):
                 break
             if added and not self._cannot_prune(solution.value, is_root, run):
                 continue
+            if self._ties(solution, fixed, run):
+                bound = run.threshold
+                break
             if not separates or stall.reached(solution.value, run.threshold):
                 break
             if not (cuts := clique.rows(self._graph, point)).size:
@@ -136,9 +161,18 @@ class PriceTree(BestFirst):
             generation.master.pool.add(cuts)
         if solution:
             generation.master.tidy(solution)
-        return point
+        return point, bound
+
+    def _ties(self, solution: Solution, fixed: AnyArray, run: Run) -> bool:
+        """Say whether the node can be pruned after all, once its bound is free of rounding."""
+        generation, pool = self._generation, self._generation.master.pool
+        if self._sides or not 0 <= generation.best.bound - run.threshold <= self._rounding:
+            return False
+        rows = pool.rows.select(pool.active)
+        return is_tie(run, generation.pricers.exact_bound(rows, solution.row_duals, fixed))
 
     def _cannot_prune(self, value: float, is_root: bool, run: Run) -> bool:
         """Say whether more columns are of no use: they only raise a value that cannot prune."""
-        excess, gap = value - run.threshold - 1, self._generation.best.bound - value
+        excess = value - run.threshold - max(self._rounding, 1)
+        gap = self._generation.best.bound - value
         return self._options.early_stopping and excess >= (gap / _ROOT_GAP if is_root else 0)

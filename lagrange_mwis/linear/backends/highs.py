@@ -101,6 +101,10 @@ class Simplex:
         first = np.arange(len(lower), dtype=np.int32)
         self._highs.changeColsBounds(len(first), first, lower, upper)
 
+    def set_costs(self, costs: AnyArray) -> None:
+        """Set the costs of the first variables."""
+        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), -costs)
+
     def forget_basis(self) -> None:
         """Make the next solve begin afresh."""
         self._highs.clearSolver()
@@ -125,7 +129,8 @@ class Simplex:
     def _pivot(self) -> Any:
         highs, status = self._highs, _run(self._highs)
         pivots = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
-        self.work += (pivots + 5) * (35_000 + 2 * (highs.getNumRow() + highs.getNumCol()))
+        rows = highs.getNumRow()  # Long rows make a dense basis.
+        self.work += (pivots + 5) * (20_000 + rows + 8000 * min(highs.getNumNz() // (rows + 1), 10))
         return status
 
 

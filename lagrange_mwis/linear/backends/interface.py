@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from lagrange_mwis.kernels.arrays import AnyArray
 
+SMALL_MODEL = 30_000  # nonzeros and variables; below this, solvers stop soon enough when asked to
+
 
 class Request(NamedTuple):
     """The terms of an integer solve. Its functions never raise."""
@@ -15,6 +17,7 @@ class Request(NamedTuple):
     seed: int
     found: Callable[[AnyArray], None]  # gets each improving point
     should_stop: Callable[[float, int], bool]  # gets the bound and the number of nodes, often
+    pivots: Callable[[int], None] | None = None  # SCIP tells it their number so far, as often
 
 
 class Ending(NamedTuple):

@@ -38,7 +38,9 @@ def solve_integer(program: Program, request: Request) -> Ending:
         for j in np.flatnonzero(request.start).tolist():
             start[variables[j]] = 1
         model.addSol(start)
-    model.includeEventhdlr(_EventHandler(request, variables), "progress", "reports to lagrange-mwis")
+    model.includeEventhdlr(
+        _EventHandler(request, variables), "progress", "reports to lagrange-mwis"
+    )
     try:
         model.optimizeNogil()
         status = model.getStatus()
@@ -67,6 +69,10 @@ class _EventHandler(pyscipopt.Eventhdlr):
             bound = (
                 _bound(model) if event.getType() & (EVENT.NODESOLVED | EVENT.LPEVENT) else math.inf
             )
+            if self._request.pivots and model.getStage() == pyscipopt.SCIP_STAGE.SOLVING:
+                self._request.pivots(
+                    model.getNLPIterations() + model.getNStrongbranchLPIterations()
+                )
             if self._request.should_stop(bound, model.getNTotalNodes()):
                 model.interruptSolve()
 

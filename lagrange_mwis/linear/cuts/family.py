@@ -32,6 +32,7 @@ class Found(NamedTuple):
     starts: Int64Array
     uppers: Int64Array
     total: Int64Array  # one number: how many there are
+    work: Int64Array  # one counter, in about nanoseconds, for a kernel whose work varies much
 
 
 @inlined
@@ -69,14 +70,18 @@ class Family:
             raise InputError("A fractional point must have values from 0 to 1.")
         return as_cuts(graph, self.rows(graph, values))
 
-    def rows(self, graph: Graph, point: AnyArray) -> Rows:
-        """Separate a point by vertex number. Each cut is returned once."""
+    def rows(
+        self, graph: Graph, point: AnyArray, spend: Callable[[int], None] | None = None
+    ) -> Rows:
+        """Return each cut once, for a point by vertex number. `spend` is told the work."""
         n = graph.n
         seeds = np.flatnonzero(point > VIOLATION)
         found = Found(
-            np.empty(64 * n, np.int32), *(np.zeros(size, np.int64) for size in (n + 1, n, 1))
+            np.empty(64 * n, np.int32), *(np.zeros(size, np.int64) for size in (n + 1, n, 1, 1))
         )
         self.find(graph, point, seeds[np.argsort(-point[seeds], kind="stable")], found)
+        if spend:
+            spend(int(found.work[0]))
         count = found.total[0]
         starts = found.starts[: count + 1]
         rows = Rows.of_sets(starts, found.members[: starts[-1]].copy(), n, found.uppers[:count])

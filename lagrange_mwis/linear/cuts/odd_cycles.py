@@ -54,7 +54,8 @@ def _separate(
     for seed in seeds:
         if paths.on_a_cycle[seed] or point[seed] >= 1 - VIOLATION:
             continue
-        meeting = _shortest_odd_walk(indptr, indices, point, seed, paths)
+        meeting, reached = _shortest_odd_walk(indptr, indices, point, seed, paths)
+        found.work[0] += reached * (40 + 5 * len(indices) // len(point))
         if meeting >= 0:
             start, end = _odd_cycle_within(paths, _trace(paths, meeting))
             cycle, total = paths.walk[start:end], 0.0
@@ -69,10 +70,11 @@ def _separate(
 @inlined
 def _shortest_odd_walk(
     indptr: Int64Array, indices: Int32Array, point: AnyArray, seed: int, paths: _Paths
-) -> int:
+) -> tuple[int, int]:
     """Return a node at which an even and an odd path from the seed close the walk, or -1.
 
-    The two parities mirror each other, so the search need go only half of the way.
+    The two parities mirror each other, so the search need go only half of the way. The number of
+    nodes that it reached comes second.
     """
     distance, shortest, meeting = paths.distance, 1 - 2 * VIOLATION, -1
     distance[2 * seed], paths.previous[2 * seed], paths.reached[0] = 0.0, -1, 2 * seed
@@ -96,7 +98,7 @@ def _shortest_odd_walk(
                 shortest, meeting = length + distance[onward ^ 1], onward
     for node in paths.reached[:reached]:
         distance[node] = np.inf
-    return meeting
+    return meeting, reached
 
 
 @inlined

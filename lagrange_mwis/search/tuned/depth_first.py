@@ -62,14 +62,14 @@ class Slice(NamedTuple):
     work: int
 
 
-def new_workspace(graph: BitGraph) -> Workspace:
-    """Allocate for one worker."""
+def new_workspace(graph: BitGraph, keeps_order: bool = False) -> Workspace:
+    """Allocate for one worker. With `keeps_order`, subgraphs keep the graph's vertex order."""
     n, words = graph.n, graph.words
     rows = min(n, MAX_DEPTH) + 1 + min(n, _MAX_SPREAD)
     return Workspace(
         new_stack(n, words),
         new_brancher(n, words),
-        new_relabeller(words),
+        new_relabeller(words, keeps_order),
         Nodes(*(np.empty(shape, np.int64) for shape in (rows, (rows, words), (rows, words)))),
         *(np.empty(words, np.int64) for _ in range(3)),
     )

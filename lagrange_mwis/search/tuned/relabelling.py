@@ -32,13 +32,15 @@ class Relabeller(NamedTuple):
     rows: Int64Array  # with weights and origin: the subgraph before it is reordered
     weights: Int64Array
     origin: Int64Array
+    keeps_order: bool
 
 
-def new_relabeller(words: int) -> Relabeller:
+def new_relabeller(words: int, keeps_order: bool) -> Relabeller:
     """Make room for relabelling the narrow subgraphs of a graph of this many words."""
     n = min(64 * words, NARROW)
-    vertices, columns, *plain = (np.zeros(s, np.int64) for s in (n, 64 * words, n * n // 64, n, n))
-    return Relabeller(vertices, columns, new_degrees(n // 64), *plain)
+    sizes = n, 64 * words, n * n // 64, n, n
+    vertices, columns, rows, weights, origin = (np.zeros(size, np.int64) for size in sizes)
+    return Relabeller(vertices, columns, new_degrees(n // 64), rows, weights, origin, keeps_order)
 
 
 @inlined
@@ -52,8 +54,9 @@ def relabel(source: BitGraph, vertices: Bitset, target: BitGraph, scratch: Relab
     _induce(source, bitsets.members(vertices, source.words, scratch.vertices), plain, scratch)
     v = measure_degrees(plain, scratch.degrees)
     for place in range(plain.n - 1, -1, -1):
-        scratch.vertices[place] = v
-        v = withdraw(plain, scratch.degrees, v)
+        scratch.vertices[place] = place if scratch.keeps_order else v
+        if not scratch.keeps_order:
+            v = withdraw(plain, scratch.degrees, v)
     _induce(plain, scratch.vertices[: plain.n], target, scratch)
 
 

@@ -40,11 +40,16 @@ class Tree:
     """
 
     def __init__(
-        self, graph: BitGraph, order: Int64Array, run: Run, between_slices: Callable[[int], None]
+        self,
+        graph: BitGraph,
+        order: Int64Array,
+        run: Run,
+        between_slices: Callable[[int], None],
+        keeps_order: bool = False,
     ) -> None:
         self._graph, self._order, self._run = graph, order, run
-        self._between_slices = between_slices
-        self._space = new_workspace(graph)
+        self._between_slices, self._keeps_order = between_slices, keeps_order
+        self._space = new_workspace(graph, keeps_order)
         self._changed = threading.Condition()  # It guards all that follows.
         self._open: list[Node] = []
         self._in_hand: dict[int, list[Node]] = {}  # by worker
@@ -78,7 +83,7 @@ class Tree:
         return self._below + self._open
 
     def _help(self, worker: int) -> None:
-        space = new_workspace(self._graph)
+        space = new_workspace(self._graph, self._keeps_order)
         while batch := self._take(worker):
             self._search(worker, space, batch)
 
@@ -133,6 +138,15 @@ class Tree:
     def _bound(self) -> int:
         groups = (self._open, *self._in_hand.values())
         return max([self._bound_elsewhere, *(node.bound for group in groups for node in group)])
+
+
+def children(
+    graph: BitGraph, space: Workspace, node: Node, threshold: int
+) -> tuple[list[Node], int]:
+    """Branch on one node. Returns its children that are not pruned at once, and the work."""
+    done = Slice(*search_slice(graph, space, _as_arrays([node]), threshold, 0, SLICE))
+    nodes = _as_list(space.handed_back, done.handed_back, node.owner)
+    return [child for child in nodes if child.bound > threshold], done.work
 
 
 def _as_arrays(nodes: list[Node]) -> Nodes:

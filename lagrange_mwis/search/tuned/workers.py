@@ -19,18 +19,26 @@ SearchWorkers = Tree | Batches[Any]  # Both have `workers` and `advance`.
 
 
 def search_workers(
-    graph: Graph, bits: BitGraph, order: Int64Array, run: Run, incumbents: Incumbents
+    graph: Graph,
+    bits: BitGraph,
+    order: Int64Array,
+    run: Run,
+    incumbents: Incumbents,
+    keeps_order: bool = False,
 ) -> SearchWorkers:
     """Choose by joblib's active back end."""
     if shares_memory(run.n_jobs):
-        return Tree(bits, order, run, incumbents.keep_up)
-    return Batches(_SearchJob(graph, order), run, incumbents.keep_up, short_ones_here=True)
+        return Tree(bits, order, run, incumbents.keep_up, keeps_order)
+    return Batches(
+        _SearchJob(graph, order, keeps_order), run, incumbents.keep_up, short_ones_here=True
+    )
 
 
 @dataclass(frozen=True)
 class _SearchJob:
     graph: Graph
     order: Int64Array
+    keeps_order: bool
 
     @cached_property
     def _bits(self) -> BitGraph:
@@ -41,6 +49,6 @@ class _SearchJob:
             if clock.now() >= until:
                 run.interrupt.set()
 
-        tree = Tree(self._bits, self.order, run, end_batch)
+        tree = Tree(self._bits, self.order, run, end_batch, self.keeps_order)
         until = clock.now() + seconds
         return tree.advance(tasks, level)

@@ -1,4 +1,4 @@
-"""Dynamic programming along an elimination order.
+"""Bucket elimination with an entry for each independent set of a scope, for scopes rich in edges.
 
 A vertex's table holds, for each independent set of its scope, the most that it and the vertices
 eliminated into it can add. A table is a trie: the entries of S + u stand side by side, for the
@@ -10,16 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.classes.treewidth.ordering import MAX_SCOPE, Ordering
+from lagrange_mwis.classes.treewidth.buckets import Buckets, children_of, scope_of
+from lagrange_mwis.classes.treewidth.ordering import MAX_SCOPE
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import SLICE
 from lagrange_mwis.core.steps import Steps
-from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array, offsets
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.instructions import count_ones, trailing_zeros
-from lagrange_mwis.kernels.jit import inlined, kernel, view
+from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import adjacent
 
-ENTRY_BYTES = 12
+_ENTRY_BYTES, _ENTRY_WORK = 12, 25
 
 # Bit 0 of a mask is the vertex whose table is being filled, and bit i + 1 is place i of its scope.
 _CURSOR = np.dtype([("entry", np.int64), ("open", np.int64), ("side", np.int64)])
@@ -29,16 +30,12 @@ _FRAME = np.dtype(
 
 
 class _Tables(NamedTuple):
-    """All tables. Vertices are known by their places in the order, except in `scopes`."""
+    """All tables."""
 
     indptr: Int64Array
     indices: Int32Array
     weights: Int64Array
-    order: Int64Array
-    starts: Int64Array
-    scopes: Int32Array  # each in the order of elimination
-    child_starts: Int64Array
-    children: Int64Array
+    buckets: Buckets
     later: Int64Array  # parallel to scopes: the mask of the later vertices that one allows
     roots: Int64Array  # the entry of the empty set; one more marks the end of all tables
     values: Int64Array  # twice the value, plus 1 if that takes the vertex itself
@@ -47,45 +44,42 @@ class _Tables(NamedTuple):
     cursors: AnyArray  # for each frame: the entries of the children's tables that can still move
 
 
-def heaviest_by_elimination(graph: Graph, ordering: Ordering) -> Steps[Int64Array]:
-    """Fill the tables and read a heaviest set from them. Yields its work."""
-    n, (order, starts, scopes, entries) = graph.n, ordering
-    place, sizes = np.argsort(order), np.diff(starts)
-    by_place = np.sort(np.arange(n).repeat(sizes) << 32 | place[scopes[: starts[-1]]]) & (2**32 - 1)
-    parents = np.where(sizes > 0, np.append(by_place, n)[starts[:-1]], n)
-    families = np.bincount(parents, minlength=n + 1)
-    tables = _Tables(
-        *(graph.indptr, graph.indices, graph.weights, order, starts),
-        order[by_place].astype(np.int32),
-        offsets(families),
-        np.argsort(parents, kind="stable"),
-        np.empty(len(by_place), np.int64),
-        np.zeros(n + 1, np.int64),
-        np.empty(entries, np.int64),
-        np.empty(entries, np.int32),
-        np.empty(MAX_SCOPE + 2, _FRAME),
-        np.empty(2 * (MAX_SCOPE + 2) * int(families[:n].max(initial=0)) + 1, _CURSOR),
-    )
-    done, chosen = 0, np.zeros(n, np.bool_)
-    while done < n:
-        done, work = _fill_some(tables, done)
-        yield work
-    _read_back(tables, chosen)
-    return np.flatnonzero(chosen)
+class SparseTables:
+    """The tries of one order, to be filled for any weights."""
+
+    def __init__(self, graph: Graph, buckets: Buckets, entries: int) -> None:
+        self._graph, self._buckets, self._entries = graph, buckets, entries
+        self.work = 300 * graph.n + _ENTRY_WORK * entries  # of one filling, at most
+        self.bytes = _ENTRY_BYTES * entries
+
+    def heaviest(self, weights: Int64Array) -> Steps[Int64Array]:
+        """Fill the tables and read a heaviest set from them. Yields its work."""
+        graph, buckets = self._graph, self._buckets
+        largest_family = int(np.diff(buckets.child_starts[:-1]).max(initial=0))
+        tables = _Tables(
+            *(graph.indptr, graph.indices, weights, buckets),
+            np.empty(len(buckets.scopes), np.int64),
+            np.zeros(graph.n + 1, np.int64),
+            np.empty(self._entries, np.int64),
+            np.empty(self._entries, np.int32),
+            np.empty(MAX_SCOPE + 2, _FRAME),
+            np.empty(2 * (MAX_SCOPE + 2) * largest_family + 1, _CURSOR),
+        )
+        done, chosen = 0, np.zeros(graph.n, np.bool_)
+        while done < graph.n:
+            done, work = _fill_some(tables, done)
+            yield work
+        _read_back(tables, chosen)
+        return np.flatnonzero(chosen)
 
 
 @kernel
 def _fill_some(tables: _Tables, done: int) -> tuple[int, int]:
     work = 0
-    while done < len(tables.order) and work < SLICE:
+    while done < len(tables.buckets.order) and work < SLICE:
         work += _fill(tables, done)
         done += 1
     return done, work
-
-
-@view
-def _scope(tables: _Tables, place: int) -> Int32Array:
-    return tables.scopes[tables.starts[place] : tables.starts[place + 1]]
 
 
 @inlined
@@ -100,14 +94,19 @@ def _allowed_after(tables: _Tables, v: int, scope: Int32Array, first: int) -> in
 @inlined
 def _begin(tables: _Tables, place: int) -> None:
     """Make the frame of the empty set, with two cursors for each child: without v and with it."""
-    v, scope, frame, end = tables.order[place], _scope(tables, place), tables.frames[0], 0
+    v, scope, frame, end = (
+        tables.buckets.order[place],
+        scope_of(tables.buckets, place),
+        tables.frames[0],
+        0,
+    )
     for i, u in enumerate(scope):
-        tables.later[tables.starts[place] + i] = _allowed_after(tables, u, scope, i + 1)
+        tables.later[tables.buckets.starts[place] + i] = _allowed_after(tables, u, scope, i + 1)
     frame["open"], frame["fits"] = (2 << len(scope)) - 2, _allowed_after(tables, v, scope, 0) | 1
     frame["without"], frame["with"] = 0, tables.weights[v]
-    for child in tables.children[tables.child_starts[place] : tables.child_starts[place + 1]]:
+    for child in children_of(tables.buckets, place):
         mask, i = 1, 0
-        for u in _scope(tables, child)[1:]:
+        for u in scope_of(tables.buckets, child)[1:]:
             while scope[i] != u:
                 i += 1
             mask |= 2 << i
@@ -148,7 +147,7 @@ def _fill(tables: _Tables, place: int) -> int:
     """Fill one table, depth first, and return the work."""
     _begin(tables, place)
     entry = tables.roots[place]
-    end, depth, work = entry + 1, 0, 100 + 10 * len(_scope(tables, place)) ** 2
+    end, depth, work = entry + 1, 0, 100 + 10 * len(scope_of(tables.buckets, place)) ** 2
     while True:
         frame = tables.frames[depth]
         takes = frame["fits"] != 0 and frame["with"] > frame["without"]
@@ -164,18 +163,18 @@ def _fill(tables: _Tables, place: int) -> int:
         frame = tables.frames[depth]
         entry, i = frame["next"], trailing_zeros(frame["open"])
         frame["next"], frame["open"] = entry + 1, frame["open"] ^ 1 << i
-        _extend(tables, depth, 1 << i, tables.later[tables.starts[place] + i - 1])
+        _extend(tables, depth, 1 << i, tables.later[tables.buckets.starts[place] + i - 1])
         depth += 1
 
 
 @kernel
 def _read_back(tables: _Tables, chosen: BoolArray) -> None:
     """Decide the vertices, last first, each by its entry for what its scope has chosen."""
-    for place in range(len(tables.order) - 1, -1, -1):
-        scope = _scope(tables, place)
+    for place in range(len(tables.buckets.order) - 1, -1, -1):
+        scope = scope_of(tables.buckets, place)
         entry, open_ = tables.roots[place], (2 << len(scope)) - 2
         for i, u in enumerate(scope):
             if chosen[u]:
                 entry = tables.extensions[entry] + count_ones(open_ & ((2 << i) - 1))
-                open_ &= tables.later[tables.starts[place] + i]
-        chosen[tables.order[place]] = tables.values[entry] & 1
+                open_ &= tables.later[tables.buckets.starts[place] + i]
+        chosen[tables.buckets.order[place]] = tables.values[entry] & 1

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.auto.parts import Solver, solve_apart
+from lagrange_mwis.auto.race import Contender
 from lagrange_mwis.core.graph import Graph, induced
 from lagrange_mwis.core.run import Run, beside
 from lagrange_mwis.core.steps import Steps
@@ -16,6 +17,7 @@ from lagrange_mwis.reductions.reducer import QUICK_RULES, RULES, Reducer
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques
 from lagrange_mwis.search.method import CliqueCover
+from lagrange_mwis.structure.bit_matrix import MAX_ROWS
 from lagrange_mwis.structure.components import component_numbers
 
 _LEAF = 120  # vertices; the search finishes such a node sooner than more branching would
@@ -40,6 +42,28 @@ class _Node(NamedTuple):
         graph, stage = self.graph, selection(self.graph.n, kept, included)
         offset = self.offset + int(graph.weights[included].sum())
         return _Node(induced(graph, kept), offset, (*self.lifts, stage.lift), self.bound)
+
+
+class BranchAndReduceContender(Contender):
+    """It races the components that split off a node, and takes a graph of any size."""
+
+    name = "branch-and-reduce"
+
+    def applies(self) -> bool:
+        """Take a graph that is sparse enough for the rules, or too large for the search."""
+        return (self.race.is_deep and self.race.degree <= 30) or self.graph.n > MAX_ROWS
+
+    def set_up_work(self) -> float:
+        """Count the presolve at the root."""
+        return 2000 * self.graph.m
+
+    def odds(self) -> float:
+        """Allow that the rules bite less with each neighbour more."""
+        return super().odds() * max(self.race.degree / 3, 1)
+
+    def steps(self) -> Steps[None]:
+        """Search to the end."""
+        return branch_and_reduce(self.graph, self.run, self.race.solve_part)
 
 
 def branch_and_reduce(graph: Graph, run: Run, solve_part: Solver) -> Steps[None]:

@@ -1,0 +1,54 @@
+"""Branch-and-cut, for graphs whose relaxation is tight, or is made so by odd cycles."""
+
+import numpy as np
+
+from lagrange_mwis.auto.race import Contender, turns
+from lagrange_mwis.core.run import SLICE
+from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.relaxations.clique_dual import CliqueDual
+
+
+class BranchAndCutContender(Contender):
+    """It starts from the cliques that `clique-bound` found."""
+
+    name = "branch-and-cut"
+
+    def applies(self) -> bool:
+        """Take any graph."""
+        return True
+
+    def is_ready(self) -> bool:
+        """Wait for the cliques."""
+        return self.race.cliques is not None
+
+    def set_up_work(self) -> float:
+        """Count the first linear program."""
+        return 2_000_000 + 5000 * self.graph.n
+
+    def odds(self) -> float:
+        """Allow that in a sparse graph cuts can close a wide gap."""
+        if not self.race.is_deep:
+            return super().odds() / 6
+        # Odd cycles gain most over cliques that are only edges.
+        assert self.race.cliques
+        edges = (len(self.race.cliques.starts) - 1) / self.graph.m
+        return super().odds() * min(self.race.degree / 20 + 2 * (1 - edges), 1) ** 2
+
+    def steps(self) -> Steps[None]:
+        """Search the tree. Its modules load SciPy and HiGHS, which an easy graph does without."""
+        from lagrange_mwis.linear.program import Rows, stacked
+        from lagrange_mwis.linear.separation import as_separators
+        from lagrange_mwis.milp.branch_and_cut import BranchAndCut
+        from lagrange_mwis.milp.cut_tree import CutTree
+
+        graph, cliques, n = self.graph, self.race.cliques, self.graph.n
+        assert cliques
+        rows = Rows.of_sets(*cliques, n, 1)
+        if not self.race.is_deep:  # Where sets are small, rounding down their size gains much.
+            unweighted = CliqueDual(graph.with_weights(None), cliques)
+            yield from unweighted.steps()
+            rows = stacked(
+                [rows, Rows.of_sets(np.array([0, n]), np.arange(n), n, unweighted.bound)]
+            )
+        tree = CutTree(graph, as_separators(BranchAndCut.cuts), rows)
+        yield from turns(self.run, lambda: tree.work, lambda: tree.advance(self.run), SLICE)

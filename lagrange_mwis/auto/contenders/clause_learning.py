@@ -1,0 +1,42 @@
+"""Clause learning, for graphs whose clique relaxation is nearly tight."""
+
+from lagrange_mwis.auto.race import DISJOINT, Contender, odds_against
+from lagrange_mwis.core.steps import Steps
+
+_MOST_EDGES = 300_000  # On more clauses, one call of the solver may outlast a time limit.
+_WIDEST_GAP = 0.1
+
+
+class ClauseLearningContender(Contender):
+    """It asks a SAT solver for a set that complementary slackness allows."""
+
+    name = "clause-learning"
+
+    def applies(self) -> bool:
+        """Take a graph of modest size."""
+        return self.graph.m <= _MOST_EDGES
+
+    def is_ready(self) -> bool:
+        """Wait for a dual that has converged near the incumbent."""
+        race = self.race
+        return bool(race.dual and race.dual_is_final and race.gap(race.dual.bound) <= _WIDEST_GAP)
+
+    def set_up_work(self) -> float:
+        """Count the loading of the clauses."""
+        return 2_000_000 + 1000 * self.graph.m
+
+    def odds(self) -> float:
+        """Favour it if the charged cliques are nearly disjoint: then all clauses are hard."""
+        assert self.race.dual
+        is_suited = self.race.dual.concentration >= DISJOINT
+        return odds_against(self.race.gap(self.race.dual.bound)) / (10 if is_suited else 0.5)
+
+    def steps(self) -> Steps[None]:
+        """Close the gap, and begin again if a better dual turns up."""
+        from lagrange_mwis.sat.slackness import close_gap  # It loads the solver.
+
+        while (dual := self.race.dual) and not self.run.proved:
+            for work in close_gap(self.graph, dual.in_integers(), self.run):
+                yield work
+                if self.race.dual is not dual:
+                    break

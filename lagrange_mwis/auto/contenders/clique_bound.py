@@ -1,0 +1,41 @@
+"""The Lagrangian dual of the clique relaxation. It bounds any graph, and others build on it."""
+
+from lagrange_mwis.auto.race import Contender
+from lagrange_mwis.core.run import SLICE
+from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.heuristics.greedy import greedy_set
+from lagrange_mwis.relaxations.clique_dual import QUICK, THOROUGH, CliqueDual
+from lagrange_mwis.relaxations.cliques import covering_cliques
+
+_CLIQUES_PER_VERTEX = 3  # A dense graph that needs more has a weak relaxation.
+
+
+class CliqueBoundContender(Contender):
+    """It covers the edges with cliques, and lowers their dual: first quickly, then thoroughly."""
+
+    name = "clique-bound"
+
+    def applies(self) -> bool:
+        """Take any graph."""
+        return True
+
+    def odds(self) -> float:
+        """Hurry to the first bound, which measures the gap. A dense graph can be slow to cover."""
+        if self.race.dual:
+            return super().odds() / 8
+        return 0.1 if self.race.is_deep else 1 if self.work < SLICE // 2 else super().odds()
+
+    def steps(self) -> Steps[None]:
+        """Publish the cliques and their dual, unless there are too many."""
+        graph, race = self.graph, self.race
+        most = graph.m if race.is_deep else _CLIQUES_PER_VERTEX * graph.n
+        if not (cliques := (yield from covering_cliques(graph, most=most))):
+            return
+        dual = CliqueDual(graph, cliques)
+        for schedule in (QUICK, THOROUGH):
+            for work in dual.steps(schedule):
+                self.run.report(dual.bound)
+                yield work
+            self.run.offer(greedy_set(graph, dual.reduced))
+            race.cliques = cliques
+            race.publish(dual, is_final=schedule is THOROUGH)

@@ -1,0 +1,34 @@
+"""Local search with edge weights, which finds the hidden optima of constraint problems."""
+
+from lagrange_mwis.auto.race import DISJOINT, Contender
+from lagrange_mwis.core.run import SLICE
+from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.heuristics.edge_weighting import MAX_VERTICES, weigh_edges
+
+_NEAR = 0.1  # the gap within which a missing set is likelier than a weak bound
+
+
+class EdgeWeightingContender(Contender):
+    """It closes a race whose bound is already the optimum."""
+
+    name = "edge-weighting"
+
+    def applies(self) -> bool:
+        """Take a small graph with equal weights."""
+        weights = self.graph.weights
+        return self.graph.n <= MAX_VERTICES and weights.min() == weights.max()
+
+    def set_up_work(self) -> float:
+        """Count the matrix, and one turn."""
+        return self.graph.n**2 + SLICE // 4
+
+    def odds(self) -> float:
+        """Favour it on a dense graph that a partition into cliques bounds closely."""
+        race = self.race
+        is_partition = race.dual and race.dual.concentration >= DISJOINT
+        is_suited = is_partition and not race.is_deep and race.gap() <= _NEAR
+        return super().odds() / (60 if is_suited else 1)
+
+    def steps(self) -> Steps[None]:
+        """Search for as long as the race lasts."""
+        return weigh_edges(self.graph, self.run)

@@ -1,0 +1,74 @@
+"""SCIP on the clique formulation, for small models that its general cuts make tight."""
+
+import math
+from contextlib import closing
+from itertools import chain
+
+import numpy as np
+
+from lagrange_mwis.auto.race import Contender, odds_against
+from lagrange_mwis.core.run import beside
+from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.linear.backends.interface import SMALL_MODEL
+from lagrange_mwis.parallel.turns import Pause, in_turns
+
+_EXACT_TOTAL = 10**6  # Below it, the method `milp` has a tolerance of 0.
+_WIDEST_GAP = 0.1
+_EVENT_WORK, _PIVOT_WORK = 200_000, 70_000
+
+
+class MilpContender(Contender):
+    """It runs on a thread of its own, which waits in a callback between its turns."""
+
+    name = "milp"
+
+    def applies(self) -> bool:
+        """Take only weights so small that the solver's tolerances cannot hide a unit."""
+        return bool(self.graph.weights.sum() < _EXACT_TOTAL)
+
+    def is_ready(self) -> bool:
+        """Wait for a small model with a narrow gap."""
+        cliques = self.race.cliques
+        if not cliques or self.race.gap() > _WIDEST_GAP:
+            return False
+        return len(cliques.members) + self.graph.n <= SMALL_MODEL
+
+    def set_up_work(self) -> float:
+        """Count the solver's start and its presolve."""
+        return 20_000_000 + 20_000 * self.graph.n
+
+    def odds(self) -> float:
+        """Favour it where a few large cliques suggest that the graph came from such a model."""
+        assert self.race.cliques
+        rows = len(self.race.cliques.starts) / self.graph.n
+        return odds_against(self.race.gap()) * min(2 * rows, 3) ** 2 / 2
+
+    def steps(self) -> Steps[None]:
+        """Solve from the incumbent, and pass on what each turn has found."""
+        from lagrange_mwis.linear.integer import solve_integer
+        from lagrange_mwis.linear.layout import Layout
+        from lagrange_mwis.linear.program import Rows
+
+        graph, run = self.graph, self.run
+        assert self.race.cliques
+        rows = Rows.of_sets(*self.race.cliques, graph.n, 1)
+        layout = Layout(graph.n, rows, {"clique": rows.size}, np.arange(graph.n))
+        own = beside(run, graph, run.cutoff)
+        own.offer(run.best)
+
+        def solve(pause: Pause) -> None:
+            counted = 0
+
+            def take_turns(pivots: int) -> None:
+                nonlocal counted
+                work, counted = _EVENT_WORK + _PIVOT_WORK * max(pivots - counted, 0), pivots
+                if pause(work):
+                    own.deadline = -math.inf
+
+            solve_integer(layout, graph.weights, [], "scip", own, take_turns)
+
+        with closing(in_turns(solve)) as steps:
+            for work in chain(steps, [0]):
+                run.offer(own.best)
+                run.report(own.bound)
+                yield work

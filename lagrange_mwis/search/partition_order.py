@@ -1,0 +1,48 @@
+"""A vertex order from a partition into few cliques, as in MoMC (Li, Jiang and Manyà, 2017).
+
+A graph that encodes a constraint problem has a clique for each variable, and a set that meets them
+all. The degeneracy order scatters those cliques, and greedy covers then miss them.
+"""
+
+import numpy as np
+
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.kernels.arrays import Int64Array, offsets
+from lagrange_mwis.relaxations.cliques import Cliques
+from lagrange_mwis.search.tuned.prepared import PreparedSearch
+
+
+def largest_cliques_first(graph: Graph, most: float) -> Steps[Cliques | None]:
+    """Take out a largest clique again and again. Returns None once that needs too many."""
+    search = PreparedSearch(graph.complement())
+    left, cliques = np.ones(graph.n, np.int64), []
+    yield 20 * graph.n**2
+    while left.any():
+        found = search.attempt(left, 0)
+        left[found.vertices] = 0
+        cliques.append(found.vertices)
+        yield search.work + 50_000
+        if len(cliques) + left.sum() / len(found.vertices) > most:
+            return None
+    sizes = np.array(list(map(len, cliques)))
+    return Cliques(offsets(sizes), np.concatenate(cliques).astype(np.int32))
+
+
+def partition_order(graph: Graph, partition: Cliques) -> Int64Array:
+    """List the vertices clique by clique, so that the last cliques constrain each other most."""
+    sizes = np.diff(partition.starts)
+    clique, count = np.empty(graph.n, np.int64), len(sizes)
+    clique[partition.members] = np.arange(count).repeat(sizes)
+    arcs = np.bincount(
+        clique.repeat(graph.degrees()) * count + clique[graph.indices], minlength=count**2
+    )
+    # The logarithm of the share of the pairs from two cliques that can be chosen together.
+    tightness = -np.log(1.001 - arcs.reshape(count, count) / np.outer(sizes, sizes))
+    np.fill_diagonal(tightness, 0)
+    pull, place = 0.1 * tightness.sum(axis=1) - np.log(sizes), np.empty(count, np.int64)
+    for turn in range(count - 1, -1, -1):
+        place[c := pull.argmax()] = turn
+        pull += tightness[c]
+        pull[c] = -np.inf
+    return np.lexsort((graph.degrees(), place[clique]))
