@@ -1,6 +1,10 @@
-"""Solve many small random graphs by every exact method, and check each against a plain recursion.
+"""Solve many random graphs, and check each answer against another algorithm's.
 
-python experiments/differential.py [--graphs 100000] [--first 0]
+python experiments/differential.py [small | structured | contenders] [--graphs N] [--first 0]
+
+small       every exact method on up to 16 vertices, against a plain recursion
+structured  `auto` on 60 to 300 vertices, against the plain search or a MILP solver
+contenders  each contender of `auto` alone, against the recursion
 
 Graph k depends on k alone, so `--first k --graphs 1` repeats a failure.
 """
@@ -14,6 +18,8 @@ from functools import cache
 from itertools import combinations
 
 import numpy as np
+from contenders import CONTENDERS, trial
+from structured import structured_faults
 
 import lagrange_mwis as lm
 
@@ -33,6 +39,7 @@ IN_TURN = [  # Each graph gets three of these variants.
     lm.Milp("representatives"),
     lm.BranchAndCut(cuts=["rank", "odd-cycle"]),
     lm.BranchAndPrice("chordal"),
+    lm.BranchAndPrice("auto"),
     lm.BranchAndPrice(parts=3, pricer=lm.CliqueCover("ab"), linking="edge"),
     lm.Bipartite("tree"),
 ]
@@ -82,7 +89,7 @@ def optimum(graph: lm.Graph, weights: list, problem: str) -> Fraction:
     return sum(weights) - heaviest if problem == "vertex-cover" else heaviest
 
 
-def faults(number: int, solved: Counter) -> list[str]:
+def small_faults(number: int, solved: Counter) -> list[str]:
     """Run the methods on one graph, and describe all that is wrong."""
     random = np.random.default_rng(number)
     graph = draw(random)
@@ -108,19 +115,42 @@ def faults(number: int, solved: Counter) -> list[str]:
     return found
 
 
+def contender_faults(number: int, solved: Counter) -> list[str]:
+    """Give each contender a graph, and count those that it decided."""
+    found = []
+    for kind in CONTENDERS:
+        try:
+            solved[kind.name] += trial(kind, number, lambda g: optimum(g, g.weights.tolist(), ""))
+        except AssertionError as error:
+            found.append(f"graph {number}, {kind.name}: {error}")
+    return found
+
+
+SUITES = {
+    "small": (small_faults, 100_000),
+    "structured": (structured_faults, 20_000),
+    "contenders": (contender_faults, 3000),
+}
+
+
 def main() -> None:
     """Print each fault, and exit with 1 if there is any."""
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--graphs", type=int, default=100_000)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("suite", nargs="?", choices=SUITES, default="small")
+    parser.add_argument("--graphs", type=int)
     parser.add_argument("--first", type=int, default=0)
     arguments = parser.parse_args()
+    faults, usual = SUITES[arguments.suite]
+    arguments.graphs = arguments.graphs or usual
     warnings.simplefilter("error")
     solved, count = Counter(), 0
     for done, number in enumerate(range(arguments.first, arguments.first + arguments.graphs), 1):
         for fault in faults(number, solved):
             count += 1
             print(fault, flush=True)
-        if done % 5000 == 0:
+        if done % 1000 == 0:
             print(f"{done:,} graphs, {count} faults", file=sys.stderr, flush=True)
     print(f"{arguments.graphs:,} graphs, {solved.total():,} solves, {count} faults: {dict(solved)}")
     sys.exit(count > 0)

@@ -21,6 +21,7 @@ EXACT_METHODS = [
     *(name for name in METHODS if method_class(name).exact and method_class(name).general),
     *PUBLISHED,
     lm.BranchAndPrice("chordal"),
+    lm.BranchAndPrice("auto"),
     lm.BranchAndPrice(parts=3, pricer=lm.CliqueCover("ab")),
     *SEARCHES,
     lm.Milp("edge", "scip"),

@@ -42,6 +42,9 @@ def test_the_committed_runs_agree(paper):
     assert not table.disagreements
 
 
-def test_the_differential_run():
-    assert "60 graphs, " in (done := run("differential", "--graphs", "60")).stdout
+@pytest.mark.parametrize(
+    ("suite", "graphs"), [("small", 60), ("structured", 60), ("contenders", 2)]
+)
+def test_the_differential_run(suite, graphs):
+    assert f"{graphs} graphs, " in (done := run("differential", suite, f"--graphs={graphs}")).stdout
     assert done.returncode == 0

@@ -1,5 +1,6 @@
 """What the contenders on one graph share, and what each of them must offer."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import ClassVar
@@ -80,6 +81,11 @@ class Contender(ABC):
     def floor(self) -> float:
         """Return the share of all work that it gets however it fares."""
         return 0.005
+
+
+def tempered(estimate: float, work: float) -> float:
+    """Pull an estimate that may miss by orders of magnitude halfway to the work so far."""
+    return math.sqrt(max(estimate, work / 2) * work)
 
 
 def odds_against(gap: float) -> float:

@@ -72,6 +72,11 @@ class BestFirst(Search):
         """A bound on the optimum, once any part that was split off is done too."""
         return max([self._pruned_up_to, *(-node.negated_bound for node in self._open[:1])])
 
+    @property
+    def branchings(self) -> int:
+        """About how many nodes have been split."""
+        return self._serial // 2
+
     def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
         """Work on the node of highest bound for as long as that reaches the level."""
         self._offer(self._best, run)

@@ -3,9 +3,9 @@ import numpy as np
 import pytest
 
 import lagrange_mwis as lm
-from lagrange_mwis.auto import branch_and_reduce, contenders, method, plan, race
+from lagrange_mwis.auto import method, plan
+from lagrange_mwis.auto.contenders import branch_and_reduce
 from lagrange_mwis.core.steps import finish
-from lagrange_mwis.heuristics.incumbents import LocalSearcher
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques
 from lagrange_mwis.search.orbital import orbital_branches
@@ -34,17 +34,6 @@ def closers(result):
 def unreduced(monkeypatch):
     monkeypatch.setattr(plan, "GENTLE_RULES", ())
     monkeypatch.setattr(plan, "RULES", ())
-
-
-def race_of(monkeypatch, *names):
-    everyone = race._Field.contenders
-
-    def chosen(self, *arguments):
-        field = everyone(self, *arguments)
-        return [one for one in field if one.name in names] if self._graph.n > 110 else field
-
-    monkeypatch.setattr(race, "_SHALLOW", 0)
-    monkeypatch.setattr(race._Field, "contenders", chosen)
 
 
 @pytest.mark.parametrize("max_weight", [1, 5, 200])
@@ -101,19 +90,6 @@ def test_classes_are_recognised(graph, closer):
     )
 
 
-@pytest.mark.usefixtures("unreduced")
-@pytest.mark.parametrize(
-    "name", ["elimination", "branch-and-cut", "branch-and-reduce", "clique-cover"]
-)
-@pytest.mark.parametrize("max_weight", [1, 100])
-def test_each_contender_is_exact_alone(monkeypatch, name, max_weight):
-    race_of(monkeypatch, name, *["clique-bound"] * (name == "branch-and-cut"))
-    monkeypatch.setattr(LocalSearcher, "search_until", lambda self, work: self._run.offer([0]))
-    graph = weighted(nx.random_regular_graph(3, 120, seed=1), max_weight)
-    result = lm.solve(graph)
-    assert (result.weight, result.status, closers(result)) == (by_milp(graph), "optimal", {name})
-
-
 @pytest.mark.parametrize("seed", range(6))
 def test_branch_and_reduce_splits_what_falls_apart(monkeypatch, seed):
     monkeypatch.setattr(branch_and_reduce, "_LEAF", 30)
@@ -134,17 +110,6 @@ def test_branch_and_reduce_splits_what_falls_apart(monkeypatch, seed):
     assert run.best_weight == run.bound == lm.solve(graph, method="clique-cover").weight
     assert is_solution(graph.to_networkx(), run.best.tolist())
     assert split
-
-
-def test_elimination_matches_recursion_and_keeps_to_its_memory(monkeypatch):
-    for seed in range(300):
-        graph = GENERATE.gnp(1 + seed % 28, seed % 11 / 16, max_weight=2 ** (seed % 55), seed=seed)
-        finish(contenders.Eliminating(graph, run := lm.Run(graph)).steps())
-        assert run.best_weight == run.bound == by_recursion(graph)[0]
-        assert is_solution(graph.to_networkx(), run.best.tolist())
-    monkeypatch.setattr(contenders, "MAX_TABLE_BYTES", 10_000)
-    finish(contenders.Eliminating(graph := GENERATE.gnp(40, 0.2), run := lm.Run(graph)).steps())
-    assert not run.proved
 
 
 @pytest.mark.parametrize("max_weight", [1, 100, 2**50])

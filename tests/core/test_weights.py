@@ -45,9 +45,11 @@ def test_a_huge_negative_weight_costs_no_precision():
 
 def test_a_lost_weight_is_warned_of_and_still_chosen():
     with pytest.warns(UserWarning, match="1 of them are lost"):
-        result = solve_path([0.02, 1e19, 1.3e21])
-    assert result.vertices == {0, 2}
-    assert 0 < result.tolerance < 1000
+        result = lm.solve(
+            lm.Graph.from_edges([(1, 2)], n=99), [1, *(3**200 % (10**21 + v) for v in range(98))]
+        )
+    assert (0 in result.vertices, len(result.vertices)) == (True, 98)
+    assert 0 < result.tolerance < 1e-15 * result.weight
 
 
 @pytest.mark.parametrize("weight", [Decimal("1e999999999"), Decimal("nan"), 1j, None])

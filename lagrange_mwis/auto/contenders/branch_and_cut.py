@@ -7,11 +7,14 @@ from lagrange_mwis.core.run import SLICE
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 
+_DENSE = 20  # the mean degree from which cuts close little
+
 
 class BranchAndCutContender(Contender):
     """It starts from the cliques that `clique-bound` found."""
 
     name = "branch-and-cut"
+    _nodes = 0
 
     def applies(self) -> bool:
         """Take any graph."""
@@ -26,13 +29,14 @@ class BranchAndCutContender(Contender):
         return 2_000_000 + 5000 * self.graph.n
 
     def odds(self) -> float:
-        """Allow that in a sparse graph cuts can close a wide gap."""
-        if not self.race.is_deep:
-            return super().odds() / 6
-        # Odd cycles gain most over cliques that are only edges.
-        assert self.race.cliques
-        edges = (len(self.race.cliques.starts) - 1) / self.graph.m
-        return super().odds() * min(self.race.degree / 20 + 2 * (1 - edges), 1) ** 2
+        """Go by the gap, and by the tree: one that has grown seldom ends soon."""
+        race, growth = self.race, min(1 + self._nodes / 10, 20)
+        if race.degree >= _DENSE or not race.is_deep:
+            return growth * (0.3 + 30 * race.gap())
+        # In a sparse graph odd cycles can close a wide gap, above all if its cliques are edges.
+        assert race.cliques
+        edges = (len(race.cliques.starts) - 1) / self.graph.m
+        return growth * super().odds() * min(race.degree / _DENSE + 2 * (1 - edges), 1) ** 2
 
     def steps(self) -> Steps[None]:
         """Search the tree. Its modules load SciPy and HiGHS, which an easy graph does without."""
@@ -51,4 +55,6 @@ class BranchAndCutContender(Contender):
                 [rows, Rows.of_sets(np.array([0, n]), np.arange(n), n, unweighted.bound)]
             )
         tree = CutTree(graph, as_separators(BranchAndCut.cuts), rows)
-        yield from turns(self.run, lambda: tree.work, lambda: tree.advance(self.run), SLICE)
+        for work in turns(self.run, lambda: tree.work, lambda: tree.advance(self.run), SLICE):
+            self._nodes = tree.branchings
+            yield work

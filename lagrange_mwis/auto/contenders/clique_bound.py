@@ -7,6 +7,7 @@ from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.relaxations.clique_dual import QUICK, THOROUGH, CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques
 
+_OVERTAKEN = 0.97  # A thorough dual will not reach a bound of this share of the quick one.
 _CLIQUES_PER_VERTEX = 3  # A dense graph that needs more has a weak relaxation.
 
 
@@ -21,8 +22,9 @@ class CliqueBoundContender(Contender):
 
     def odds(self) -> float:
         """Hurry to the first bound, which measures the gap. A dense graph can be slow to cover."""
-        if self.race.dual:
-            return super().odds() / 8
+        if dual := self.race.dual:
+            is_overtaken = self.run.bound < _OVERTAKEN * dual.bound
+            return super().odds() * (10 if is_overtaken else 1 / 8)
         return 0.1 if self.race.is_deep else 1 if self.work < SLICE // 2 else super().odds()
 
     def steps(self) -> Steps[None]:

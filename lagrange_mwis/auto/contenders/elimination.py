@@ -6,9 +6,7 @@ from lagrange_mwis.classes.treewidth.plan import Plan, eliminate, plans
 from lagrange_mwis.core.run import SLICE
 from lagrange_mwis.core.steps import Steps
 
-_PLANNING = (
-    0.15  # It looks for a better plan until that has cost this share of the best one's work.
-)
+_PLANNING = 0.1  # It looks for a better plan until that has cost this share of the best one's work.
 
 
 class EliminationContender(Contender):

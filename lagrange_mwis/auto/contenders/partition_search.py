@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lagrange_mwis.auto.race import Contender, turns
+from lagrange_mwis.auto.race import Contender, odds_against, turns
 from lagrange_mwis.core.run import SLICE, beside
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.heuristics.incumbents import Incumbents
@@ -12,6 +12,7 @@ from lagrange_mwis.search.method import TunedSearch
 from lagrange_mwis.search.partition_order import largest_cliques_first, partition_order
 from lagrange_mwis.search.tuned.cover import NARROW
 
+_LEAST_DEGREE = 10
 _EXCESS = 1.15  # It gives up on a partition with this many cliques for each vertex of the best set.
 
 
@@ -19,11 +20,12 @@ class PartitionSearchContender(Contender):
     """It looks for a set that meets the bound, and only if there is none for a lighter one."""
 
     name = "partition-search"
-    _has_partition = False
+    _bound: int | None = None  # of its partition
 
     def applies(self) -> bool:
         """Take a graph that is dense enough to have large cliques."""
-        return self.graph.n <= NARROW and self.race.degree >= self.graph.n / self.race.depth
+        race, n = self.race, self.graph.n
+        return n <= NARROW and race.degree >= max(n / race.depth, _LEAST_DEGREE)
 
     def set_up_work(self) -> float:
         """Count the complement, and its first clique."""
@@ -31,7 +33,7 @@ class PartitionSearchContender(Contender):
 
     def odds(self) -> float:
         """Take the chance of a good partition for fair. With one, the gap shows its worth."""
-        return super().odds() / 4 if self._has_partition else 20
+        return 20 if self._bound is None else odds_against(self.race.gap(self._bound)) / 4
 
     def steps(self) -> Steps[None]:
         """Partition, publish that bound, and search."""
@@ -43,9 +45,9 @@ class PartitionSearchContender(Contender):
         yield from dual.steps()
         run.report(dual.bound)
         race.publish(dual, is_final=True)
-        self._has_partition, order = True, partition_order(graph, partition)
+        self._bound, order = dual.bound, partition_order(graph, partition)
         step = int(np.median(graph.weights))
-        while dual.bound - step <= run.bound + step:
+        while not run.proved:
             yield from self._search_above(order, run.bound - step)
 
     def _search_above(self, order: Int64Array, floor: int) -> Steps[None]:

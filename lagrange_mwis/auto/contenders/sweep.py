@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lagrange_mwis.auto.race import MEMORY, Contender
+from lagrange_mwis.auto.race import MEMORY, Contender, tempered
 from lagrange_mwis.classes.treewidth import sweep
 from lagrange_mwis.classes.treewidth.dominance import FRONTIER_BITS
 from lagrange_mwis.core.steps import Steps
@@ -34,7 +34,7 @@ class SweepContender(Contender):
 
     def work_left(self) -> float | None:
         """Go by the work of the last vertices."""
-        return self._left
+        return None if self._left is None else min(self._left, tempered(self._left, self.work))
 
     def odds(self) -> float:
         """Ignore the gap, which says nothing of the frontier."""

@@ -140,3 +140,14 @@ def test_a_pricer_that_cheats_is_caught():
 
     with pytest.raises(RuntimeError, match="not independent"):
         lm.solve(nx.cycle_graph(11), method=lm.BranchAndPrice(pricer=Everything()))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_parts_chosen_by_structure_are_the_blocks(seed):
+    blocks = nx.disjoint_union_all([nx.complement(nx.cycle_graph(9))] * 8)
+    blocks.add_edges_from(nx.gnm_random_graph(72, 30, seed).edges)
+    graph = lm.Graph.from_edges(blocks.edges)
+    result = lm.solve(graph, method=lm.BranchAndPrice("auto"))
+    assert (result.weight, result.nodes) == (lm.solve(graph, method="milp").weight, 1)
+    parts = lm.formulations.dantzig_wolfe(graph, partition="auto").parts
+    assert all(len({v // 9 for v in part}) * 9 == len(part) for part in parts)
