@@ -1,5 +1,7 @@
 """Dynamic programming along an elimination order, for graphs of small treewidth."""
 
+import math
+
 from lagrange_mwis.auto.race import MEMORY, Contender
 from lagrange_mwis.classes.treewidth.ordering import MAX_SCOPE
 from lagrange_mwis.classes.treewidth.plan import Plan, eliminate, plans
@@ -7,6 +9,7 @@ from lagrange_mwis.core.run import SLICE
 from lagrange_mwis.core.steps import Steps
 
 _PLANNING = 0.1  # It looks for a better plan until that has cost this share of the best one's work.
+_PATIENCE, _AFFORDABLE = 4, 10**11  # It ends once such a plan has stood for 3/4 of the work.
 
 
 class EliminationContender(Contender):
@@ -14,6 +17,7 @@ class EliminationContender(Contender):
 
     name = "elimination"
     _plan: Plan | None = None
+    _improved_at = 0  # the work at which that was found
     _finish: float | None = None  # the work by which it will be done
 
     def applies(self) -> bool:
@@ -25,10 +29,11 @@ class EliminationContender(Contender):
         return 1_000_000 + 1000 * self.graph.m
 
     def work_left(self) -> float | None:
-        """Go by the best plan. While it is far from affordable, a better order may be near."""
-        if self._finish is not None:
-            return self._finish - self.work
-        return min(self._plan.work, 10 * self.work) if self._plan else None
+        """Go by the best plan, unless that is long: a better order or an early set may come first."""
+        if not self._plan:
+            return None
+        left = self._plan.work if self._finish is None else self._finish - self.work
+        return min(left, 10 * self.work)
 
     def odds(self) -> float:
         """Ignore the gap, which says nothing of the width."""
@@ -38,11 +43,17 @@ class EliminationContender(Contender):
         """Plan, and fill the tables."""
         for work in plans(self.graph, MEMORY, self.run.seed, self._keep_if_better):
             yield work
-            if self._plan and self.work >= _PLANNING * self._plan.work:
+            if self._plan and self.work >= self._planning_budget(self._plan):
                 self._finish = self.work + self._plan.work
                 yield from eliminate(self.graph, self._plan, self.run)
                 return
 
     def _keep_if_better(self, plan: Plan) -> None:
         if not self._plan or plan.work < self._plan.work:
-            self._plan = plan
+            self._plan, self._improved_at = plan, self.work
+
+    def _planning_budget(self, plan: Plan) -> float:
+        is_affordable = plan.work <= _AFFORDABLE
+        return min(
+            _PLANNING * plan.work, _PATIENCE * self._improved_at if is_affordable else math.inf
+        )
