@@ -2,8 +2,9 @@
 
 A table is a CSV file with the columns family, file, problem, weights and optimum. `file` is
 relative to the table, or is a generator with its arguments, as in "gnp n=300 p=0.9 seed=1".
-Optional columns, named after the peers, hold seconds from another machine. WLMC is in no package
-registry, so its seconds are scaled by the ratio of Cliquer's here to Cliquer's there.
+Optional columns, named after the peers, hold seconds from another machine. For the peers in
+no package registry, such as WLMC, those seconds count. They are scaled by the ratio of Cliquer's
+here to Cliquer's there, if the table has Cliquer's.
 
 Cliquer runs first. Of the other peers only the fastest matters, so each is stopped once it is
 slower than the best so far; the table's seconds say whom to try first.
@@ -17,12 +18,13 @@ import csv
 import math
 import sys
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 from statistics import geometric_mean, median
 
 import cliquer
+import numpy as np
 from instances import generated, is_generated
 from peers import PEERS, Posed
 
@@ -30,6 +32,7 @@ import lagrange_mwis as lm
 
 Setting = tuple[str, int]  # a method and a number of jobs
 
+LISTED_PEERS = ("wlmc", "tsm", "momc", "clisat", "sewell", "wgyc", "peaty", "toulbar2")
 LONG_RUN = 5.0  # seconds; only longer runs count towards a parallel speed-up
 CALIBRATING = 0.2  # seconds; a table's shorter Cliquer times are too coarse to scale by
 PEER_TOLERANCE = 1e-6
@@ -43,10 +46,12 @@ class Row:
 
     table: Path
     listed: dict[str, str]
+    renumbering: int | None = None  # its seed
     cliquer: float | None = None
     peers: dict[str, float] = field(default_factory=dict)  # the others that can take the graph
     found: str = ""  # the first method's set and bound, if it proved nothing
     ours: dict[Setting, float] = field(default_factory=dict)
+    nodes: int = 0  # of the first method
     wrong: bool = False
 
     def published(self, solver: str) -> float | None:
@@ -56,23 +61,33 @@ class Row:
         except ValueError:
             return None
 
+    def best_listed(self) -> float | None:
+        """Return the table's seconds for the fastest of the peers that are not run here."""
+        return min(filter(finished, map(self.published, LISTED_PEERS)), default=None)
+
     def best_peer(self, scale: float) -> float:
-        """Return the seconds of the fastest peer, with WLMC's scaled to this machine."""
-        wlmc = (there := self.published("wlmc")) and there * scale
-        return min(filter(finished, (self.cliquer, wlmc, *self.peers.values())), default=math.inf)
+        """Return the seconds of the fastest peer, with listed ones scaled to this machine."""
+        listed = (there := self.best_listed()) and there * scale
+        return min(filter(finished, (self.cliquer, listed, *self.peers.values())), default=math.inf)
 
     def load(self) -> lm.Graph:
-        """Read or generate the graph."""
+        """Read or generate the graph, and renumber it if that was asked for."""
         if is_generated(self.listed["file"]):
-            return generated(self.listed["file"])
-        return lm.read(self.table.parent / self.listed["file"], weights=self.listed["weights"])
+            graph = generated(self.listed["file"])
+        else:
+            graph = lm.read(self.table.parent / self.listed["file"], weights=self.listed["weights"])
+        if self.renumbering is None:
+            return graph
+        order = np.random.default_rng(self.renumbering).permutation(graph.n)
+        shuffled = lm.Graph.from_edges(np.argsort(order)[graph.edges()], n=graph.n)
+        return replace(shuffled, exact_weights=graph.exact_weights[order])
 
 
 def run_peers(row: Row, graph: lm.Graph, names: list[str], limit: float) -> list[float]:
     """Time the peers other than Cliquer, and return the optima that they claim."""
     posed, claims = Posed(graph.complement() if row.listed["problem"] == "clique" else graph), []
     for name in sorted(names, key=lambda name: row.published(name) or math.inf):
-        rivals = filter(finished, (row.cliquer, row.published("wlmc"), *row.peers.values()))
+        rivals = filter(finished, (row.cliquer, row.best_listed(), *row.peers.values()))
         if outcome := posed.run(name, min([limit, *(1.2 * seconds for seconds in rivals)])):
             row.peers[name] = outcome.seconds
             claims += [] if outcome.weight is None else [outcome.weight]
@@ -84,8 +99,8 @@ def measure(
 ) -> None:
     """Run every solver on one instance, and check that all enclose the same optimum."""
     graph, problem = row.load(), row.listed["problem"]
-    optimum = row.listed["optimum"]
-    ranges = [(float(optimum),) * 2] if optimum else []
+    optimum, known = row.listed["optimum"], row.listed.get("best_known")
+    ranges = [(float(optimum),) * 2] if optimum else [(float(known), math.inf)] if known else []
 
     if peer_limit and cliquer.is_installed():
         # To tell which peer is the faster, Cliquer must be allowed as long as WLMC took.
@@ -106,12 +121,15 @@ def measure(
         row.ours[method, n_jobs] = median(
             result.seconds if result.status == "optimal" else math.inf for result in results
         )
+        row.nodes = row.nodes or results[0].nodes
         ranges += [tuple(sorted((result.weight, result.bound))) for result in results]
         if results[0].status != "optimal":
             row.found = row.found or f"  {results[0].weight:.10g} to {results[0].bound:.10g}"
 
     low, high = max(low for low, _ in ranges), min(high for _, high in ranges)
-    row.wrong = low > high and not math.isclose(low, high, rel_tol=1e-9 * ("." in optimum))
+    row.wrong = low > high and not math.isclose(
+        low, high, rel_tol=1e-9 * ("." in (optimum or known or ""))
+    )
 
 
 def machine_scale(rows: list[Row]) -> float:
@@ -122,7 +140,7 @@ def machine_scale(rows: list[Row]) -> float:
         if (there := row.published("cliquer") or 0) >= CALIBRATING and finished(row.cliquer)
     ]
     scale = geometric_mean(ratios) if ratios else 1.0
-    print(f"\nWLMC's times are scaled by {scale:.2f}, from {len(ratios)} runs of Cliquer.")
+    print(f"\nListed times are scaled by {scale:.2f}, from {len(ratios)} runs of Cliquer.")
     return scale
 
 
@@ -155,8 +173,9 @@ def summarise(rows: list[Row], settings: list[Setting]) -> None:
         print_ratios(f"WLMC / {first[0]}", zip(wlmc, ours, strict=True))
         print_ratios(f"faster of Cliquer and WLMC / {first[0]}", zip(best, ours, strict=True))
 
-    print("All graphs")
     pairs = [(row.best_peer(scale), row.ours[first]) for row in rows]
+    by_peers, by_us = (sum(map(finished, column)) for column in zip(*pairs, strict=True))
+    print(f"All graphs: {by_us} of {len(rows)} proved, and {by_peers} by some peer")
     title = f"best peer / {first[0]}, where it needs {SLOW_PEER} s"
     print_ratios(title, [pair for pair in pairs if SLOW_PEER <= pair[0] < math.inf])
     slow = [row for row, (peer, own) in zip(rows, pairs, strict=True) if own > 2 * peer + 0.2]
@@ -192,10 +211,11 @@ def main() -> None:
     parser.add_argument(
         "--peers", nargs="*", choices=PEERS, default=list(PEERS), help="besides Cliquer"
     )
+    parser.add_argument("--renumber", type=int, metavar="SEED", help="shuffle the vertices")
     arguments = parser.parse_args()
 
     rows = [
-        Row(table, listed)
+        Row(table, listed, arguments.renumber)
         for table in arguments.tables
         for listed in csv.DictReader(table.read_text().splitlines())
         if not arguments.families or listed["family"] in arguments.families
@@ -211,7 +231,7 @@ def main() -> None:
 
     names = [
         "cliquer",
-        "wlmc, listed",
+        "best listed",
         "other peer",
         *(f"{method}/{n_jobs}" for method, n_jobs in settings),
     ]
@@ -219,8 +239,13 @@ def main() -> None:
     for row in rows:
         measure(row, settings, arguments.time_limit, arguments.peers, arguments.peer_limit)
         peer, seconds = min(row.peers.items(), key=lambda pair: pair[1], default=("", None))
-        cells = map(cell, [row.cliquer, row.published("wlmc"), seconds, *row.ours.values()])
-        notes = f"  ({peer})" * finished(seconds) + row.found + "  WRONG" * row.wrong
+        cells = map(cell, [row.cliquer, row.best_listed(), seconds, *row.ours.values()])
+        notes = (
+            f"  {row.nodes} nodes"
+            + f"  ({peer})" * finished(seconds)
+            + row.found
+            + "  WRONG" * row.wrong
+        )
         name = f"{row.listed['file']} {row.listed['weights']}"
         print(f"{name:<50}{''.join(cells)}{notes}", flush=True)
     summarise(rows, settings)

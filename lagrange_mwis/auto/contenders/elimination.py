@@ -29,7 +29,7 @@ class EliminationContender(Contender):
         return 1_000_000 + 1000 * self.graph.m
 
     def work_left(self) -> float | None:
-        """Go by the best plan, unless that is long: a better order or an early set may come first."""
+        """Go by the best plan, unless it is long: a better order or an early set may come first."""
         if not self._plan:
             return None
         left = self._plan.work if self._finish is None else self._finish - self.work

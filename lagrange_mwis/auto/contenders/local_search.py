@@ -30,7 +30,7 @@ class LocalSearchContender(Contender):
         race, is_large = self.race, self.race.is_deep and self.graph.n > _LARGE
         if is_large and race.gap() > _WIDE_GAP and race.expected_work > self._time_allowed:
             return 0.6
-        return 0.03 * race.is_deep
+        return 0.03 if race.is_deep else super().floor()
 
     def steps(self) -> Steps[None]:
         """Search on. The kernel's own count leaves out that a large graph waits for memory."""

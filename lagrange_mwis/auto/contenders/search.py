@@ -18,7 +18,7 @@ _DIVING = 0.01  # the share of its work so far that goes into one estimate
 
 
 class SearchContender(Contender):
-    """If its first turn does not finish, it looks for symmetry. It alone uses `n_jobs`."""
+    """If its first turn does not finish, it looks for symmetry."""
 
     name = "clique-cover"
     _finish: float | None = None  # the work by which it expects to be done
