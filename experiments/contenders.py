@@ -8,7 +8,7 @@ import numpy as np
 from structured import FAMILIES, blocks, constraints
 
 import lagrange_mwis as lm
-from lagrange_mwis.auto.contenders import CONTENDERS, branch_and_reduce
+from lagrange_mwis.auto.contenders import CONTENDERS, branch_and_reduce, partition_search
 from lagrange_mwis.auto.plan import solve_component
 from lagrange_mwis.auto.race import Contender, Race
 from lagrange_mwis.core.steps import finish
@@ -68,7 +68,11 @@ def trial(kind: type[Contender], seed: int, judge: Callable[[lm.Graph], int]) ->
         finish(race.dual.steps())
 
     contender = kind(race)
-    with patch.object(branch_and_reduce, "_LEAF", 8), closing(contender.steps()) as steps:
+    with (
+        patch.object(branch_and_reduce, "_LEAF", 8),
+        patch.object(partition_search, "_EXCESS", 3),
+        closing(contender.steps()) as steps,
+    ):
         while not run.proved and contender.work < MOST_WORK:
             if (work := next(steps, None)) is None:
                 break

@@ -11,8 +11,8 @@ import numpy as np
 
 from lagrange_mwis.core.errors import InputError, unknown
 from lagrange_mwis.core.graph import Graph, induced, labels_of, vertices_labelled
-from lagrange_mwis.core.levels import Levels, rescale_levels, without_noise
-from lagrange_mwis.core.weights import TOTAL_LIMIT, Scaled, Weights
+from lagrange_mwis.core.levels import scaled_by_levels
+from lagrange_mwis.core.weights import TOTAL_LIMIT, Weights
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 
 GOALS = {
@@ -23,7 +23,6 @@ GOALS = {
 PROBLEMS = tuple(GOALS)
 
 _WIDE = 2**42  # From this total on, a linear program in floats may not tell one unit from the next.
-_FEW = 64  # vertices; so few are solved at once, with even their rounding errors counted
 _ALLOWANCE = 2**42  # The total divided by this is the most that a tie may be left open by.
 
 
@@ -68,7 +67,7 @@ class Problem:
         free = induced(source, self._free)
         weights = free.exact_weights
         is_wide = optimum_only and weights.numerators.sum() >= _WIDE
-        scaled, self._levels = _narrowed(weights) if is_wide else (weights.scaled(), None)
+        scaled, self._levels = scaled_by_levels(weights) if is_wide else (weights.scaled(), None)
         units, self.unit, self.tolerance = scaled
         # Exact integers are owed an exact answer. Others may end on a gap that is only rounding.
         is_inexact = is_wide and not self._levels and (self.tolerance or weights.denominator > 1)
@@ -168,15 +167,6 @@ class Problem:
         if self._is_cover:
             return f"the edge between {u!r} and {v!r} is left uncovered"
         return f"{u!r} and {v!r} are {'not ' * self._is_clique}adjacent"
-
-
-def _narrowed(weights: Weights) -> tuple[Scaled, Levels | None]:
-    """Scale weights that span many bits into as few as their structure allows."""
-    if len(weights.numerators) > _FEW and (rounded := without_noise(weights)):
-        return rounded, None
-    if levels := rescale_levels(weights):
-        return Scaled(levels.units, Fraction(1, weights.denominator), Fraction(0)), levels
-    return weights.scaled(), None
 
 
 def require_problem(kind: str) -> None:

@@ -60,7 +60,7 @@ class Result:
     vertices: frozenset[Hashable]  # in the caller's labels
     problem: str
     method: str
-    tolerance: int | float  # the most that rounding the weights can have cost; 0 when exact
+    tolerance: int | float  # the most that rounding, of weights or bounds, can have cost
     seconds: float
     nodes: int
     trace: tuple[Event, ...] = field(repr=False)

@@ -104,7 +104,7 @@ class Run:
 
 
 def allow_rounding(run: Run, units: int) -> None:
-    """Let `is_tie` accept bounds that pass the threshold by so many units."""
+    """Let `prune_within_allowance` accept bounds that pass the threshold by so many units."""
     run._allowance = units
 
 
@@ -113,7 +113,7 @@ def rounding_allowed(run: Run) -> int:
     return run._allowance
 
 
-def is_tie(run: Run, bound: int) -> bool:
+def prune_within_allowance(run: Run, bound: int) -> bool:
     """Say whether a bound prunes, if need be by counting its excess into the run's tolerance."""
     if (excess := bound - run.threshold) > run._allowance:
         return False

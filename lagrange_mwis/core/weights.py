@@ -169,9 +169,10 @@ def _floats_as_ratios(values: AnyArray) -> tuple[AnyArray, int]:
 
 def _as_printed(values: AnyArray) -> tuple[AnyArray, int] | None:
     """Read floats of very different sizes as decimals, if each by itself is a short one."""
-    if any(float(f"{value:.{_FLOAT_DIGITS}g}") != value for value in values):
-        return None
-    distinct, places = np.unique(values, return_inverse=True)
+    for some in (values[:100], values):  # The first few refute most arrays.
+        distinct, places = np.unique(some, return_inverse=True)
+        if any(float(f"{value:.{_FLOAT_DIGITS}g}") != value for value in distinct):
+            return None
     exact = [Fraction(repr(value)) for value in distinct.tolist()]
     denominator = math.lcm(*{value.denominator for value in exact})
     return np.array([int(value * denominator) for value in exact], object)[places], denominator

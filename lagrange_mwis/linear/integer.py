@@ -10,15 +10,12 @@ from lagrange_mwis.core.run import Run
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.linear.backends import backend
-from lagrange_mwis.linear.backends.interface import SMALL_MODEL, Ending, Request
+from lagrange_mwis.linear.backends.interface import INTEGRALITY, SMALL_MODEL, Ending, Request
 from lagrange_mwis.linear.backends.isolation import solve_isolated
 from lagrange_mwis.linear.knapsack import Knapsack, infeasible_model
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.program import Program, safe_scale, stacked
 
-# Both solvers take a variable within this distance of 0 or 1 for an integer, so they can misjudge
-# a set by this share of the total weight.
-_INTEGRALITY = 1e-6
 _REPORT_EVERY = 0.05  # seconds
 
 
@@ -66,7 +63,7 @@ class _Listener:
 
     def __init__(self, layout: Layout, units: Int64Array, sides: list[Knapsack], run: Run) -> None:
         self._layout, self._sides, self._run = layout, sides, run
-        self.scale, self.error = safe_scale(units), _INTEGRALITY * float(np.abs(units).sum())
+        self.scale, self.error = safe_scale(units), INTEGRALITY * float(np.abs(units).sum())
         self._exception: BaseException | None = None
         self._nodes, self._reported, self._bound = 0, -math.inf, math.inf
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run, is_tie
+from lagrange_mwis.core.run import Run, prune_within_allowance
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends import backend
@@ -98,7 +98,7 @@ class CutTree(BestFirst):
             point, bound = estimate.point, min(bound, estimate.bound)
             if bound > run.threshold:
                 run.offer(greedy_set(self._graph, point))
-            if is_tie(run, bound):
+            if prune_within_allowance(run, bound):
                 return min(bound, run.threshold), estimate
             if run.stopped:
                 return bound, estimate

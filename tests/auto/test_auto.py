@@ -209,3 +209,14 @@ def test_a_heavy_hub_does_not_make_a_graph_look_shallow():
     assert lm.solve(with_a_hub(graph, optimum * 99 // 100)).weight == optimum
     result = lm.solve(with_a_hub(GENERATE.gnp(45_000, 2e-4), 18_000), time_limit=1)
     assert (result.weight, result.status) == (18_000, "time-limit")
+
+
+def test_many_open_components_restart_and_are_counted_once(monkeypatch):
+    monkeypatch.setattr("lagrange_mwis.auto.parts._TURN", 100)
+    monkeypatch.setattr("lagrange_mwis.auto.parts._LONG_TURN", 0)
+    blocks = [GENERATE.gnp(130, 0.15, max_weight=9, seed=k) for k in range(8)]
+    result = lm.solve(graph := union(blocks))
+    assert result.weight == sum(lm.solve(block, method="clique-cover").weight for block in blocks)
+    left = sum(part["vertices"] for part in result.stats["parts"])
+    assert left == len(graph) - sum(result.stats["presolve"].values())
+    assert None not in closers(result)

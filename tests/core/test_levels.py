@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lagrange_mwis as lm
-from lagrange_mwis.core.levels import rescale_levels
+from lagrange_mwis.core.levels import scaled_by_levels
 from lagrange_mwis.core.weights import Weights
 from tests.cases import PROBLEMS, small_graphs
 from tests.judges import brute_force, by_milp, total
@@ -21,11 +21,12 @@ LEVELLED = DIGITS.map(lambda d: d[0] * 3**90 + d[1] * 10**20 + d[2])
 @given(st.lists(LEVELLED.filter(lambda w: w > 0), min_size=1, max_size=7))
 def test_rescaled_weights_rank_all_sets_alike(weights):
     exact = Weights(np.array(weights, object))
-    if not (levels := rescale_levels(exact)):
-        assert not exact.scaled().tolerance
+    scaled, levels = scaled_by_levels(exact)
+    assert not scaled.tolerance
+    if not levels:
         return
     subsets = np.array(list(product((0, 1), repeat=len(weights))))
-    pairs = sorted(zip((subsets @ levels.units).tolist(), subsets @ exact.numerators, strict=True))
+    pairs = sorted(zip((subsets @ scaled.units).tolist(), subsets @ exact.numerators, strict=True))
     assert [levels.restored(units) for units, _ in pairs] == sorted(true for _, true in pairs)
     for units, true in pairs:
         assert levels.restored(units - 1) < true <= levels.restored(units + 1)
@@ -45,6 +46,16 @@ def test_light_weights_beside_heavy_ones_count(number):
     weights = list(map(number, ["1e20", "0.1234567", "0.1234568", "2e20"]))
     result = lm.solve(lm.Graph.from_edges([(1, 2)], n=4), weights)
     assert (result.vertices, result.tolerance) == ({0, 2, 3}, 0)
+
+
+@pytest.mark.parametrize("light_share", [0.001, 0.5, 0.999])
+def test_levels_are_found_among_many_weights(light_share):
+    random = np.random.default_rng(0)
+    light, heavy = random.integers(1, 1000, 5000).tolist(), random.integers(1, 99, 5000).tolist()
+    is_light = random.random(5000) < light_share
+    weights = [r if own else q * 7**40 for q, r, own in zip(heavy, light, is_light, strict=True)]
+    result = lm.solve(lm.Graph.from_edges(np.arange(5000).reshape(-1, 2)), weights)
+    assert (result.weight, result.tolerance) == (sum(map(max, weights[::2], weights[1::2])), 0)
 
 
 def line_graph(n, m):

@@ -9,10 +9,9 @@ import numpy as np
 from lagrange_mwis.auto.race import Contender, odds_against
 from lagrange_mwis.core.run import beside
 from lagrange_mwis.core.steps import Steps
-from lagrange_mwis.linear.backends.interface import SMALL_MODEL
+from lagrange_mwis.linear.backends.interface import INTEGRALITY, SMALL_MODEL
 from lagrange_mwis.parallel.turns import Pause, in_turns
 
-_EXACT_TOTAL = 10**6  # Below it, the method `milp` has a tolerance of 0.
 _WIDEST_GAP = 0.1
 _EVENT_WORK, _PIVOT_WORK = 200_000, 70_000
 
@@ -24,7 +23,7 @@ class MilpContender(Contender):
 
     def applies(self) -> bool:
         """Take only weights so small that the solver's tolerances cannot hide a unit."""
-        return bool(self.graph.weights.sum() < _EXACT_TOTAL)
+        return bool(self.graph.weights.sum() * INTEGRALITY < 1)
 
     def is_ready(self) -> bool:
         """Wait for a small model with a narrow gap."""
@@ -70,5 +69,5 @@ class MilpContender(Contender):
         with closing(in_turns(solve)) as steps:
             for work in chain(steps, [0]):
                 run.offer(own.best)
-                run.report(own.bound)
+                run.report(own.bound + own.tolerance)
                 yield work

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lagrange_mwis.core.method import as_method
-from lagrange_mwis.core.run import Run, is_tie
+from lagrange_mwis.core.run import Run, prune_within_allowance
 from lagrange_mwis.core.weights import TOTAL_LIMIT
 from lagrange_mwis.decomposition.dantzig_wolfe.column_generation import ColumnGeneration
 from lagrange_mwis.decomposition.dantzig_wolfe.columns import sets_through_each_vertex
@@ -169,7 +169,9 @@ class PriceTree(BestFirst):
         if self._sides or not 0 <= generation.best.bound - run.threshold <= self._rounding:
             return False
         rows = pool.rows.select(pool.active)
-        return is_tie(run, generation.pricers.exact_bound(rows, solution.row_duals, fixed))
+        return prune_within_allowance(
+            run, generation.pricers.exact_bound(rows, solution.row_duals, fixed)
+        )
 
     def _cannot_prune(self, value: float, is_root: bool, run: Run) -> bool:
         """Say whether more columns are of no use: they only raise a value that cannot prune."""

@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from lagrange_mwis.kernels.arrays import AnyArray
 
+# Both solvers take a variable within this distance of 0 or 1 for an integer, so they can misjudge
+# a set by this share of the total weight.
+INTEGRALITY = 1e-6
 SMALL_MODEL = 30_000  # nonzeros and variables; below this, solvers stop soon enough when asked to
 
 
