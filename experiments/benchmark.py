@@ -2,8 +2,8 @@
 
 A table is a CSV file with the columns family, file, problem, weights and optimum. `file` is
 relative to the table, or is a generator with its arguments, as in "gnp n=300 p=0.9 seed=1".
-Optional columns, named after the peers, hold seconds from another machine. For the peers in
-no package registry, such as WLMC, those seconds count. They are scaled by the ratio of Cliquer's
+Optional columns, named after the peers, hold seconds from another machine. They count for each peer
+that is not run, such as WLMC, which is in no registry. They are scaled by the ratio of Cliquer's
 here to Cliquer's there, if the table has Cliquer's.
 
 Cliquer runs first. Of the other peers only the fastest matters, so each is stopped once it is
@@ -62,13 +62,15 @@ class Row:
             return None
 
     def best_listed(self) -> float | None:
-        """Return the table's seconds for the fastest of the peers that are not run here."""
+        """Return the table's seconds for the fastest of the peers that cannot be run here."""
         return min(filter(finished, map(self.published, LISTED_PEERS)), default=None)
 
     def best_peer(self, scale: float) -> float:
         """Return the seconds of the fastest peer, with listed ones scaled to this machine."""
-        listed = (there := self.best_listed()) and there * scale
-        return min(filter(finished, (self.cliquer, listed, *self.peers.values())), default=math.inf)
+        here = self.peers | ({} if self.cliquer is None else {"cliquer": self.cliquer})
+        names = (name for name in ("cliquer", *PEERS, *LISTED_PEERS) if name not in here)
+        listed = [scale * there for there in map(self.published, names) if there is not None]
+        return min([*here.values(), *listed], default=math.inf)
 
     def load(self) -> lm.Graph:
         """Read or generate the graph, and renumber it if that was asked for."""

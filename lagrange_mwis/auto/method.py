@@ -20,7 +20,7 @@ _SPARSE = 0.02  # Below this density, a clique problem does not build the comple
 class Auto(Method):
     """Presolve, split into components, and solve each by what its structure suggests.
 
-    Where cheap probes cannot tell, the candidates take turns and share one incumbent and bound.
+    Where cheap probes cannot tell, the methods take turns and share one incumbent and bound.
     `stats["presolve"]` counts the vertices that each rule removed, and `stats["parts"]` says which
     method closed each part that was left.
 
