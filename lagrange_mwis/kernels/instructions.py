@@ -15,24 +15,25 @@ from numba.extending import intrinsic, models, register_model
 from lagrange_mwis.kernels.arrays import Int64Array
 
 LANES = 8
-Lanes = NewType("Lanes", object)  # LANES words, handled by one instruction
+Tally = NewType("Tally", object)  # for each of LANES sets: the bits seen once, and seen again
 
 _WORD = ir.IntType(64)
 _VECTOR = ir.VectorType(_WORD, LANES)
 _DEFINED_AT_ZERO = ir.IntType(1)(0)
+_TALLY = ir.ArrayType(_VECTOR, 2)
 
 
-class _LanesType(types.Type):
+class _TallyType(types.Type):
     pass
 
 
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
+@register_model(_TallyType)
+class _TallyModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, _TALLY)
 
 
-_lanes = _LanesType("Lanes")
+_tally = _TallyType("Tally")
 
 
 def _on_word(emit: Callable[[Any, Any], Any]) -> Callable[[int], int]:
@@ -52,11 +53,11 @@ def _broadcast(builder: Any, word: Any) -> Any:
     return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
 
 
-def _zero_lanes(_: Any) -> Any:
-    return _lanes(), lambda *_: _VECTOR(None)
+def _new_tally(_: Any) -> Any:
+    return _tally(), lambda *_: _TALLY(None)
 
 
-def _add_overlaps(_: Any, counts: Any, words: Any, start: Any, mask: Any) -> Any:
+def _add_overlaps(_: Any, tally: Any, words: Any, start: Any, mask: Any) -> Any:
     def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
         array = context.make_array(words)(context, builder, args[1])
         if context.enable_boundscheck:
@@ -64,26 +65,37 @@ def _add_overlaps(_: Any, counts: Any, words: Any, start: Any, mask: Any) -> Any
             cgutils.do_boundscheck(context, builder, last, array.nitems)
         address = builder.bitcast(builder.gep(array.data, [args[2]]), _VECTOR.as_pointer())
         shared = builder.and_(builder.load(address, align=8), _broadcast(builder, args[3]))
-        ctpop = cgutils.get_or_insert_function(
-            builder.module, ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.ctpop.v{LANES}i64"
-        )
-        return builder.add(args[0], builder.call(ctpop, [shared]))
+        seen, again = (builder.extract_value(args[0], i) for i in range(2))
+        pair = builder.or_(seen, shared), builder.or_(again, builder.and_(seen, shared))
+        return cgutils.pack_array(builder, pair)
 
-    return _lanes(_lanes, words, types.int64, types.int64), emit
+    return _tally(_tally, words, types.int64, types.int64), emit
 
 
-def _lanes_at_most(_: Any, counts: Any, limit: Any) -> Any:
+def _on_tally(excess: Callable[[Any, Any, Any], Any]) -> Callable[[Tally], int]:
+    """Make the operation that flags each lane whose excess is 0."""
+
     def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        flags = builder.icmp_signed("<=", args[0], _broadcast(builder, args[1]))
+        seen, again = (builder.extract_value(args[0], i) for i in range(2))
+        flags = builder.icmp_signed("==", excess(builder, seen, again), _VECTOR(None))
         return builder.zext(builder.bitcast(flags, ir.IntType(LANES)), _WORD)
 
-    return types.int64(_lanes, types.int64), emit
+    def operation(_: Any, tally: Any) -> Any:
+        return types.int64(_tally), emit
+
+    return intrinsic(operation)  # type: ignore[no-any-return]
 
 
-zero_lanes: Callable[[], Lanes] = intrinsic(_zero_lanes)
+def _second_bits(builder: Any, seen: Any, again: Any) -> Any:
+    return builder.or_(again, builder.and_(seen, builder.sub(seen, _VECTOR([1] * LANES))))
 
-# add_overlaps(counts, words, start, mask)[i] is counts[i] + count_ones(words[start + i] & mask).
-add_overlaps: Callable[[Lanes, Int64Array, int, int], Lanes] = intrinsic(_add_overlaps)
 
-# Bit i of lanes_at_most(counts, limit) says whether counts[i] <= limit.
-lanes_at_most: Callable[[Lanes, int], int] = intrinsic(_lanes_at_most)
+# A tally counts to two without a population count, which few processors have for vectors.
+new_tally: Callable[[], Tally] = intrinsic(_new_tally)
+
+# add_overlaps(tally, words, start, mask) counts the bits of words[start + i] & mask into lane i.
+add_overlaps: Callable[[Tally, Int64Array, int, int], Tally] = intrinsic(_add_overlaps)
+
+# Bit i of the answer says whether lane i has counted no bit, or at most one.
+lanes_with_none = _on_tally(lambda _, seen, again: seen)
+lanes_with_at_most_one = _on_tally(_second_bits)

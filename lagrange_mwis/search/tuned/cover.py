@@ -14,9 +14,10 @@ from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.instructions import (
     LANES,
     add_overlaps,
-    lanes_at_most,
+    lanes_with_at_most_one,
+    lanes_with_none,
+    new_tally,
     trailing_zeros,
-    zero_lanes,
 )
 from lagrange_mwis.kernels.jit import inlined, vectorised
 
@@ -53,14 +54,14 @@ def new_cover(n: int, words: int) -> Cover:
 def cliques_meeting(cover: Cover, block: int, count: int, s: Bitset, words: int, most: int) -> int:
     """Flag those of the cliques 64 * block .. 64 * block + 63 with at most `most` vertices in s.
 
-    The flags from clique number `count` on mean nothing.
+    `most` is 0 or 1. The flags from clique number `count` on mean nothing.
     """
     flags = 0
     for lane in range(0, min(count - 64 * block, 64), LANES):
-        overlaps = zero_lanes()
+        overlaps = new_tally()
         for k in range(words):
             overlaps = add_overlaps(overlaps, cover.table, k * COLUMNS + 64 * block + lane, s[k])
-        flags |= lanes_at_most(overlaps, most) << lane
+        flags |= (lanes_with_at_most_one(overlaps) if most else lanes_with_none(overlaps)) << lane
     return flags
 
 

@@ -10,8 +10,8 @@ from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.instructions import (
     LANES,
     add_overlaps,
-    lanes_at_most,
-    zero_lanes,
+    lanes_with_none,
+    new_tally,
 )
 from lagrange_mwis.kernels.jit import inlined
 from lagrange_mwis.search.tuned.cover import NARROW
@@ -74,6 +74,6 @@ def _induce(source: BitGraph, vertices: Int64Array, target: BitGraph, scratch: R
         for i, v in enumerate(vertices):
             apart = 0
             for lane in range(0, 64, LANES):
-                hits = add_overlaps(zero_lanes(), scratch.columns, (v & -64) + lane, 1 << (v & 63))
-                apart |= lanes_at_most(hits, 0) << lane
+                hits = add_overlaps(new_tally(), scratch.columns, (v & -64) + lane, 1 << (v & 63))
+                apart |= lanes_with_none(hits) << lane
             target.rows[i * target.words + k] = ~apart & bitsets.first_bits(len(block))
