@@ -8,24 +8,26 @@ import numpy as np
 from structured import FAMILIES, blocks, constraints
 
 import lagrange_mwis as lm
-from lagrange_mwis.auto.contenders import CONTENDERS, branch_and_reduce, partition_search
+from lagrange_mwis.auto.contenders import CONTENDERS, branch_and_reduce
 from lagrange_mwis.auto.plan import solve_component
 from lagrange_mwis.auto.race import Contender, Race
 from lagrange_mwis.core.steps import finish
 from lagrange_mwis.heuristics.incumbents import Incumbents
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques
+from lagrange_mwis.search import partition_order
 
 __all__ = ["CONTENDERS", "trial"]
 
 HEURISTICS = ("local-search", "edge-weighting")  # They are given the optimum as their bound.
+BOUNDS = ("clique-bound", "theta")  # They are given an optimal set.
 MOST_WORK = 2_000_000_000
 
 
 def draw(name: str, random: np.random.Generator) -> lm.Graph:
     """Make a graph of a kind that the contender should decide."""
     n, family = int(random.integers(16, 35)), FAMILIES[random.integers(len(FAMILIES))]
-    if name == "clique-bound":
+    if name in BOUNDS:
         graph = lm.generators.interval(n, 0.3, seed=int(random.integers(2**31)))
     else:
         graph = {"branch-and-price": blocks, "partition-search": constraints}.get(name, family)(
@@ -35,6 +37,7 @@ def draw(name: str, random: np.random.Generator) -> lm.Graph:
         "edge-weighting": [1],
         "milp": [1, 3, 200],
         "clique-bound": [1, 3],
+        "theta": [1, 3, 200],
         "partition-search": [1, 1, 2],
     }
     weights = random.integers(1, random.choice(heaviest.get(name, [1, 3, 200, 2**40])) + 1, n)
@@ -56,11 +59,9 @@ def trial(kind: type[Contender], seed: int, judge: Callable[[lm.Graph], int]) ->
     race = Race(graph, lm.Run(graph), solve_component)
     race.run = run = lm.Run(graph, cutoff=lambda weight: max(weight, floor), sink=check, seed=seed)
     race.incumbents = Incumbents(graph, lm.Run(graph), local_search=False)
-    if kind.name == "local-search":
-        race.incumbents = Incumbents(graph, run, local_search=True)
     if kind.name in HEURISTICS:
         run.report(optimum)
-    if kind.name == "clique-bound":
+    if kind.name in BOUNDS:
         run.offer(sorted(lm.solve(graph).vertices))
     elif kind.name != "partition-search":
         race.cliques = finish(covering_cliques(graph))
@@ -70,7 +71,7 @@ def trial(kind: type[Contender], seed: int, judge: Callable[[lm.Graph], int]) ->
     contender = kind(race)
     with (
         patch.object(branch_and_reduce, "_LEAF", 8),
-        patch.object(partition_search, "_EXCESS", 3),
+        patch.object(partition_order, "_EXCESS", 3),
         closing(contender.steps()) as steps,
     ):
         while not run.proved and contender.work < MOST_WORK:
@@ -78,4 +79,5 @@ def trial(kind: type[Contender], seed: int, judge: Callable[[lm.Graph], int]) ->
                 break
             contender.work += work
     assert not run.proved or run.best_weight == optimum, f"{run.best_weight} is not {optimum}"
-    return run.proved
+    # This one stops short of the last step, which is the main search's.
+    return run.proved or (kind.name == "falling-bound" and run.bound <= optimum + 1)

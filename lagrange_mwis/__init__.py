@@ -43,6 +43,7 @@ __all__ = [
     "Search",
     "Status",
     "Table",
+    "Theta",
     "Tolerances",
     "bounds",
     "compare",
@@ -55,6 +56,7 @@ __all__ = [
     "presolve",
     "read",
     "solve",
+    "theta",
     "tolerances",
     "write",
 ]
@@ -89,6 +91,7 @@ _HOMES = {
     "sensitivity.analysis": "tolerances",
     "sensitivity.report": "Range Tolerances",
     "study.comparison": "Comparison",
+    "study.lovasz": "Theta theta",
     "study.root_bounds": "bounds",
     "study.running": "compare",
     "study.table": "Table",
@@ -127,6 +130,7 @@ if _TYPE_CHECKING:
     from lagrange_mwis.sensitivity.analysis import tolerances
     from lagrange_mwis.sensitivity.report import Range, Tolerances
     from lagrange_mwis.study.comparison import Comparison
+    from lagrange_mwis.study.lovasz import Theta, theta
     from lagrange_mwis.study.root_bounds import bounds
     from lagrange_mwis.study.running import compare
     from lagrange_mwis.study.table import Table

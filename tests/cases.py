@@ -4,6 +4,7 @@ from decimal import Decimal
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 from hypothesis import strategies as st
 
 import lagrange_mwis as lm
@@ -93,3 +94,9 @@ def conflict_graph(pairs, weights, touching):
         if (a <= d and c <= b) if touching == "conflict" else (a < d and c < b):
             graph.add_edge(u, v)
     return graph
+
+
+def side_by_side(graphs):
+    firsts = np.cumsum([0, *(graph.n for graph in graphs)])
+    edges = np.concatenate([graph.edges() + firsts[k] for k, graph in enumerate(graphs)])
+    return lm.Graph.from_edges(edges, np.concatenate([graph.weights for graph in graphs]))

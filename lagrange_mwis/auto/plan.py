@@ -4,7 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from lagrange_mwis.auto.parts import Solver, solve_apart
+from lagrange_mwis.auto.part_sums import Solver
+from lagrange_mwis.auto.parts import solve_apart
 from lagrange_mwis.auto.scheduler import race
 from lagrange_mwis.auto.small import SMALL, note_part, search_small
 from lagrange_mwis.classes.bipartite.method import Bipartite, solve_bipartite

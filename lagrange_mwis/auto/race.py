@@ -2,15 +2,15 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from typing import ClassVar
 
-from lagrange_mwis.auto.parts import Solver
+from lagrange_mwis.auto.part_sums import Solver
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run, pausing
+from lagrange_mwis.core.run import Run, share_of
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.heuristics.greedy import greedy_set
-from lagrange_mwis.heuristics.incumbents import Incumbents
+from lagrange_mwis.heuristics.incumbents import HUGE, Incumbents
+from lagrange_mwis.kernels import clock
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import Cliques
 
@@ -18,6 +18,8 @@ MEMORY = 500_000_000  # bytes, for the tables or the states of one contender
 DISJOINT = 0.8  # the concentration of a dual whose charged cliques nearly form a partition
 
 _SHALLOW = 50  # vertices in a greedy set; a search no deeper than this rarely loses
+_HORIZON = 600  # seconds; a proof that takes longer is not waited for, even without a time limit
+_WIDE_GAP = 0.15
 _LEAST_ODDS, _ODDS_PER_GAP = 10, 300  # So a gap of a tenth is taken for forty to one.
 
 
@@ -26,13 +28,33 @@ class Race:
 
     def __init__(self, graph: Graph, run: Run, solve_part: Solver) -> None:
         self.graph, self.run, self.solve_part = graph, run, solve_part
-        self.incumbents = Incumbents(graph, run, local_search=True)
+        self.closer, self._gap = "clique-bound", run.bound - run.threshold
+        if graph.n >= HUGE:
+            run.offer(greedy_set(graph))
+        self.incumbents = Incumbents(graph, self.share(), local_search=graph.n < HUGE)
         self.depth = len(greedy_set(graph.with_weights(None)))  # about that of a search
         self.is_deep, self.degree = self.depth > _SHALLOW, 2 * graph.m / graph.n
         self.cliques: Cliques | None = None  # They hold every edge.
         self.dual: CliqueDual | None = None  # the best on any cliques
         self.dual_is_final = False
         self.expected_work = 0.0  # up to a proof, by the contender that is nearest to one
+        self.jobs = run.n_jobs  # that it has at present
+        self.time_allowed = 1e9 * min(run.deadline - clock.now(), _HORIZON)  # as work
+
+    def share(self, contender: "Contender | None" = None) -> Run:
+        """Return a share of the run, and credit the contender with the gap that is closed in it."""
+
+        def on_news() -> None:
+            before, self._gap = self._gap, max(self.run.bound - self.run.threshold, 0)
+            if contender and self._gap < before:
+                contender.progress += before - self._gap
+                self.closer = contender.name
+
+        return share_of(self.run, on_news)
+
+    def is_hopeless(self) -> bool:
+        """Say whether the run will likely end with a wide gap, so that sets and bounds matter."""
+        return self.gap() > _WIDE_GAP and self.expected_work > self.time_allowed
 
     def publish(self, dual: CliqueDual, is_final: bool) -> None:
         """Share a dual, unless a better one is known."""
@@ -49,10 +71,14 @@ class Contender(ABC):
     """One way to close a race. It offers sets and reports bounds to the race's run."""
 
     name: ClassVar[str]  # in `stats`
+    scales: ClassVar[bool] = False  # whether it can use all of its run's jobs
+    is_random: ClassVar[bool] = False  # whether each job should run one, with a seed of its own
 
-    def __init__(self, race: Race) -> None:
-        self.race, self.graph, self.run = race, race.graph, race.run
+    def __init__(self, race: Race, copy: int = 0) -> None:
+        self.race, self.graph, self.run = race, race.graph, race.share(self)
+        self.run.seed += copy
         self.work = 0  # so far; the scheduler keeps it
+        self.progress = 0  # the gap that it has closed in this turn
 
     @abstractmethod
     def applies(self) -> bool:
@@ -91,15 +117,3 @@ def tempered(estimate: float, work: float) -> float:
 def odds_against(gap: float) -> float:
     """Turn the gap that a contender has to close into odds."""
     return _LEAST_ODDS + _ODDS_PER_GAP * gap
-
-
-def turns(
-    run: Run, work: Callable[[], int], advance: Callable[[], None], least: int
-) -> Steps[None]:
-    """Advance a search again and again, pausing its run. Turns grow, since each has some set-up."""
-    while True:
-        before = work()
-        until = before + min(least + before // 8, 50 * least)
-        with pausing(run, lambda: work() >= until):  # noqa: B023
-            advance()
-        yield work() - before + 1

@@ -3,44 +3,49 @@
 That is the one with the least work left, by the lowest of two estimates: its own, or else its odds
 times its work so far; and the rate at which it has lately closed the gap. So one that stalls gets
 turns ever more rarely, down to its floor. All work is counted and not timed, so that a run repeats.
+
+With several jobs, the next best contenders run beside it, unless it can use them all itself.
 """
 
 import math
+from collections.abc import Sequence
 
 from lagrange_mwis.auto.contenders import CONTENDERS
-from lagrange_mwis.auto.parts import Solver
+from lagrange_mwis.auto.part_sums import Solver
 from lagrange_mwis.auto.race import Contender, Race
 from lagrange_mwis.auto.small import note_part
+from lagrange_mwis.auto.teams import with_teams
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.parallel.dispatcher import Dispatcher, jobs_at_hand
+from lagrange_mwis.parallel.threads import cluster_client, shares_memory
 
 _LEAST_LEFT = 0.3  # of its work so far; this corrects a contender that keeps promising too much
 _FADING = 3  # Progress counts by this power of the share of its work that lay before it.
 _SLOWING = 4  # The rest of a gap is taken to close this many times as slowly.
+_WORK_ALONE = 20_000_000  # A race that is shorter gains nothing from more threads.
 
 
-def race(graph: Graph, run: Run, solve_part: Solver) -> Steps[None]:
+def race(
+    graph: Graph, run: Run, solve_part: Solver, kinds: Sequence[type[Contender]] | None = None
+) -> Steps[None]:
     """Give out turns until the run stops. At least one contender never gives up."""
-    shared, name, total = Race(graph, run, solve_part), "clique-bound", 0
-    entries = [_Entry(one) for kind in CONTENDERS if (one := kind(shared)).applies()]
+    shared = Race(graph, run, solve_part)
+    contenders = [one for kind in kinds or CONTENDERS if (one := kind(shared)).applies()]
+    if client := cluster_client(jobs_at_hand(run)):
+        contenders = with_teams(client, contenders, race)
+    else:
+        random = [type(one) for one in contenders if one.is_random]
+        contenders += [kind(shared, copy) for copy in range(1, run.n_jobs) for kind in random]
+    entries = list(map(_Entry, contenders))
     try:
-        while not run.stopped:
-            ready = [one for one in entries if one.contender.is_ready()]
-            leader = min(ready, key=_Entry.work_left)
-            shared.expected_work = leader.work_left()
-            starved = (one for one in ready if one.invested < one.contender.floor() * total)
-            entry = next(starved, leader)
-            name = entry.contender.name
-            if (work := entry.take_turn()) is None:
-                entries.remove(entry)
-            else:
-                total += work
-                yield work
+        with Dispatcher[_Entry](run) as dispatcher:
+            yield from _Schedule(shared, entries, dispatcher).steps()
     finally:
         for entry in entries:
             entry.steps.close()
-        note_part(graph, run, name)
+        note_part(graph, run, shared.closer)
 
 
 class _Entry:
@@ -55,14 +60,11 @@ class _Entry:
     def invested(self) -> float:
         return max(self.contender.work, self._set_up)
 
-    def take_turn(self) -> int | None:
-        contender, run = self.contender, self.contender.run
-        before = run.bound - run.threshold
-        if (work := next(self.steps, None)) is not None:
-            contender.work += work
-            fading = (1 - work / (contender.work + 1)) ** _FADING
-            self._closed = fading * self._closed + before - (run.bound - run.threshold)
-        return work
+    def record(self, work: int) -> None:
+        contender = self.contender
+        contender.work += work
+        fading = (1 - work / (contender.work + 1)) ** _FADING
+        self._closed, contender.progress = fading * self._closed + contender.progress, 0
 
     def work_left(self) -> float:
         contender, run = self.contender, self.contender.run
@@ -72,3 +74,47 @@ class _Entry:
             by_rate = _SLOWING * recent * gap / self._closed if self._closed > 0 else math.inf
             own = min(contender.odds() * self.invested, by_rate)
         return max(own, _LEAST_LEFT * contender.work)
+
+
+class _Schedule:
+    """Who runs next, and on how many jobs."""
+
+    def __init__(self, shared: Race, entries: list[_Entry], dispatcher: Dispatcher[_Entry]) -> None:
+        self._race, self._entries, self._dispatcher = shared, entries, dispatcher
+        self._total = 0
+        # Work for other processes is sent by the calling thread alone, and takes every job.
+        self._can_share_jobs = shares_memory(jobs_at_hand(shared.run))
+
+    def steps(self) -> Steps[None]:
+        dispatcher, run = self._dispatcher, self._race.run
+        while not run.stopped:
+            self._race.jobs = jobs_at_hand(run)
+            while dispatcher.free and (entry := self._next()):
+                is_early = self._total < _WORK_ALONE and self._can_share_jobs
+                entry.contender.run.n_jobs = jobs = (
+                    dispatcher.free if entry.contender.scales and not is_early else 1
+                )
+                dispatcher.start(entry, entry.steps, jobs, here=is_early)
+                if is_early:
+                    break
+            entry, turn = dispatcher.wait()
+            entry.record(turn.work)
+            self._total += turn.work
+            if turn.ended:
+                self._entries.remove(entry)
+            yield turn.work
+
+    def _next(self) -> _Entry | None:
+        """Choose, or else wait for jobs to come free for a contender that can use them all."""
+        running = self._dispatcher.running
+        ready = [one for one in self._entries if one.contender.is_ready()]
+        work_left = {one: one.work_left() for one in ready}
+        self._race.expected_work = min(work_left.values())
+        starved = [one for one in ready if one.invested < one.contender.floor() * self._total]
+        for one in starved + sorted(ready, key=work_left.__getitem__):
+            if one.contender.scales and running and (one in running or not self._can_share_jobs):
+                if one not in starved or not self._can_share_jobs:
+                    return None
+            elif one not in running:
+                return one
+        return None

@@ -24,6 +24,7 @@ PROBLEMS = tuple(GOALS)
 
 _WIDE = 2**42  # From this total on, a linear program in floats may not tell one unit from the next.
 _ALLOWANCE = 2**42  # The total divided by this is the most that a tie may be left open by.
+_FEW = 16  # vertices; among so few, branching soon settles a tie
 
 
 class Problem:
@@ -71,7 +72,8 @@ class Problem:
         units, self.unit, self.tolerance = scaled
         # Exact integers are owed an exact answer. Others may end on a gap that is only rounding.
         is_inexact = is_wide and not self._levels and (self.tolerance or weights.denominator > 1)
-        self.allowance = int(units.sum()) // _ALLOWANCE if is_inexact else 0
+        may_end_early = is_inexact and free.n > _FEW
+        self.allowance = int(units.sum()) // _ALLOWANCE if may_end_early else 0
         self.free_graph = replace(free, exact_weights=Weights(units))  # never complemented
         self._offset = self.weight(np.empty(0, np.int64))
 

@@ -103,6 +103,32 @@ class Run:
             self._sink(self, {})
 
 
+class _Share(Run):
+    __slots__ = ("_paused", "_sink", "n_jobs", "seed")  # All else is in the common `__dict__`.
+
+
+def share_of(run: Run, on_news: Callable[[], None]) -> Run:
+    """Return the same run for one of several threads, with its own jobs, seed and pauses.
+
+    `on_news` hears of each offer and report that is made through this share.
+    """
+
+    def sink(_: Run, details: dict[str, Any]) -> None:
+        on_news()
+        run._sink(run, details)
+
+    share = object.__new__(_Share)
+    share.__dict__ = run.__dict__
+    share.n_jobs, share.seed, share._paused, share._sink = 1, run.seed, _never, sink
+    return share
+
+
+def raise_tolerance(run: Run, units: int) -> None:
+    """Record that a set may pass the bound by so many units."""
+    with run._lock:
+        run.tolerance = max(run.tolerance, units)
+
+
 def allow_rounding(run: Run, units: int) -> None:
     """Let `prune_within_allowance` accept bounds that pass the threshold by so many units."""
     run._allowance = units
@@ -117,7 +143,7 @@ def prune_within_allowance(run: Run, bound: int) -> bool:
     """Say whether a bound prunes, if need be by counting its excess into the run's tolerance."""
     if (excess := bound - run.threshold) > run._allowance:
         return False
-    run.tolerance = max(run.tolerance, excess)
+    raise_tolerance(run, excess)
     return True
 
 
@@ -142,7 +168,7 @@ def within(
     def pass_on(inner: Run, details: dict[str, Any]) -> None:
         if inner.best_weight + offset > run.best_weight:
             run.offer(lift(inner.best))
-        run.tolerance = max(run.tolerance, inner.tolerance)
+        raise_tolerance(run, inner.tolerance)
         run.report(inner.bound + offset, nodes + inner.nodes - run.nodes, **details)
         if run.proved:
             inner.deadline = -math.inf

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator
 from typing import TypeVar
 
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, pausing
 from lagrange_mwis.kernels import deadlines
 
 Outcome = TypeVar("Outcome")
@@ -29,3 +29,22 @@ def counted(steps: Steps[Outcome], spend: Callable[[int], None]) -> Steps[Outcom
             yield work
     except StopIteration as end:
         return end.value  # type: ignore[no-any-return]
+
+
+def turns(
+    run: Run,
+    work: Callable[[], int],
+    advance: Callable[[], None],
+    least: int,
+    growth: Callable[[], int] = lambda: 50,
+) -> Steps[None]:
+    """Advance a search again and again, pausing its run.
+
+    Each turn has some set-up, so turns grow, up to `growth()` times the least work.
+    """
+    while True:
+        before = work()
+        until = before + min(least + before // 8, growth() * least)
+        with pausing(run, lambda: work() >= until):  # noqa: B023
+            advance()
+        yield work() - before + 1

@@ -114,7 +114,7 @@ class Recorder:
     def _translated(self, facts: dict[str, Any]) -> dict[str, Any]:
         return {
             name: self._number(self._problem.value(fact)) if isinstance(fact, Level) else fact
-            for name, fact in facts.items()
+            for name, fact in facts.copy().items()  # Another thread may add one.
         }
 
 

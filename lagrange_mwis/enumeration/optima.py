@@ -12,9 +12,8 @@ from lagrange_mwis.core.graph import Graph, WeightsLike, induced, labels_of, ver
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.run import Run, pausing
 from lagrange_mwis.enumeration.listing import sets
-from lagrange_mwis.heuristics.incumbents import Incumbents
 from lagrange_mwis.kernels.arrays import Int64Array
-from lagrange_mwis.search.method import TunedSearch
+from lagrange_mwis.search.tuned.search import TunedSearch
 from lagrange_mwis.sensitivity.analysis import tolerances
 from lagrange_mwis.structure.components import component_numbers
 from lagrange_mwis.structure.subgraphs import Subgraphs
@@ -51,8 +50,8 @@ def maximum_sets(
 def sets_of_weight(graph: Graph, weight: int) -> Iterator[Int64Array]:
     """Yield the sets of a weight that none exceeds, by a search whose threshold never rises."""
     run = _Collecting(graph, weight)
-    searching = TunedSearch(graph, run, Incumbents(graph, run, local_search=False))
-    nodes = [searching.node(np.empty(0, np.int64), np.arange(graph.n))]
+    searching = TunedSearch(graph, run)
+    nodes = [searching.root()]
     while nodes and not run.proved:
         with pausing(run, lambda: bool(run.found)):
             nodes = searching.advance(nodes)

@@ -45,7 +45,7 @@ class LocalSearch(Method):
             raise InputError("effort must be above 0.")
 
     def run(self, graph: Graph, run: Run) -> None:
-        """State until the effort is spent."""
+        """Search until the effort is spent."""
         if math.isinf(self.effort) and math.isinf(run.deadline):
             raise InputError("A local search of infinite effort needs a time limit.")
         run.report(int(clique_charges(graph).sum()))

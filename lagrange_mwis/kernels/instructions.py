@@ -12,7 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 
 LANES = 8
 Tally = NewType("Tally", object)  # for each of LANES sets: the bits seen once, and seen again
@@ -48,9 +48,86 @@ leading_zeros = _on_word(lambda builder, word: builder.ctlz(word, _DEFINED_AT_ZE
 count_ones = _on_word(lambda builder, word: builder.ctpop(word))
 
 
-def _broadcast(builder: Any, word: Any) -> Any:
-    first = builder.insert_element(_VECTOR(None), word, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+def _broadcast(builder: Any, word: Any, vector: Any) -> Any:
+    item, index = builder.trunc(word, vector.element), ir.IntType(32)
+    first = builder.insert_element(vector(None), item, index(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(index, vector.count)(None))
+
+
+def _address(context: Any, builder: Any, kind: Any, args: Any, lanes: int) -> Any:
+    """Point to so many items of an array, from a start."""
+    array, start = context.make_array(kind)(context, builder, args[0]), args[1]
+    if context.enable_boundscheck:
+        cgutils.do_boundscheck(context, builder, builder.add(start, _WORD(lanes - 1)), array.nitems)
+    vector = ir.VectorType(ir.IntType(kind.dtype.bitwidth), lanes)
+    return builder.bitcast(builder.gep(array.data, [start]), vector.as_pointer())
+
+
+def _masked(context: Any, builder: Any, kind: Any, args: Any, lanes: int) -> Any:
+    """Load so many items of an array from a start, and keep the bits of a mask in each."""
+    items = builder.load(_address(context, builder, kind, args, lanes), align=1)
+    return builder.and_(items, _broadcast(builder, args[2], items.type))
+
+
+def _add_where(_: Any, items: Any, start: Any, flags: Any, amount: Any) -> Any:
+    def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        old = builder.load(address := _address(context, builder, items, args, 64), align=1)
+        where = builder.bitcast(args[2], ir.VectorType(ir.IntType(1), 64))
+        steps = builder.and_(builder.sext(where, old.type), _broadcast(builder, args[3], old.type))
+        builder.store(new := builder.add(old, steps), address, align=1)
+        maximum = cgutils.get_or_insert_function(
+            builder.module,
+            ir.FunctionType(old.type.element, [old.type]),
+            f"llvm.vector.reduce.smax.v64{old.type.element}",
+        )
+        return builder.sext(builder.call(maximum, [new]), _WORD)
+
+    return types.int64(items, types.int64, types.int64, types.int64), emit
+
+
+# add_where(items, start, flags, amount) adds to items[start + i] for each bit i of the flags, and
+# returns the largest of those 64 items.
+add_where: Callable[[AnyArray, int, int, int], int] = intrinsic(_add_where)
+
+
+def _items_meeting(_: Any, items: Any, start: Any, mask: Any) -> Any:
+    def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        shared = _masked(context, builder, items, args, 64)
+        return builder.bitcast(builder.icmp_signed("!=", shared, shared.type(None)), _WORD)
+
+    return types.int64(items, types.int64, types.int64), emit
+
+
+# Bit i of items_meeting(items, start, mask) says whether items[start + i] & mask is not 0.
+items_meeting: Callable[[AnyArray, int, int], int] = intrinsic(_items_meeting)
+
+
+def _items_below(_: Any, items: Any, start: Any, limits: Any, first: Any) -> Any:
+    def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        pairs = (items, args[:2]), (limits, args[2:])
+        vectors = (builder.load(_address(context, builder, *pair, 64), align=1) for pair in pairs)
+        return builder.bitcast(builder.icmp_signed("<", *vectors), _WORD)
+
+    return types.int64(items, types.int64, limits, types.int64), emit
+
+
+# Bit i of items_below(items, start, limits, first) says if items[start + i] < limits[first + i].
+items_below: Callable[[AnyArray, int, AnyArray, int], int] = intrinsic(_items_below)
+
+
+def _prefetch(_: Any, items: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, _signature: Any, args: Any) -> None:
+        data, flag = context.make_array(items)(context, builder, args[0]).data, ir.IntType(32)
+        address = builder.bitcast(builder.gep(data, [args[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, flag, flag, flag])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, flag(0), flag(3), flag(1)])  # to read, into every cache
+
+    return types.void(items, types.int64), emit
+
+
+# prefetch(items, index) begins to load an item that will soon be needed. Any index is harmless.
+prefetch: Callable[[AnyArray, int], None] = intrinsic(_prefetch)
 
 
 def _new_tally(_: Any) -> Any:
@@ -59,12 +136,7 @@ def _new_tally(_: Any) -> Any:
 
 def _add_overlaps(_: Any, tally: Any, words: Any, start: Any, mask: Any) -> Any:
     def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        array = context.make_array(words)(context, builder, args[1])
-        if context.enable_boundscheck:
-            last = builder.add(args[2], _WORD(LANES - 1))
-            cgutils.do_boundscheck(context, builder, last, array.nitems)
-        address = builder.bitcast(builder.gep(array.data, [args[2]]), _VECTOR.as_pointer())
-        shared = builder.and_(builder.load(address, align=8), _broadcast(builder, args[3]))
+        shared = _masked(context, builder, words, args[1:], LANES)
         seen, again = (builder.extract_value(args[0], i) for i in range(2))
         pair = builder.or_(seen, shared), builder.or_(again, builder.and_(seen, shared))
         return cgutils.pack_array(builder, pair)

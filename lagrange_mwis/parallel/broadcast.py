@@ -9,6 +9,8 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+from lagrange_mwis.parallel.threads import cluster_client
+
 Payload = TypeVar("Payload")
 
 
@@ -18,10 +20,10 @@ def broadcast(payload: Payload) -> Iterator[Callable[[], Payload]]:
     from joblib.parallel import LokyBackend, MultiprocessingBackend, get_active_backend
 
     backend, packed = get_active_backend()[0], pack(payload)
-    if type(backend).__name__ == "DaskDistributedBackend":
+    if client := cluster_client(2):
         from lagrange_mwis.parallel.cluster import delivered
 
-        with delivered(backend.client, packed) as fetch:
+        with delivered(client, packed) as fetch:
             yield fetch
     elif isinstance(backend, LokyBackend | MultiprocessingBackend):
         with tempfile.TemporaryDirectory() as folder:

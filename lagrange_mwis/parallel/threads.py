@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import copy_context
 from functools import partial
@@ -14,6 +15,9 @@ from lagrange_mwis.kernels.deadlines import DeadlineExceeded
 Dispatch = Callable[[Iterable[Callable[[], Any]]], list[Any]]
 
 _LONGEST_WAIT = 1.0  # seconds
+
+# Held around a late import. Two threads that load SciPy at once may see half-made modules.
+importing = threading.RLock()
 
 
 def job_count(n_jobs: int) -> int:
@@ -36,6 +40,16 @@ def shares_memory(n_jobs: int) -> bool:
     return bool(getattr(get_active_backend(prefer="threads")[0], "supports_sharedmem", False))
 
 
+def cluster_client(n_jobs: int) -> Any:
+    """Return the Dask client, if several jobs are wanted and that is joblib's back end."""
+    if n_jobs == 1:
+        return None
+    from joblib.parallel import get_active_backend
+
+    backend = get_active_backend()[0]
+    return backend.client if type(backend).__name__ == "DaskDistributedBackend" else None
+
+
 @contextmanager
 def helpers(
     n_jobs: int, task: Callable[[int], None], dismiss: Callable[[], None]
@@ -49,18 +63,14 @@ def helpers(
         yield
         return
 
-    from joblib import Parallel, delayed
-
-    parallel = Parallel(n_jobs, require="sharedmem", return_as="generator", batch_size=1)
-    with _joining():
-        calls = (_guarded(partial(task, worker), dismiss) for worker in range(1, n_jobs))
-        outcomes = parallel([delayed(call)() for call in calls])
+    with ThreadPoolExecutor(n_jobs - 1) as threads:
         try:
+            calls = (_guarded(partial(task, worker), dismiss) for worker in range(1, n_jobs))
+            outcomes = list(map(threads.submit, calls))
             yield
         finally:
             dismiss()
-            finished = list(outcomes)
-    _unwrapped(finished)
+    _unwrapped([outcome.result() for outcome in outcomes])
 
 
 @contextmanager

@@ -28,6 +28,7 @@ class Schedule(NamedTuple):
     coldest: float  # as a share of the mean weight
 
 
+HASTY = Schedule(0.4, 4, 0.04)  # for huge graphs, on which each sweep counts
 QUICK, THOROUGH = Schedule(0.6, 12, 2e-3), Schedule(0.7, 100, 1e-4)
 
 
@@ -95,9 +96,9 @@ class CliqueDual:
         return point, slacks, np.ones(len(slacks))
 
     def _less(self, charges: AnyArray) -> AnyArray:
-        starts, members = self._cliques
-        paid = np.bincount(members, charges.repeat(np.diff(starts)), len(self._weights))
-        return np.asarray(self._weights - paid)
+        reduced = self._weights.copy()
+        _pay(self._cliques, charges, reduced)
+        return reduced
 
     def _certify(self) -> None:
         charges = self._charges.copy()
@@ -111,6 +112,13 @@ class CliqueDual:
             self.bound, self.reduced, self._best = math.floor(bound), reduced, charges
             self._unrounded, sizes = bound, np.diff(self._cliques.starts)
             self.concentration = float((charges**2 * sizes).sum() / (self._weights**2).sum())
+
+
+@kernel
+def _pay(cliques: Cliques, charges: AnyArray, reduced: AnyArray) -> None:
+    for c in range(len(charges)):
+        for v in cliques.members[cliques.starts[c] : cliques.starts[c + 1]]:
+            reduced[v] -= charges[c]
 
 
 @kernel

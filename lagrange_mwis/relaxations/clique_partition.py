@@ -6,7 +6,7 @@ from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import Int32Array, Int64Array
 from lagrange_mwis.kernels.jit import kernel
-from lagrange_mwis.kernels.sorted_lists import adjacency_list
+from lagrange_mwis.kernels.sorted_lists import adjacency_list, look_ahead
 
 
 def clique_charges(graph: Graph) -> Int64Array:
@@ -35,9 +35,10 @@ def _partition(
 ) -> None:
     """Put each vertex in a clique that it is wholly adjacent to, or make it lead a new one."""
     unplaced = len(order)
-    for v in order:
+    for place, v in enumerate(order):
         if alarm[0]:
             return
+        look_ahead(indptr, indices, order, place, leader)
         neighbours, home = adjacency_list(indptr, indices, v), v
         for u in neighbours:
             clique = leader[u]

@@ -1,6 +1,7 @@
 """Maximal cliques on adjacency lists: growing one, and covering every edge with them."""
 
 import math
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list, seek
 
 _SLICE, _STEP_WORK = 500_000, 15  # steps along adjacency lists, and the nanoseconds of one
+_SAMPLE, _FEW = 300, 3  # edges
 
 
 class Cliques(NamedTuple):
@@ -42,6 +44,16 @@ def covering_cliques(
         if (most := most - count) < 0:
             return None
     return Cliques(offsets(np.concatenate(all_sizes)), np.concatenate(all_members))
+
+
+def edges_if_few_triangles(graph: Graph) -> Cliques | None:
+    """Return the edges themselves, if a sample shows that hardly any lies in a larger clique."""
+    arcs = np.linspace(0, len(graph.indices) - 1, _SAMPLE, dtype=np.int64)
+    ends = np.column_stack((graph.indptr.searchsorted(arcs, "right") - 1, graph.indices[arcs]))
+    common = (len(np.unique(both := graph.neighbours(pair))) < len(both) for pair in ends)
+    if any(islice(filter(None, common), _FEW, None)):
+        return None
+    return Cliques(np.arange(0, 2 * graph.m + 1, 2), graph.edges().astype(np.int32).ravel())
 
 
 @inlined

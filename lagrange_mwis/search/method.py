@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from lagrange_mwis._pickles import public
 from lagrange_mwis.core.errors import InputError, require_flag, require_number, unknown
 from lagrange_mwis.core.graph import Graph
@@ -11,14 +9,11 @@ from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.prepared import Prepared
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.heuristics.incumbents import Incumbents
-from lagrange_mwis.kernels import bitsets
-from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.search.published.rules import RULES
+from lagrange_mwis.search.side_search import SideSearch
 from lagrange_mwis.search.tuned.cover import NARROW
 from lagrange_mwis.search.tuned.prepared import PreparedSearch
-from lagrange_mwis.search.tuned.tree import Node
-from lagrange_mwis.search.tuned.workers import search_workers
-from lagrange_mwis.structure.bit_matrix import bit_graph
+from lagrange_mwis.search.tuned.search import TunedSearch
 
 _RULES = ("tuned", *RULES)
 _SELECTIONS = ("best-first", "depth-first")
@@ -94,41 +89,14 @@ class CliqueCover(Method):
         incumbents = Incumbents(graph, run, uses_local_search(self))
         if run.stopped:
             return
-        searching = TunedSearch(graph, run, incumbents)
-        searching.advance([searching.node(np.empty(0, np.int64), np.arange(graph.n))])
+        side_search = SideSearch(graph, run)
 
+        def between_slices(work: int) -> None:
+            incumbents.keep_up(work)
+            side_search.keep_up(work)
 
-class TunedSearch:
-    """The tuned search on one graph, from any open nodes.
-
-    Covers begin at the front of a given `order`, and branching at its end. By default each subgraph
-    gets a degeneracy order of its own.
-    """
-
-    def __init__(
-        self, graph: Graph, run: Run, incumbents: Incumbents, order: Int64Array | None = None
-    ) -> None:
-        keeps_order = order is not None
-        if order is None:  # This one only steers graphs that are too large to relabel at the root.
-            order = np.argsort(graph.degrees() / graph.weights, kind="stable")
-        self.bits = bits = bit_graph(graph, order)
-        self._run, self._place, self._words = run, np.argsort(order), bits.words
-        self._workers = search_workers(graph, bits, order, run, incumbents, keeps_order)
-
-    @property
-    def work(self) -> int:
-        """The work so far, in about nanoseconds."""
-        return self._workers.work
-
-    def node(self, chosen: Int64Array, candidates: Int64Array) -> Node:
-        """Make the node of the sets that hold the chosen vertices and any of the candidates."""
-        sets = (bitsets.pack(self._place[own], self._words) for own in (chosen, candidates))
-        return Node(self._run.bound, next(sets), next(sets))
-
-    def advance(self, nodes: list[Node]) -> list[Node]:
-        """Search the nodes, last first, until the run stops. Returns those that are left."""
-        with self._workers.workers():
-            return self._workers.advance(nodes)
+        search = TunedSearch(graph, run, between_slices)
+        search.advance([search.root()])
 
 
 def uses_local_search(method: CliqueCover) -> bool:

@@ -10,12 +10,22 @@ from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.kernels.arrays import Int64Array, offsets
 from lagrange_mwis.relaxations.cliques import Cliques
+from lagrange_mwis.search.tuned.cover import NARROW
 from lagrange_mwis.search.tuned.prepared import PreparedSearch
 
+_LEAST_DEGREE = 10
+_EXCESS = 1.15  # A partition with this many cliques for each vertex of a large set is of no use.
 
-def largest_cliques_first(graph: Graph, most: float) -> Steps[Cliques | None]:
-    """Take out a largest clique again and again. Returns None once that needs too many."""
-    search = PreparedSearch(graph.complement())
+
+def has_large_cliques(graph: Graph, size: int) -> bool:
+    """Say whether the graph is dense enough for about this many cliques to cover it."""
+    degree = 2 * graph.m / graph.n
+    return graph.n <= NARROW and degree >= max(graph.n / max(size, 1), _LEAST_DEGREE)
+
+
+def largest_cliques_first(graph: Graph, size: int) -> Steps[Cliques | None]:
+    """Take out a largest clique again and again. Returns None if that takes many more than size."""
+    search, most = PreparedSearch(graph.complement()), _EXCESS * size + 1
     left, cliques = np.ones(graph.n, np.int64), []
     yield 20 * graph.n**2
     while left.any():

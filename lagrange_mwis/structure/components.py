@@ -6,7 +6,7 @@ from lagrange_mwis.core.graph import Graph, LabelsAt
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import Int32Array, Int64Array, offsets
 from lagrange_mwis.kernels.jit import kernel
-from lagrange_mwis.kernels.sorted_lists import adjacency_list
+from lagrange_mwis.kernels.sorted_lists import adjacency_list, look_ahead
 
 
 def component_numbers(graph: Graph) -> Int32Array:
@@ -49,6 +49,7 @@ def _flood(
         while head < tail < len(numbers):  # In a dense graph all are reached long before the end.
             if alarm[0]:
                 return
+            look_ahead(indptr, indices, queue[:tail], head, numbers)
             v = queue[head]
             head += 1
             for u in adjacency_list(indptr, indices, v):
@@ -69,6 +70,7 @@ def _renumber(
 ) -> None:
     """Append each vertex to its neighbours' lists, which so come out sorted."""
     for new, v in enumerate(order):
+        look_ahead(indptr, indices, order, new, place)
         for u in adjacency_list(indptr, indices, v):
             out[ends[place[u]]] = new
             ends[place[u]] += 1

@@ -18,9 +18,11 @@ from lagrange_mwis.kernels import clock
 from lagrange_mwis.linear.model import Model, require_vertices
 from lagrange_mwis.linear.separation import Separators, as_separators
 from lagrange_mwis.search.method import CliqueCover
+from lagrange_mwis.study.lovasz import theta
 from lagrange_mwis.study.table import Row, Table
 
 _COLUMNS = ("formulation", "bound", "variables", "constraints", "nonzeros", "seconds", "note")
+_MOST_FOR_THETA, _THETA_GAP = 500, 1e-4
 
 
 class _Bounds(Table):
@@ -68,6 +70,7 @@ def bounds(
         "clique with cuts": partial(relaxed, formulations.clique, separators),
         "representatives": partial(relaxed, formulations.representatives),
         "lagrangian": partial(_lagrangian, source, problem),
+        "theta": partial(_theta, source, problem),
     }
     for name, options in _named_partitions(partitions).items():
         check_partition(source, options)
@@ -121,6 +124,13 @@ def _relaxed(
         "nonzeros": model.n_nonzeros + sum(len(cut.coefficients) for cut in relaxation.cuts),
         "note": note,
     }
+
+
+def _theta(graph: Graph, problem: str) -> Row:
+    if graph.n > _MOST_FOR_THETA:
+        return {"note": f"Left out on more than {_MOST_FOR_THETA:,} vertices. Call theta."}
+    found = theta(graph, problem=problem, gap=_THETA_GAP)
+    return {"bound": found.bound, "note": f"{found.iterations:,} iterations"}
 
 
 def _lagrangian(graph: Graph, problem: str) -> Row:

@@ -5,16 +5,22 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
 import joblib
+import numpy as np
 import pytest
+import structured
 from distributed import Client, LocalCluster
 from distributed.comm import CommClosedError
 
 import lagrange_mwis as lm
-from tests.cases import UNAIDED
+from lagrange_mwis.auto.plan import solve_component
+from lagrange_mwis.core.steps import finish
+from lagrange_mwis.parallel import hosting
+from tests.cases import UNAIDED, side_by_side
 from tests.judges import by_networkx
 
 SMALL = lm.generators.gnp(60, 0.3, max_weight=100)
@@ -25,6 +31,8 @@ METHODS = [UNAIDED, lm.Lagrangian(UNAIDED), lm.Lagrangian("branch-and-cut"), lm.
 @pytest.fixture(scope="module")
 def client():
     options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    # Even without a dashboard it serves HTTP, and two test processes would want the same port.
+    options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
     with LocalCluster(host="127.0.0.1", **options) as cluster, Client(cluster) as client:
         yield client
 
@@ -78,8 +86,8 @@ def test_the_work_is_done_by_the_back_end_which_gets_the_job_once(back_end, tmp_
     assert result.stats["rounds"] > 3
     workers = {int(path.stem) for path in tmp_path.glob("*.pid")}
     assert (workers == {os.getpid()}) == (back_end == "threading") == (os.getpid() in workers)
-    copies = [path.read_text() for path in tmp_path.glob("*.received")]
-    assert copies == ["x"] * len(workers - {os.getpid()})
+    received = [path.read_text() for path in tmp_path.glob("*.received")]
+    assert received == ["x"] * len(workers - {os.getpid()})
 
 
 @pytest.mark.parametrize("back_end", ["loky", "dask"], indirect=True)
@@ -132,3 +140,40 @@ def test_the_command_line_uses_a_scheduler(client, tmp_path):
     before = tasks_run()
     assert json.loads(subprocess.check_output(command + options))["weight"] == by_networkx(SMALL)
     assert tasks_run() > before
+
+
+def guests(client):
+    return sum(client.run(lambda: len(hosting._guests)).values())
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_auto_gives_the_optimum_on_every_back_end(back_end, count):
+    graph = structured.disks(500, np.random.default_rng(1)).with_weights(np.arange(500) % 3 + 7)
+    result, optimum = (
+        lm.solve(side_by_side([graph] * count), n_jobs=2),
+        count * lm.solve(graph).weight,
+    )
+    assert (result.weight, result.status) == (optimum, "optimal")
+    assert all(event.bound >= optimum for event in result.trace)
+    assert all(part["method"] not in (None, "team") for part in result.stats["parts"])
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_contenders_and_components_travel_and_leave_nothing_behind(client, count):
+    client.wait_for_workers(2)
+    graph = side_by_side([lm.generators.gnp(2000, 0.004, max_weight=100)] * count)
+    with joblib.parallel_config(backend="dask"):
+        result = lm.solve(graph, n_jobs=2, callback=lambda _: guests(client) >= 2, time_limit=100)
+    assert result.status == "interrupted"
+    assert any(time.sleep(0.1) or not guests(client) for _ in range(600))
+
+
+def test_a_hosted_solver_begins_again_if_its_worker_is_killed(client):
+    client.wait_for_workers(2)
+    run = lm.Run(LONGER)
+    steps = hosting.hosted(client, solve_component, LONGER, run)
+    next(steps)
+    hosts = client.run(lambda: hosting._guests and os.getpid()).values()
+    os.kill(next(filter(None, hosts)), signal.SIGKILL)
+    finish(steps)
+    assert run.best_weight == run.bound == lm.solve(LONGER).weight

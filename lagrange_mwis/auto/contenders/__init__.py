@@ -10,11 +10,13 @@ from lagrange_mwis.auto.contenders.clause_learning import ClauseLearningContende
 from lagrange_mwis.auto.contenders.clique_bound import CliqueBoundContender
 from lagrange_mwis.auto.contenders.edge_weighting import EdgeWeightingContender
 from lagrange_mwis.auto.contenders.elimination import EliminationContender
+from lagrange_mwis.auto.contenders.falling_bound import FallingBoundContender
 from lagrange_mwis.auto.contenders.local_search import LocalSearchContender
 from lagrange_mwis.auto.contenders.milp import MilpContender
 from lagrange_mwis.auto.contenders.partition_search import PartitionSearchContender
 from lagrange_mwis.auto.contenders.search import SearchContender
 from lagrange_mwis.auto.contenders.sweep import SweepContender
+from lagrange_mwis.auto.contenders.theta import ThetaContender
 from lagrange_mwis.auto.race import Contender
 
 CONTENDERS: tuple[type[Contender], ...] = (
@@ -30,4 +32,6 @@ CONTENDERS: tuple[type[Contender], ...] = (
     ClauseLearningContender,
     MilpContender,
     BranchAndReduceContender,
+    ThetaContender,
+    FallingBoundContender,
 )

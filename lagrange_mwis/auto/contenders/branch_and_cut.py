@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from lagrange_mwis.auto.race import Contender, turns
+from lagrange_mwis.auto.race import Contender
 from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.core.steps import Steps, turns
+from lagrange_mwis.parallel.threads import importing
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 
 _DENSE = 20  # the mean degree from which cuts close little
@@ -40,10 +41,11 @@ class BranchAndCutContender(Contender):
 
     def steps(self) -> Steps[None]:
         """Search the tree. Its modules load SciPy and HiGHS, which an easy graph does without."""
-        from lagrange_mwis.linear.program import Rows, stacked
-        from lagrange_mwis.linear.separation import as_separators
-        from lagrange_mwis.milp.branch_and_cut import BranchAndCut
-        from lagrange_mwis.milp.cut_tree import CutTree
+        with importing:
+            from lagrange_mwis.linear.program import Rows, stacked
+            from lagrange_mwis.linear.separation import as_separators
+            from lagrange_mwis.milp.branch_and_cut import BranchAndCut
+            from lagrange_mwis.milp.cut_tree import CutTree
 
         graph, cliques, n = self.graph, self.race.cliques, self.graph.n
         assert cliques

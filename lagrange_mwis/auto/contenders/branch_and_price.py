@@ -1,8 +1,9 @@
 """Dantzig-Wolfe branch-and-price, for graphs made of blocks that are loosely linked."""
 
-from lagrange_mwis.auto.race import Contender, odds_against, turns
+from lagrange_mwis.auto.race import Contender, odds_against
 from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.core.steps import Steps, turns
+from lagrange_mwis.parallel.threads import importing
 
 _MOST_VERTICES, _MOST_EDGES = 5000, 200_000
 _GAIN = 0.8  # It goes on only with parts that leave at most this share of the gap.
@@ -31,7 +32,8 @@ class BranchAndPriceContender(Contender):
 
     def steps(self) -> Steps[None]:
         """Choose parts, and search. The tree loads SciPy and HiGHS, so it is imported late."""
-        from lagrange_mwis.decomposition.dantzig_wolfe.choice import choose_parts
+        with importing:
+            from lagrange_mwis.decomposition.dantzig_wolfe.choice import choose_parts
 
         graph, run, dual = self.graph, self.run, self.race.dual
         choice = yield from choose_parts(
@@ -39,9 +41,10 @@ class BranchAndPriceContender(Contender):
         )
         if not choice or choice.estimate - run.threshold > _GAIN * (run.bound - run.threshold):
             return
-        from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
-        from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
-        from lagrange_mwis.decomposition.dantzig_wolfe.tree import PriceTree
+        with importing:
+            from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
+            from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
+            from lagrange_mwis.decomposition.dantzig_wolfe.tree import PriceTree
 
         self._estimate, partition = choice.estimate, Partition(graph, choice.part)
         options = Options(pricer="clique-cover")

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.auto.parts import Solver, solve_apart
+from lagrange_mwis.auto.part_sums import Solver
+from lagrange_mwis.auto.parts import solve_apart
 from lagrange_mwis.auto.race import Contender
 from lagrange_mwis.core.graph import Graph, induced
 from lagrange_mwis.core.run import Run, beside

@@ -2,6 +2,7 @@
 
 from lagrange_mwis.auto.race import DISJOINT, Contender, odds_against
 from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.parallel.threads import importing
 
 _MOST_EDGES = 300_000  # On more clauses, one call of the solver may outlast a time limit.
 _WIDEST_GAP = 0.1
@@ -33,7 +34,8 @@ class ClauseLearningContender(Contender):
 
     def steps(self) -> Steps[None]:
         """Close the gap, and begin again if a better dual turns up."""
-        from lagrange_mwis.sat.slackness import close_gap  # It loads the solver.
+        with importing:
+            from lagrange_mwis.sat.slackness import close_gap
 
         while (dual := self.race.dual) and not self.run.proved:
             for work in close_gap(self.graph, dual.in_integers(), self.run):

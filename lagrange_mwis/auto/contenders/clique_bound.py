@@ -4,8 +4,9 @@ from lagrange_mwis.auto.race import Contender
 from lagrange_mwis.core.run import SLICE
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.heuristics.greedy import greedy_set
-from lagrange_mwis.relaxations.clique_dual import QUICK, THOROUGH, CliqueDual
-from lagrange_mwis.relaxations.cliques import covering_cliques
+from lagrange_mwis.heuristics.incumbents import HUGE
+from lagrange_mwis.relaxations.clique_dual import HASTY, QUICK, THOROUGH, CliqueDual
+from lagrange_mwis.relaxations.cliques import covering_cliques, edges_if_few_triangles
 
 _OVERTAKEN = 0.97  # A thorough dual will not reach a bound of this share of the quick one.
 _CLIQUES_PER_VERTEX = 3  # A dense graph that needs more has a weak relaxation.
@@ -31,13 +32,16 @@ class CliqueBoundContender(Contender):
         """Publish the cliques and their dual, unless there are too many."""
         graph, race = self.graph, self.race
         most = graph.m if race.is_deep else _CLIQUES_PER_VERTEX * graph.n
-        if not (cliques := (yield from covering_cliques(graph, most=most))):
+        is_huge = graph.n >= HUGE
+        cliques = edges_if_few_triangles(graph) if is_huge else None
+        if not (cliques := cliques or (yield from covering_cliques(graph, most=most))):
             return
         dual = CliqueDual(graph, cliques)
-        for schedule in (QUICK, THOROUGH):
+        for schedule in (HASTY,) * is_huge + (QUICK, THOROUGH):
             for work in dual.steps(schedule):
                 self.run.report(dual.bound)
                 yield work
-            self.run.offer(greedy_set(graph, dual.reduced))
+            if schedule is not HASTY:
+                self.run.offer(greedy_set(graph, dual.reduced))
             race.cliques = cliques
             race.publish(dual, is_final=schedule is THOROUGH)

@@ -12,6 +12,7 @@ class EdgeWeightingContender(Contender):
     """It closes a race whose bound is already the optimum."""
 
     name = "edge-weighting"
+    is_random = True
 
     def applies(self) -> bool:
         """Take a small graph with equal weights."""

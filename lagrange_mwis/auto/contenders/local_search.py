@@ -1,21 +1,18 @@
 """The local search, which closes a race whose bound is already the optimum."""
 
-from lagrange_mwis.auto.race import Contender, Race
+from lagrange_mwis.auto.race import Contender
 from lagrange_mwis.core.run import SLICE
 from lagrange_mwis.core.steps import Steps
-from lagrange_mwis.kernels import clock
+from lagrange_mwis.heuristics.incumbents import LocalSearcher
 
-_LARGE, _WIDE_GAP = 1000, 0.15  # vertices; no contender is likely to close such a gap on so many
+_LARGE = 1000  # vertices
 
 
 class LocalSearchContender(Contender):
-    """It goes on with the search that gave the race its first set."""
+    """It starts from the incumbent."""
 
     name = "local-search"
-
-    def __init__(self, race: Race) -> None:
-        super().__init__(race)
-        self._time_allowed = 1e9 * (race.run.deadline - clock.now())
+    is_random = True
 
     def applies(self) -> bool:
         """Take any graph."""
@@ -27,14 +24,14 @@ class LocalSearchContender(Contender):
 
     def floor(self) -> float:
         """Take most of the work where a proof is unlikely, and time is short."""
-        race, is_large = self.race, self.race.is_deep and self.graph.n > _LARGE
-        if is_large and race.gap() > _WIDE_GAP and race.expected_work > self._time_allowed:
-            return 0.6
-        return 0.03 if race.is_deep else super().floor()
+        if self.race.is_deep and self.graph.n > _LARGE and self.race.is_hopeless():
+            return 0.7 if self.race.dual else 0.3
+        return 0.03 if self.race.is_deep else super().floor()
 
     def steps(self) -> Steps[None]:
         """Search on. The kernel's own count leaves out that a large graph waits for memory."""
         slowdown = min(1 + self.graph.n // 50_000, 8)
+        searcher = LocalSearcher(self.graph, self.run, worker=1)
         while True:
-            self.race.incumbents.search_more(SLICE // 4)
-            yield slowdown * SLICE // 4
+            searcher.search_until((before := searcher.work) + SLICE // 4)
+            yield slowdown * (searcher.work - before)

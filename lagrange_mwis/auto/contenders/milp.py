@@ -10,6 +10,7 @@ from lagrange_mwis.auto.race import Contender, odds_against
 from lagrange_mwis.core.run import beside
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.linear.backends.interface import INTEGRALITY, SMALL_MODEL
+from lagrange_mwis.parallel.threads import importing
 from lagrange_mwis.parallel.turns import Pause, in_turns
 
 _WIDEST_GAP = 0.1
@@ -44,9 +45,10 @@ class MilpContender(Contender):
 
     def steps(self) -> Steps[None]:
         """Solve from the incumbent, and pass on what each turn has found."""
-        from lagrange_mwis.linear.integer import solve_integer
-        from lagrange_mwis.linear.layout import Layout
-        from lagrange_mwis.linear.program import Rows
+        with importing:
+            from lagrange_mwis.linear.integer import solve_integer
+            from lagrange_mwis.linear.layout import Layout
+            from lagrange_mwis.linear.program import Rows
 
         graph, run = self.graph, self.run
         assert self.race.cliques

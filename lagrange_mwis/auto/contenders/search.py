@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from lagrange_mwis.auto.race import Contender, tempered, turns
+from lagrange_mwis.auto.race import Contender, tempered
 from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
-from lagrange_mwis.search.method import TunedSearch
+from lagrange_mwis.core.steps import Steps, turns
 from lagrange_mwis.search.orbital import orbital_branches
 from lagrange_mwis.search.tuned.cover import NARROW
 from lagrange_mwis.search.tuned.depth_first import new_workspace
+from lagrange_mwis.search.tuned.search import TunedSearch
 from lagrange_mwis.search.tuned.tree_size import nodes_left
 from lagrange_mwis.structure.bit_matrix import MAX_ROWS
 
@@ -21,6 +21,7 @@ class SearchContender(Contender):
     """If its first turn does not finish, it looks for symmetry."""
 
     name = "clique-cover"
+    scales = True
     _finish: float | None = None  # the work by which it expects to be done
 
     def applies(self) -> bool:
@@ -35,7 +36,7 @@ class SearchContender(Contender):
         """Go by random dives into the open nodes."""
         if self._finish is None:
             return None
-        return tempered(self._finish - self.work, self.work) / self.run.n_jobs
+        return tempered(self._finish - self.work, self.work) / self.race.jobs
 
     def odds(self) -> float:
         """Trust a shallow search until the first estimate."""
@@ -48,9 +49,8 @@ class SearchContender(Contender):
     def steps(self) -> Steps[None]:
         """Search, and estimate anew each time that the work has grown by half."""
         graph, run = self.graph, self.run
-        search = TunedSearch(graph, run, self.race.incumbents)
-        nodes = [search.node(np.empty(0, np.int64), np.arange(graph.n))]
-
+        search = TunedSearch(graph, run, self.race.incumbents.keep_up)
+        nodes = [search.root()]
         visited = 1
 
         def advance() -> None:
@@ -58,7 +58,10 @@ class SearchContender(Contender):
             before, nodes[:] = run.nodes, search.advance(nodes)
             visited += run.nodes - before
 
-        steps, space = turns(run, lambda: search.work, advance, SLICE // 4), None
+        def growth() -> int:  # With only some of the jobs, it should soon be back for the others.
+            return 50 * run.n_jobs if run.n_jobs == self.race.jobs else 1
+
+        steps, space = turns(run, lambda: search.work, advance, SLICE // 4, growth), None
         random, due = np.random.default_rng(run.seed), 0 if self.race.is_deep else 2 * SLICE
         for turn, work in enumerate(steps):
             yield work

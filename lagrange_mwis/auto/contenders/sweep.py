@@ -7,6 +7,7 @@ from lagrange_mwis.classes.treewidth import sweep
 from lagrange_mwis.classes.treewidth.dominance import FRONTIER_BITS
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.parallel.threads import importing
 from lagrange_mwis.relaxations.clique_dual import IntegerDual
 
 _MOST_VERTICES = 50_000
@@ -42,7 +43,8 @@ class SweepContender(Contender):
 
     def steps(self) -> Steps[None]:
         """Find an order, and sweep along it."""
-        from lagrange_mwis.classes.treewidth.sweep_order import sweep_order  # It loads SciPy.
+        with importing:
+            from lagrange_mwis.classes.treewidth.sweep_order import sweep_order
 
         graph = self.graph
         if (order := (yield from sweep_order(graph, self._longest(), self.run.seed))) is None:

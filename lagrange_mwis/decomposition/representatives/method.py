@@ -105,7 +105,7 @@ class Lagrangian(Method):
         if (roots := subproblems(bits, order, run)) is None:
             return None
         if tuned:  # Its subproblems are nodes of one search, and need no graphs of their own.
-            return Queue(roots), search_workers(graph, bits, order, run, incumbents)
+            return Queue(roots), search_workers(graph, bits, order, run, incumbents.keep_up)
         job = Subsolving(graph, order, subsolver, splits=run.n_jobs > 1)
         return Queue(map(Piece.of, roots)), Batches(job, run, incumbents.keep_up)
 

@@ -8,8 +8,8 @@ from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import kernel, vectorised
 from lagrange_mwis.search.tuned.vertex_order import (
-    INDEX_BITS,
     WeightedDegrees,
+    index_bits,
     measure_degrees,
     new_degrees,
     withdraw,
@@ -60,7 +60,7 @@ def _break_tie(graph: BitGraph, degrees: WeightedDegrees, most: int) -> tuple[in
 
     # Anti-neighbours are few where degrees is high, so the rule asks for the highest total
     # degrees outside a vertex's neighbourhood, and so for the lowest inside it.
-    chosen, lowest = -1, 0
+    chosen, lowest, shift = -1, 0, index_bits(graph)
     for v in range(graph.n):
         if keys[v] >= least_key:
             inside = 0
@@ -69,7 +69,7 @@ def _break_tie(graph: BitGraph, degrees: WeightedDegrees, most: int) -> tuple[in
                 if not word:
                     continue
                 for bit in range(64):
-                    inside += max(keys[64 * k + bit], 0) >> INDEX_BITS if word & 1 << bit else 0
+                    inside += max(keys[64 * k + bit], 0) >> shift if word & 1 << bit else 0
             if chosen < 0 or inside < lowest:
                 chosen, lowest = v, inside
     return chosen, tied

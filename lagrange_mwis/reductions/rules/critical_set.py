@@ -6,10 +6,10 @@ double cover gives. Some optimum of the graph agrees with all of its zeros and o
 
 import numpy as np
 
-from lagrange_mwis.classes.flow import heaviest_across
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.structure.flow import heaviest_across
 
 
 def critical_set(graph: Graph, run: Run) -> tuple[Int64Array, Int64Array]:

@@ -5,14 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.kernels import bitsets
-from lagrange_mwis.kernels.arrays import Bitset, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, Bitset, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
-from lagrange_mwis.kernels.instructions import (
-    LANES,
-    add_overlaps,
-    lanes_with_none,
-    new_tally,
-)
+from lagrange_mwis.kernels.instructions import items_meeting
 from lagrange_mwis.kernels.jit import inlined
 from lagrange_mwis.search.tuned.cover import NARROW
 from lagrange_mwis.search.tuned.vertex_order import (
@@ -27,7 +22,7 @@ class Relabeller(NamedTuple):
     """The scratch arrays of `relabel`."""
 
     vertices: Int64Array
-    columns: Int64Array  # the rows of 64 of these vertices, word by word
+    columns: AnyArray  # the rows of 64 of these vertices, in pieces of 16 bits
     degrees: WeightedDegrees
     rows: Int64Array  # with weights and origin: the subgraph before it is reordered
     weights: Int64Array
@@ -38,9 +33,9 @@ class Relabeller(NamedTuple):
 def new_relabeller(words: int, keeps_order: bool) -> Relabeller:
     """Make room for relabelling the narrow subgraphs of a graph of this many words."""
     n = min(64 * words, NARROW)
-    sizes = n, 64 * words, n * n // 64, n, n
-    vertices, columns, rows, weights, origin = (np.zeros(size, np.int64) for size in sizes)
-    return Relabeller(vertices, columns, new_degrees(n // 64), rows, weights, origin, keeps_order)
+    vertices, rows, weights, origin = (np.zeros(size, np.int64) for size in (n, n * n // 64, n, n))
+    columns, degrees = np.zeros(4 * 64 * words, np.int16), new_degrees(n // 64, np.int32)
+    return Relabeller(vertices, columns, degrees, rows, weights, origin, keeps_order)
 
 
 @inlined
@@ -69,11 +64,10 @@ def _induce(source: BitGraph, vertices: Int64Array, target: BitGraph, scratch: R
         block = vertices[64 * k : 64 * k + 64]
         for j, u in enumerate(block):
             for word in range(source.words):
-                scratch.columns[64 * word + j] = source.rows[u * source.words + word]
+                bits = source.rows[u * source.words + word]
+                for piece in range(4):
+                    scratch.columns[64 * (4 * word + piece) + j] = bits >> 16 * piece
         # The matrix is symmetric, so word k of v's row is made of v's bit in the block's rows.
         for i, v in enumerate(vertices):
-            apart = 0
-            for lane in range(0, 64, LANES):
-                hits = add_overlaps(new_tally(), scratch.columns, (v & -64) + lane, 1 << (v & 63))
-                apart |= lanes_with_none(hits) << lane
-            target.rows[i * target.words + k] = ~apart & bitsets.first_bits(len(block))
+            adjacent = items_meeting(scratch.columns, 64 * (v >> 4), 1 << (v & 15))
+            target.rows[i * target.words + k] = adjacent & bitsets.first_bits(len(block))

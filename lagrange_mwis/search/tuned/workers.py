@@ -1,12 +1,12 @@
 """The search's workers: threads on one tree, or processes that each get a share of it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import Run
-from lagrange_mwis.heuristics.incumbents import Incumbents
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
@@ -23,15 +23,13 @@ def search_workers(
     bits: BitGraph,
     order: Int64Array,
     run: Run,
-    incumbents: Incumbents,
+    between_slices: Callable[[int], None],
     keeps_order: bool = False,
 ) -> SearchWorkers:
     """Choose by joblib's active back end."""
     if shares_memory(run.n_jobs):
-        return Tree(bits, order, run, incumbents.keep_up, keeps_order)
-    return Batches(
-        _SearchJob(graph, order, keeps_order), run, incumbents.keep_up, short_ones_here=True
-    )
+        return Tree(bits, order, run, between_slices, keeps_order)
+    return Batches(_SearchJob(graph, order, keeps_order), run, between_slices, short_ones_here=True)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,78 @@
+"""The turns of several computations on threads, with all choices made by the calling thread."""
+
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import ContextVar, copy_context
+from queue import SimpleQueue
+from typing import Generic, NamedTuple, Self, TypeVar
+
+from lagrange_mwis.core.run import SLICE, Run
+from lagrange_mwis.core.steps import Steps
+
+Owner = TypeVar("Owner")
+
+_LEAST_TURN = SLICE // 2  # the work that repays handing a turn to another thread
+_granted: ContextVar[int] = ContextVar("granted")  # the jobs of the turn in hand
+
+
+class Turn(NamedTuple):
+    """What a computation did."""
+
+    work: int
+    ended: bool
+
+
+def jobs_at_hand(run: Run) -> int:
+    """Count the run's jobs, but no more than the turn that it is part of was given."""
+    return min(run.n_jobs, _granted.get(run.n_jobs))
+
+
+class Dispatcher(Generic[Owner]):
+    """Hands out a run's jobs. No turn outlives its `with` block."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._threads = run, ThreadPoolExecutor(run.n_jobs)
+        self._done: SimpleQueue[tuple[Owner, Turn | BaseException]] = SimpleQueue()
+        self.running: dict[Owner, int] = {}  # with the jobs of each
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._threads.shutdown()
+        while not self._done.empty():  # Such as an exception from the caller's callback.
+            self.wait()
+
+    @property
+    def free(self) -> int:
+        """The jobs that no turn has."""
+        return max(jobs_at_hand(self._run) - sum(self.running.values()), 0)
+
+    def start(self, owner: Owner, steps: Steps[None], jobs: int, here: bool = False) -> None:
+        """Begin a turn. With `here`, or with all the jobs, it is one step on the calling thread."""
+        self.running[owner] = jobs
+        if here or jobs == jobs_at_hand(self._run):
+            self._take_turn(owner, steps, jobs, 0)
+        else:
+            self._threads.submit(
+                copy_context().run, self._take_turn, owner, steps, jobs, _LEAST_TURN
+            )
+
+    def wait(self) -> tuple[Owner, Turn]:
+        """Return the next turn that is over, or raise its exception."""
+        owner, outcome = self._done.get()
+        del self.running[owner]
+        if isinstance(outcome, BaseException):
+            raise outcome
+        return owner, outcome
+
+    def _take_turn(self, owner: Owner, steps: Steps[None], jobs: int, least: int) -> None:
+        token, total = _granted.set(jobs), 0
+        try:
+            while (work := next(steps, None)) is not None:
+                if (total := total + work) >= least or self._run.stopped:
+                    break
+            self._done.put((owner, Turn(total, ended=work is None)))
+        except BaseException as error:
+            self._done.put((owner, error))
+        finally:
+            _granted.reset(token)

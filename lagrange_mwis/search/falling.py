@@ -1,0 +1,58 @@
+"""Bounds that keep falling: searches that look only for sets above a floor.
+
+A depth-first search leaves its highest bounds open until it is nearly done. One with a raised
+threshold prunes far more, and if it finds nothing the bound falls to that threshold.
+"""
+
+import math
+
+import numpy as np
+
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.run import SLICE, Run, beside
+from lagrange_mwis.core.steps import Steps, turns
+from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.search.tuned.search import TunedSearch
+
+_FIRST_STEP = 1 / 16  # of the gap
+_GROWTH = 2.5  # Each search should take this many times the work of the last.
+
+
+def lower_bound_gradually(graph: Graph, run: Run) -> Steps[None]:
+    """Search above ever lower floors, until the next would be the run's own threshold."""
+    step, last = _FIRST_STEP * (run.bound - run.threshold), 0
+    while (floor := run.bound - math.ceil(step)) > run.threshold:
+        work = yield from _search_above(graph, run, floor)
+        if last:  # Work grows about exponentially as the floor falls.
+            step *= min(max(math.log(_GROWTH) / math.log(max(work / last, 1.1)), 0.5), 2)
+        step, last = min(max(step, 1), (run.bound - run.threshold + 3) / 4), work
+
+
+def meet_bound(graph: Graph, run: Run, order: Int64Array) -> Steps[None]:
+    """Look in this order for a set that meets the bound, and failing that for a lighter one."""
+    step = int(np.median(graph.weights))
+    while not run.proved:
+        yield from _search_above(graph, run, run.bound - step, order)
+
+
+def _search_above(
+    graph: Graph, run: Run, floor: int, order: Int64Array | None = None
+) -> Steps[int]:
+    """Find the optimum if it is above the floor, or else report that bound. Returns the work."""
+    own = beside(run, graph, lambda weight: max(run.cutoff(weight), run.threshold, floor))
+    own.n_jobs = 1
+    own.report(run.bound)
+    search = TunedSearch(graph, own, order=order)
+    nodes = [search.root()]
+
+    def advance() -> None:
+        visited, nodes[:] = own.nodes, search.advance(nodes)
+        run.offer(own.best)
+        run.report(own.bound, own.nodes - visited)
+
+    yield 100_000 + graph.n**2 // 8 + 4 * graph.m
+    for work in turns(own, lambda: search.work, advance, SLICE // 4):
+        yield work
+        if own.proved or run.bound <= own.threshold:
+            break
+    return search.work

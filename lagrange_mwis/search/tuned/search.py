@@ -1,0 +1,54 @@
+"""The tuned search on one graph: its bit matrix and its workers."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.kernels import bitsets
+from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.search.tuned.tree import Node
+from lagrange_mwis.search.tuned.workers import search_workers
+from lagrange_mwis.structure.bit_matrix import bit_graph
+
+
+class TunedSearch:
+    """The tuned search, from any open nodes. `between_slices` is told the work so far.
+
+    Covers begin at the front of a given `order`, and branching at its end. By default each subgraph
+    gets a degeneracy order of its own.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        run: Run,
+        between_slices: Callable[[int], None] = lambda work: None,
+        order: Int64Array | None = None,
+    ) -> None:
+        keeps_order = order is not None
+        if order is None:  # This one only steers graphs that are too large to relabel at the root.
+            order = np.argsort(graph.degrees() / graph.weights, kind="stable")
+        self.bits = bits = bit_graph(graph, order)
+        self._run, self._place = run, np.argsort(order)
+        self._workers = search_workers(graph, bits, order, run, between_slices, keeps_order)
+
+    @property
+    def work(self) -> int:
+        """The work so far, in about nanoseconds."""
+        return self._workers.work
+
+    def root(self) -> Node:
+        """Make the node of all sets."""
+        return self.node(np.empty(0, np.int64), np.arange(self.bits.n))
+
+    def node(self, chosen: Int64Array, candidates: Int64Array) -> Node:
+        """Make the node of the sets that hold the chosen vertices and any of the candidates."""
+        sets = (bitsets.pack(self._place[own], self.bits.words) for own in (chosen, candidates))
+        return Node(self._run.bound, next(sets), next(sets))
+
+    def advance(self, nodes: list[Node]) -> list[Node]:
+        """Search the nodes, last first, until the run stops. Returns those that are left."""
+        with self._workers.workers():
+            return self._workers.advance(nodes)
