@@ -1,6 +1,7 @@
 """The outline of `auto`: reduce, split, reduce further where that pays, and race on the rest."""
 
 from collections import Counter
+from contextlib import closing
 
 import numpy as np
 
@@ -12,9 +13,10 @@ from lagrange_mwis.classes.bipartite.method import Bipartite, solve_bipartite
 from lagrange_mwis.classes.bipartite.recognition import two_colour
 from lagrange_mwis.classes.chordal.method import order_if_chordal, solve_chordal
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run, within
+from lagrange_mwis.core.run import Run, share_of, within
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.heuristics.greedy import greedy_set
+from lagrange_mwis.parallel.dispatcher import with_head_start
 from lagrange_mwis.reductions.reducer import GENTLE_RULES, RULES, Reducer
 from lagrange_mwis.relaxations.clique_partition import clique_charges
 from lagrange_mwis.structure.components import component_numbers
@@ -59,12 +61,24 @@ def _solve_group(graph: Graph, run: Run) -> Steps[None]:
     if _solved_outright(graph, run):
         yield 100 * (graph.n + graph.m)
         return
-    reducer = Reducer(graph, run, _STRUCTION_WORK)
-    if 2 * graph.m <= _MAX_DEGREE * graph.n:
-        yield from reducer.reduce(RULES)
-    if reducer.kernel.n + reducer.kernel.m <= _WORTH_STRUCTION * (graph.n + graph.m):
-        yield from _solve_kernel(reducer, run, _solve_components)
-    elif run.stopped or component_numbers(graph).any():
+    reducer = Reducer(graph, share_of(run), _STRUCTION_WORK)
+
+    def is_worthwhile() -> bool:
+        return reducer.kernel.n + reducer.kernel.m <= _WORTH_STRUCTION * (graph.n + graph.m)
+
+    noted = len(run.stats["parts"])
+    with closing(_solve_unreduced(graph, run)) as unreduced:
+        if 2 * graph.m <= _MAX_DEGREE * graph.n:  # Spare jobs begin on the graph as it is.
+            yield from with_head_start(reducer.reduce(RULES), unreduced, run)
+        if run.proved or not is_worthwhile():
+            yield from unreduced
+            return
+    del run.stats["parts"][noted:]
+    yield from _solve_kernel(reducer, run, _solve_components)
+
+
+def _solve_unreduced(graph: Graph, run: Run) -> Steps[None]:
+    if run.stopped or component_numbers(graph).any():
         yield from _solve_components(graph, run)
     else:
         yield from race(graph, run, solve_component)

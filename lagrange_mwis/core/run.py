@@ -107,7 +107,7 @@ class _Share(Run):
     __slots__ = ("_paused", "_sink", "n_jobs", "seed")  # All else is in the common `__dict__`.
 
 
-def share_of(run: Run, on_news: Callable[[], None]) -> Run:
+def share_of(run: Run, on_news: Callable[[], None] = lambda: None) -> Run:
     """Return the same run for one of several threads, with its own jobs, seed and pauses.
 
     `on_news` hears of each offer and report that is made through this share.

@@ -7,10 +7,12 @@ from typing import Generic, NamedTuple, Self, TypeVar
 
 from lagrange_mwis.core.run import SLICE, Run
 from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.parallel.threads import shares_memory
 
 Owner = TypeVar("Owner")
 
 _LEAST_TURN = SLICE // 2  # the work that repays handing a turn to another thread
+_HEAD_START = 2 * SLICE
 _granted: ContextVar[int] = ContextVar("granted")  # the jobs of the turn in hand
 
 
@@ -76,3 +78,28 @@ class Dispatcher(Generic[Owner]):
             self._done.put((owner, error))
         finally:
             _granted.reset(token)
+
+
+def with_head_start(first: Steps[None], later: Steps[None], run: Run) -> Steps[None]:
+    """Take all of the first steps. If they last, any spare threads begin on the later ones."""
+    total = 0
+    for work in first:
+        yield work
+        jobs, total = jobs_at_hand(run), total + work
+        if total > _HEAD_START and jobs > 1 and shares_memory(jobs):
+            break
+    else:
+        return
+    with Dispatcher[Steps[None]](run) as dispatcher:
+        idle = [first, later]
+        while True:
+            while idle and dispatcher.free:
+                steps = idle.pop(0)
+                jobs = 1 if steps is first else max(jobs_at_hand(run) - 1, 1)
+                dispatcher.start(steps, steps, jobs)
+            steps, turn = dispatcher.wait()
+            yield turn.work
+            if turn.ended and steps is first:
+                return
+            if not turn.ended:
+                idle.insert(0 if steps is first else len(idle), steps)

@@ -20,7 +20,7 @@ class FallingBoundContender(Contender):
 
     def set_up_work(self) -> float:
         """Count one turn."""
-        return SLICE
+        return SLICE // 2
 
     def work_left(self) -> float:
         """Expect no proof."""
@@ -28,7 +28,7 @@ class FallingBoundContender(Contender):
 
     def floor(self) -> float:
         """Take more where a proof is unlikely."""
-        return 0.2 if self.race.is_hopeless() else 0.02
+        return 0.2 if self.race.is_hopeless() else 0.01
 
     def steps(self) -> Steps[None]:
         """Lower the bound until it is near the incumbent."""

@@ -14,6 +14,7 @@ from lagrange_mwis.structure.bit_matrix import MAX_ROWS
 
 _DEEP = 100  # vertices in a greedy set; a deeper search wins ever more rarely
 _SYMMETRY_WORK = 20_000_000
+_STUCK = 100  # times its work so far; if so much is left, a restart loses nothing
 _DIVING = 0.01  # the share of its work so far that goes into one estimate
 
 
@@ -23,6 +24,7 @@ class SearchContender(Contender):
     name = "clique-cover"
     scales = True
     _finish: float | None = None  # the work by which it expects to be done
+    _threshold = 0  # with which it left the root
 
     def applies(self) -> bool:
         """Take any graph whose bit matrix fits."""
@@ -34,7 +36,7 @@ class SearchContender(Contender):
 
     def work_left(self) -> float | None:
         """Go by random dives into the open nodes."""
-        if self._finish is None:
+        if self._finish is None or self._should_restart():
             return None
         return tempered(self._finish - self.work, self.work) / self.race.jobs
 
@@ -46,12 +48,16 @@ class SearchContender(Contender):
         """Keep more than others, as one better set can shrink the tree a great deal."""
         return super().floor() if self.race.depth > _DEEP else 0.05
 
+    def _should_restart(self) -> bool:
+        """Say whether a deep search is stuck among branches that a better incumbent would avoid."""
+        is_stuck = self._finish is not None and self._finish > _STUCK * self.work
+        return self.race.depth > _DEEP and is_stuck and self.run.threshold > self._threshold
+
     def steps(self) -> Steps[None]:
         """Search, and estimate anew each time that the work has grown by half."""
         graph, run = self.graph, self.run
         search = TunedSearch(graph, run, self.race.incumbents.keep_up)
-        nodes = [search.root()]
-        visited = 1
+        nodes, visited, self._threshold = [search.root()], 1, run.threshold
 
         def advance() -> None:
             nonlocal visited
@@ -65,7 +71,10 @@ class SearchContender(Contender):
         random, due = np.random.default_rng(run.seed), 0 if self.race.is_deep else 2 * SLICE
         for turn, work in enumerate(steps):
             yield work
-            if turn == 0 and graph.n <= NARROW:
+            if self._should_restart():
+                nodes[:], self._finish, self._threshold = [search.root()], None, run.threshold
+                due = search.work + 1
+            elif turn == 0 and graph.n <= NARROW:
                 branches, work = orbital_branches(graph, _SYMMETRY_WORK)
                 if len(branches) > 1:
                     nodes[:] = [search.node(*branch) for branch in reversed(branches)]
