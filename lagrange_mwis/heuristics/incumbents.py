@@ -79,12 +79,13 @@ class Incumbents:
     def __init__(self, graph: Graph, run: Run, local_search: bool) -> None:
         run.report(int(clique_charges(graph).sum()))
         self._searcher = LocalSearcher(graph, run) if local_search else None
+        self._divisor = 8 if np.ptp(graph.weights) == 0 else 4  # Weights hide the best sets longer.
         self._first = graph_size(graph) + min(2000 * graph.n, 20 * graph.n**2, SLICE)
         if self._searcher:
             self._searcher.search_until(self._first)
 
     def keep_up(self, search_work: int) -> None:
-        """Give the local search a quarter of a short search's work, and later a fiftieth."""
+        """Give the local search a good part of a short search's work, and later a fiftieth."""
         if self._searcher and search_work > SLICE // 2:
-            share = min(search_work // 4, 25_000_000) + search_work // 50
+            share = min(search_work // self._divisor, 25_000_000) + search_work // 50
             self._searcher.search_until(self._first + share)

@@ -1,5 +1,7 @@
 """The share of a long search that goes into its bound."""
 
+import numpy as np
+
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.steps import Steps
@@ -11,20 +13,23 @@ from lagrange_mwis.search.partition_order import (
     partition_order,
 )
 
-_HEAD_START = 100_000_000  # the work of the main search before any of this
-_SHARE, _SHARE_WITH_PARTITION = 0.04, 0.5  # of the main search's work
+# The main search has a head start, and then the side search gets a share of its further work.
+_PARTITION_START, _PARTITION_SHARE = 50_000_000, 3.0
+_FALLING_START, _FALLING_SHARE = 300_000_000, 0.03
+_PATIENCE = 200_000_000  # A partition helps soon or never, so its share halves within this work.
 
 
 class SideSearch:
-    """It searches in the order of a good partition into cliques, or else above falling floors."""
+    """It searches above falling floors. Equal weights first try a partition into few cliques."""
 
     def __init__(self, graph: Graph, run: Run) -> None:
         self._graph, self._run = graph, run
-        self._steps, self._work, self._share = self._all_steps(), 0, _SHARE
+        self._steps, self._work = self._all_steps(), 0
+        self._start, self._share = _PARTITION_START, _PARTITION_SHARE
 
     def keep_up(self, search_work: int) -> None:
         """Work until it has had its share."""
-        while self._work < self._share * (search_work - _HEAD_START) and not self._run.stopped:
+        while self._work < self._share * (search_work - self._start) and not self._run.stopped:
             if (work := next(self._steps, None)) is None:
                 return
             self._work += work
@@ -32,11 +37,13 @@ class SideSearch:
     def _all_steps(self) -> Steps[None]:
         graph, run = self._graph, self._run
         size = len(run.best)
-        if has_large_cliques(graph, size) and (
-            partition := (yield from largest_cliques_first(graph, size))
-        ):
-            self._share = _SHARE_WITH_PARTITION
+        is_suited = np.ptp(graph.weights) == 0 and has_large_cliques(graph, size)
+        if is_suited and (partition := (yield from largest_cliques_first(graph, size))):
             yield from (dual := CliqueDual(graph, partition)).steps()
             run.report(dual.bound)
-            yield from meet_bound(graph, run, partition_order(graph, partition))
+            for work in meet_bound(graph, run, partition_order(graph, partition)):
+                self._share = max(_PARTITION_SHARE / (1 + self._work / _PATIENCE), _FALLING_SHARE)
+                yield work
+        self._start, self._share, self._work = _FALLING_START, _FALLING_SHARE, 0
+        yield 0
         yield from lower_bound_gradually(graph, run)

@@ -12,9 +12,9 @@ from tests.judges import by_networkx
 @pytest.fixture
 def eager(monkeypatch):
     monkeypatch.setattr(tree, "SLICE", 2000)
-    monkeypatch.setattr(side_search, "_HEAD_START", 0)
-    monkeypatch.setattr(side_search, "_SHARE", 100)
-    monkeypatch.setattr(side_search, "_SHARE_WITH_PARTITION", 100)
+    for stage in ("PARTITION", "FALLING"):
+        monkeypatch.setattr(side_search, f"_{stage}_START", 0)
+        monkeypatch.setattr(side_search, f"_{stage}_SHARE", 100)
 
 
 @pytest.mark.usefixtures("eager")

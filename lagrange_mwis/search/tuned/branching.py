@@ -27,7 +27,8 @@ from lagrange_mwis.search.tuned.cover import (
     toggle,
 )
 
-_PATIENCE = 3  # After this many vertices have failed to fit, the later ones rarely do.
+# After this many vertices have failed to fit, the later ones rarely do.
+_PATIENCE, _PATIENCE_IF_EQUAL = 3, 5
 _NODE_WORK = 10_000_000  # the most that one node spends on fitting, so that slices stay short
 
 
@@ -105,7 +106,7 @@ def _find_branches(
             bitsets.discard(uncovered, v)
         else:
             failures += 1
-        if failures == _PATIENCE or cover.work[0] > give_up:
+        if failures == (_PATIENCE_IF_EQUAL if equal else _PATIENCE) or cover.work[0] > give_up:
             break
 
 

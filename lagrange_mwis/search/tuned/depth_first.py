@@ -30,7 +30,7 @@ from lagrange_mwis.search.tuned.stack import (
 _MAX_SPREAD = 2048  # the most children of one node that a slice hands back
 
 # Relabelling pays at a node with this many branches. Nodes are cheaper when weights are equal.
-_MANY_BRANCHES, _MANY_BRANCHES_IF_EQUAL = 5, 10
+_MANY_BRANCHES, _MANY_BRANCHES_IF_EQUAL = 5, 16
 
 
 class Nodes(NamedTuple):
