@@ -1,7 +1,8 @@
 """Time lagrange-mwis beside its peers on tables of instances, check answers, and print ratios.
 
 A table is a CSV file with the columns family, file, problem, weights and optimum. `file` is
-relative to the table, or is a generator with its arguments, as in "gnp n=300 p=0.9 seed=1".
+relative to the table, or is a generator with its arguments, as in "gnp n=300 p=0.9 seed=1". Where
+the optimum is not known, the column best_known may hold the heaviest set that is.
 Optional columns, named after the peers, hold seconds from another machine. They count for each peer
 that is not run, such as WLMC, which is in no registry. They are scaled by the ratio of Cliquer's
 here to Cliquer's there, if the table has Cliquer's.
@@ -33,7 +34,7 @@ import lagrange_mwis as lm
 Setting = tuple[str, int]  # a method and a number of jobs
 
 LISTED_PEERS = ("wlmc", "tsm", "momc", "clisat", "sewell", "wgyc", "peaty", "toulbar2")
-LONG_RUN = 5.0  # seconds; only longer runs count towards a parallel speed-up
+LONG_RUN = 1.0  # seconds; only longer runs count towards a parallel speed-up
 CALIBRATING = 0.2  # seconds; a table's shorter Cliquer times are too coarse to scale by
 PEER_TOLERANCE = 1e-6
 SLOW_PEER = 0.1  # seconds; against a faster one, a ratio says little
@@ -52,6 +53,7 @@ class Row:
     found: str = ""  # the first method's set and bound, if it proved nothing
     ours: dict[Setting, float] = field(default_factory=dict)
     nodes: int = 0  # of the first method
+    reached: bool = False  # whether the first method found the table's best known set
     wrong: bool = False
 
     def published(self, solver: str) -> float | None:
@@ -123,6 +125,8 @@ def measure(
         row.ours[method, n_jobs] = median(
             result.seconds if result.status == "optimal" else math.inf for result in results
         )
+        if (method, n_jobs) == settings[0]:
+            row.reached = results[0].weight >= float(known or "inf") * (1 - 1e-9)
         row.nodes = row.nodes or results[0].nodes
         ranges += [tuple(sorted((result.weight, result.bound))) for result in results]
         if results[0].status != "optimal":
@@ -178,6 +182,8 @@ def summarise(rows: list[Row], settings: list[Setting]) -> None:
     pairs = [(row.best_peer(scale), row.ours[first]) for row in rows]
     by_peers, by_us = (sum(map(finished, column)) for column in zip(*pairs, strict=True))
     print(f"All graphs: {by_us} of {len(rows)} proved, and {by_peers} by some peer")
+    if known := [row.reached for row in rows if row.listed.get("best_known")]:
+        print(f"  The best known set is reached on {sum(known)} of {len(known)}")
     title = f"best peer / {first[0]}, where it needs {SLOW_PEER} s"
     print_ratios(title, [pair for pair in pairs if SLOW_PEER <= pair[0] < math.inf])
     slow = [row for row, (peer, own) in zip(rows, pairs, strict=True) if own > 2 * peer + 0.2]

@@ -38,6 +38,7 @@ def main() -> None:
 
     for n in (100_000, 1_000_000):
         report("Geometric", graph := geometric(n))
+    report("The same on two jobs", graph, n_jobs=2)
     print("  KaMIS with struction:", Posed(graph).run("struction", 300))
     for n in (100_000, 1_000_000):
         graph = lm.generators.gnp(n, 10 / n, max_weight=200)

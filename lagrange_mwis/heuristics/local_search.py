@@ -1,4 +1,4 @@
-"""Iterated local search, as a method."""
+"""The local search, as a method."""
 
 import math
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from lagrange_mwis.relaxations.clique_partition import clique_charges
 @public
 @dataclass(frozen=True)
 class LocalSearch(Method):
-    """A heuristic for graphs of any size: force a vertex in, descend, and keep or undo.
+    """A heuristic for graphs of any size: iterated descents and simulated annealing, in turn.
 
     Its bound comes from a greedy clique cover, and its status is "feasible" unless it meets that
     bound. Each job makes a search of its own.
