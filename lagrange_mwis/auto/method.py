@@ -1,5 +1,6 @@
 """The method for callers who just need the optimum."""
 
+from contextlib import closing
 from dataclasses import dataclass
 
 from lagrange_mwis._pickles import public
@@ -40,7 +41,8 @@ class Auto(Method):
             return
         from lagrange_mwis.auto.plan import solve_reduced
 
-        finish(solve_reduced(graph, run))
+        with closing(solve_reduced(graph, run)) as steps:
+            finish(steps)
 
     def run_on_complement(self, graph: Graph, run: Run) -> None:
         """Look for a sparse graph's cliques one neighbourhood at a time."""

@@ -1,6 +1,7 @@
 """Parts of a graph with no edge between them, solved side by side within one run."""
 
 from collections import Counter, deque
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -32,6 +33,13 @@ class _Open:
     place: str = ""  # of these steps, on a cluster
     stats: dict[str, Any] = field(default_factory=dict)  # of these steps
 
+    def move(self, is_last: bool) -> None:
+        """On a cluster, a part that lasts goes to one worker. The last one gets them all."""
+        place = "all" if is_last else "here" if self.work < _WORK_HERE else "worker"
+        if place != self.place:
+            self.drop()
+        self.place = place
+
     def drop(self) -> None:
         if self.steps:
             self.steps.close()
@@ -52,9 +60,10 @@ def solve_apart(graph: Graph, part: AnyArray, run: Run, solver: Solver) -> Steps
         with Dispatcher[_Open](run) as dispatcher:
             yield from _take_turns(parts, unfinished, run, solver, dispatcher)
     finally:
-        for own in unfinished.values():
-            own.drop()
-            _merge_stats(own.stats, run)
+        with ExitStack() as stack:  # All are closed, even if one fails.
+            for own in reversed(unfinished.values()):
+                stack.callback(_merge_stats, own.stats, run)
+                stack.callback(own.drop)
         parts.publish()
         if untouched := parts.untouched():
             run.stats["parts"].append(
@@ -73,18 +82,16 @@ def _take_turns(
     while unfinished and not (run.stopped or parts.proved):
         while waiting and dispatcher.free:
             own = waiting.popleft()
-            jobs, is_here = max(dispatcher.free // (len(waiting) + 1), 1), own.work < _WORK_HERE
-            if client:  # A part that lasts goes to one worker, until it is the last and gets all.
-                place = "all" if len(unfinished) == 1 else "here" if is_here else "worker"
-                if place != own.place:
-                    own.drop()
-                own.place, jobs = place, jobs if place == "all" else 1
+            if client:
+                own.move(is_last=len(unfinished) == 1)
             if own.steps is None:
                 own.stats = {"presolve": {}, "parts": []}
                 chosen = partial(_on_worker, client, solver) if own.place == "worker" else solver
                 own.steps = parts.steps(own.number, chosen, own.stats)
-            is_small = parts.size(own.number) <= SMALL
-            dispatcher.start(own, own.steps, jobs, here=is_small or own.place == "here")
+            is_pinned = own.place in ("here", "worker")
+            jobs = 1 if is_pinned else max(dispatcher.free // (len(waiting) + 1), 1)
+            is_brief = own.place == "here" or parts.size(own.number) <= SMALL
+            dispatcher.start(own, own.steps, jobs, here=is_brief)
         own, turn = dispatcher.wait()
         own.spent, own.work = own.spent + turn.work, own.work + turn.work
         if turn.ended:

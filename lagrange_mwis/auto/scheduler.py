@@ -9,6 +9,7 @@ With several jobs, the next best contenders run beside it, unless it can use the
 
 import math
 from collections.abc import Sequence
+from contextlib import ExitStack
 
 from lagrange_mwis.auto.contenders import CONTENDERS
 from lagrange_mwis.auto.part_sums import Solver
@@ -39,13 +40,12 @@ def race(
         random = [type(one) for one in contenders if one.is_random]
         contenders += [kind(shared, copy) for copy in range(1, run.n_jobs) for kind in random]
     entries = list(map(_Entry, contenders))
-    try:
-        with Dispatcher[_Entry](run) as dispatcher:
-            yield from _Schedule(shared, entries, dispatcher).steps()
-    finally:
+    with ExitStack() as stack:
+        stack.callback(lambda: note_part(graph, run, shared.closer))
         for entry in entries:
-            entry.steps.close()
-        note_part(graph, run, shared.closer)
+            stack.callback(entry.steps.close)
+        dispatcher = stack.enter_context(Dispatcher[_Entry](run))
+        yield from _Schedule(shared, entries, dispatcher).steps()
 
 
 class _Entry:
@@ -112,9 +112,10 @@ class _Schedule:
         self._race.expected_work = min(work_left.values())
         starved = [one for one in ready if one.invested < one.contender.floor() * self._total]
         for one in starved + sorted(ready, key=work_left.__getitem__):
-            if one.contender.scales and running and (one in running or not self._can_share_jobs):
-                if one not in starved or not self._can_share_jobs:
-                    return None
-            elif one not in running:
+            if one.contender.scales and running and not self._can_share_jobs:
+                return None
+            if one not in running:
                 return one
+            if one.contender.scales and one not in starved:  # It leads, and could use this job.
+                return None
         return None

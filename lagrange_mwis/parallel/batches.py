@@ -13,7 +13,7 @@ from functools import partial
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, raise_tolerance
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.parallel.broadcast import broadcast, pack
@@ -83,7 +83,7 @@ class Batches(Generic[AnyTask]):
         self._short_ones_here = short_ones_here
         self._parallel: Dispatch | None = None
         self._fetch: Callable[[], Job[AnyTask]] | None = None
-        self.work = 0  # nanoseconds
+        self.work = self.nodes = 0  # Work is in nanoseconds.
 
     @contextmanager
     def workers(self) -> Iterator[None]:
@@ -122,9 +122,10 @@ class Batches(Generic[AnyTask]):
         shares = [tasks[k :: run.n_jobs] for k in range(min(run.n_jobs, len(tasks)))]
         outcomes = [_work(self._job, tasks, terms, None)] if here else self._dispatch(shares, terms)
         for outcome in outcomes:
-            run.tolerance = max(run.tolerance, outcome.tolerance)
+            raise_tolerance(run, outcome.tolerance)
             run.offer(outcome.best)
             run.report(nodes=outcome.nodes)
+            self.nodes += outcome.nodes
         self.work += int(1e9 * (clock.now() - started))
         # Interleaving restores about the order that the tasks had.
         ranked = [(place, task) for o in outcomes for place, task in enumerate(o.tasks)]

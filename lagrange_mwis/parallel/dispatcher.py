@@ -1,13 +1,14 @@
 """The turns of several computations on threads, with all choices made by the calling thread."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import ContextVar, copy_context
+from functools import partial
 from queue import SimpleQueue
 from typing import Generic, NamedTuple, Self, TypeVar
 
 from lagrange_mwis.core.run import SLICE, Run
 from lagrange_mwis.core.steps import Steps
-from lagrange_mwis.parallel.threads import shares_memory
+from lagrange_mwis.parallel.threads import raise_any, shares_memory
 
 Owner = TypeVar("Owner")
 
@@ -34,15 +35,22 @@ class Dispatcher(Generic[Owner]):
     def __init__(self, run: Run) -> None:
         self._run, self._threads = run, ThreadPoolExecutor(run.n_jobs)
         self._done: SimpleQueue[tuple[Owner, Turn | BaseException]] = SimpleQueue()
+        self._futures: list[Future[None]] = []
         self.running: dict[Owner, int] = {}  # with the jobs of each
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, _: object, error: BaseException | None, _traceback: object) -> None:
+        outcomes: list[object] = [error]
+        while self._futures:
+            try:
+                wait([self._futures[-1]])
+                self._futures.pop()
+            except KeyboardInterrupt as interrupt:  # Steps that are running cannot be closed.
+                outcomes.append(interrupt)
         self._threads.shutdown()
-        while not self._done.empty():  # Such as an exception from the caller's callback.
-            self.wait()
+        raise_any(outcomes + [self._done.get()[1] for _ in range(self._done.qsize())])
 
     @property
     def free(self) -> int:
@@ -55,9 +63,9 @@ class Dispatcher(Generic[Owner]):
         if here or jobs == jobs_at_hand(self._run):
             self._take_turn(owner, steps, jobs, 0)
         else:
-            self._threads.submit(
-                copy_context().run, self._take_turn, owner, steps, jobs, _LEAST_TURN
-            )
+            turn = partial(self._take_turn, owner, steps, jobs, _LEAST_TURN)
+            self._futures = [future for future in self._futures if not future.done()]
+            self._futures.append(self._threads.submit(copy_context().run, turn))
 
     def wait(self) -> tuple[Owner, Turn]:
         """Return the next turn that is over, or raise its exception."""

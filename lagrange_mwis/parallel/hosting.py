@@ -7,6 +7,7 @@ it begins again on another from those.
 import pickle
 import secrets
 import threading
+import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -49,7 +50,10 @@ def hosted(
 ) -> Steps[dict[str, Any]]:
     """Run the solver with one job until the run stops. Returns its `stats`, if it saw the end."""
     while not run.stopped:
-        with _lodging(client) as (address, name):
+        if not (threads := client.nthreads()):  # Workers may yet join.
+            time.sleep(_POLL)
+            continue
+        with _lodging(client, threads) as (address, name):
             left = run.deadline - clock.now()
             start: bytes | None = pack((solver, graph, left, run.seed, rounding_allowed(run)))
             while news := _ask(client, address, name, start, run):
@@ -64,11 +68,8 @@ def hosted(
 
 
 @contextmanager
-def _lodging(client: Any) -> Iterator[tuple[str, str]]:
+def _lodging(client: Any, threads: dict[str, int]) -> Iterator[tuple[str, str]]:
     """Choose the worker with the fewest solvers for each thread, and tidy up there afterwards."""
-    if not (threads := client.nthreads()):
-        client.wait_for_workers(1, timeout=10)
-        threads = client.nthreads()
     with _placing:
         address, name = min(threads, key=lambda a: _load[a] / threads[a]), secrets.token_hex(8)
         _load[address] += 1
@@ -86,13 +87,14 @@ def _ask(client: Any, address: str, name: str, start: bytes | None, run: Run) ->
     """Have one turn taken. Returns None if the solver is gone, or the run has stopped meanwhile."""
     terms = _Terms(run.best, run.threshold, run.bound, min(_TURN, run.deadline - clock.now()))
     future = client.submit(_take_turn, name, start, pack(terms), workers=[address], pure=False)
-    while not (was_stopped := run.stopped) or not run.proved:
+    while not run.proved:
+        is_last_try = run.stopped  # The turn ends at the deadline too, and may bring a better set.
         try:
             return future.result(timeout=_POLL)  # type: ignore[no-any-return]
         except KilledWorker:
             break
         except TimeoutError:
-            if was_stopped or address not in client.nthreads():
+            if is_last_try or address not in client.nthreads():
                 break
     future.cancel()
     return None

@@ -70,7 +70,7 @@ def helpers(
             yield
         finally:
             dismiss()
-    _unwrapped([outcome.result() for outcome in outcomes])
+    raise_any([outcome.result() for outcome in outcomes])
 
 
 @contextmanager
@@ -84,7 +84,7 @@ def workers(n_jobs: int, on_failure: Callable[[], None]) -> Iterator[Dispatch]:
     def dispatch(calls: Iterable[Callable[[], Any]]) -> list[Any]:
         if not shares_memory(n_jobs):
             return list(parallel([delayed(call)() for call in calls]))
-        return _unwrapped(parallel([delayed(_guarded(call, on_failure))() for call in calls]))
+        return raise_any(parallel([delayed(_guarded(call, on_failure))() for call in calls]))
 
     with _joining(), Parallel(n_jobs, prefer="threads", batch_size=1, max_nbytes=None) as parallel:
         yield dispatch
@@ -104,11 +104,10 @@ def _guarded(call: Callable[[], Any], on_failure: Callable[[], None]) -> Callabl
     return guarded
 
 
-def _unwrapped(outcomes: list[Any]) -> list[Any]:
+def raise_any(outcomes: list[Any]) -> list[Any]:
+    """Raise the exception among these outcomes that the caller most needs to see, if any."""
     if errors := [outcome for outcome in outcomes if isinstance(outcome, BaseException)]:
-        raise min(
-            errors, key=lambda error: isinstance(error, DeadlineExceeded)
-        )  # A caller's comes first.
+        raise min(errors, key=lambda error: isinstance(error, DeadlineExceeded | GeneratorExit))
     return outcomes
 
 

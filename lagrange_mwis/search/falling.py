@@ -14,7 +14,7 @@ from lagrange_mwis.core.steps import Steps, turns
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.search.tuned.search import TunedSearch
 
-_FIRST_STEP = 1 / 16  # of the gap
+_FIRST_STEP, _LONGEST_STEP = 1 / 16, 1 / 4  # of the gap
 _GROWTH = 2.5  # Each search should take this many times the work of the last.
 
 
@@ -23,9 +23,13 @@ def lower_bound_gradually(graph: Graph, run: Run) -> Steps[None]:
     step, last = _FIRST_STEP * (run.bound - run.threshold), 0
     while (floor := run.bound - math.ceil(step)) > run.threshold:
         work = yield from _search_above(graph, run, floor)
-        if last:  # Work grows about exponentially as the floor falls.
-            step *= min(max(math.log(_GROWTH) / math.log(max(work / last, 1.1)), 0.5), 2)
-        step, last = min(max(step, 1), (run.bound - run.threshold + 3) / 4), work
+        step *= _lengthening(work / last) if last else 1
+        step, last = min(max(step, 1), math.ceil(_LONGEST_STEP * (run.bound - run.threshold))), work
+
+
+def _lengthening(growth: float) -> float:
+    """Aim at `_GROWTH`, as work grows about exponentially with the step. It is from ½ to 2."""
+    return max(math.log(_GROWTH) / math.log(max(growth, math.sqrt(_GROWTH))), 0.5)
 
 
 def meet_bound(graph: Graph, run: Run, order: Int64Array) -> Steps[None]:

@@ -9,6 +9,8 @@ import structured
 import lagrange_mwis as lm
 from lagrange_mwis.auto import plan, scheduler
 from lagrange_mwis.auto.race import Contender
+from lagrange_mwis.kernels.deadlines import DeadlineExceeded
+from lagrange_mwis.parallel.dispatcher import Dispatcher
 from tests.cases import side_by_side
 from tests.judges import by_networkx, nothing_left_behind
 
@@ -72,3 +74,20 @@ def test_an_error_on_another_thread_reaches_the_caller(components):
     graph = side_by_side([lm.generators.gnp(400, 0.03)] * components)
     with nothing_left_behind(), pytest.raises(KeyError, match="from the callback"):
         lm.solve(graph, n_jobs=2, callback=fail, time_limit=60)
+
+
+def test_a_caller_s_error_outranks_the_deadline_on_another_thread():
+    def failing(error):
+        raise error
+        yield
+
+    run = lm.Run(lm.generators.gnp(5, 0.5), n_jobs=3)
+
+    def take_turns():
+        with Dispatcher(run) as dispatcher:
+            dispatcher.start("late", failing(DeadlineExceeded()), 1)
+            dispatcher.start("callback", failing(KeyError("mine")), 1)
+            raise DeadlineExceeded
+
+    with nothing_left_behind(), pytest.raises(KeyError, match="mine"):
+        take_turns()

@@ -36,9 +36,9 @@ class SearchContender(Contender):
 
     def work_left(self) -> float | None:
         """Go by random dives into the open nodes."""
-        if self._finish is None or self._should_restart():
+        if (finish := self._finish) is None or self._should_restart():
             return None
-        return tempered(self._finish - self.work, self.work) / self.race.jobs
+        return tempered(finish - self.work, self.work) / self.race.jobs
 
     def odds(self) -> float:
         """Trust a shallow search until the first estimate."""
@@ -50,19 +50,17 @@ class SearchContender(Contender):
 
     def _should_restart(self) -> bool:
         """Say whether a deep search is stuck among branches that a better incumbent would avoid."""
-        is_stuck = self._finish is not None and self._finish > _STUCK * self.work
+        is_stuck = (self._finish or 0) > _STUCK * self.work
         return self.race.depth > _DEEP and is_stuck and self.run.threshold > self._threshold
 
     def steps(self) -> Steps[None]:
         """Search, and estimate anew each time that the work has grown by half."""
         graph, run = self.graph, self.run
         search = TunedSearch(graph, run, self.race.incumbents.keep_up)
-        nodes, visited, self._threshold = [search.root()], 1, run.threshold
+        nodes, self._threshold = [search.root()], run.threshold
 
         def advance() -> None:
-            nonlocal visited
-            before, nodes[:] = run.nodes, search.advance(nodes)
-            visited += run.nodes - before
+            nodes[:] = search.advance(nodes)
 
         def growth() -> int:  # With only some of the jobs, it should soon be back for the others.
             return 50 * run.n_jobs if run.n_jobs == self.race.jobs else 1
@@ -84,4 +82,5 @@ class SearchContender(Contender):
                 left = yield from nodes_left(
                     search.bits, space, nodes, run.threshold, budget, random
                 )
-                self._finish, due = self.work + left * search.work / visited, 3 * search.work // 2
+                self._finish = self.work + left * search.work / (search.nodes + 1)
+                due = 3 * search.work // 2

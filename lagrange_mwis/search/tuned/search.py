@@ -39,6 +39,11 @@ class TunedSearch:
         """The work so far, in about nanoseconds."""
         return self._workers.work
 
+    @property
+    def nodes(self) -> int:
+        """The nodes that it has visited."""
+        return self._workers.nodes
+
     def root(self) -> Node:
         """Make the node of all sets."""
         return self.node(np.empty(0, np.int64), np.arange(self.bits.n))

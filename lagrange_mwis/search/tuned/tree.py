@@ -54,7 +54,7 @@ class Tree:
         self._open: list[Node] = []
         self._in_hand: dict[int, list[Node]] = {}  # by worker
         self._below: list[Node] = []
-        self._level = self._bound_elsewhere = self.work = 0
+        self._level = self._bound_elsewhere = self.work = self.nodes = 0
         self._batch_size = _BATCH
         self._dismissed = False
 
@@ -121,6 +121,7 @@ class Tree:
             del self._in_hand[worker]
             self._put((rest + batch[done.taken :])[::-1])
             self.work += done.work
+            self.nodes += done.nodes
             # Taking only what a slice will finish at this rate keeps to one worker's order.
             self._batch_size = min(done.taken * SLICE // (done.work + 1), _BATCH)
             run.report(self._bound(), done.nodes)
