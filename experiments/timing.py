@@ -13,3 +13,8 @@ def timed(action: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
         outcome = action(*arguments)
         runs.append(time.perf_counter() - started)
     return min(runs), outcome
+
+
+def fastest(action: Callable[[], Any]) -> float:
+    """Return the least seconds of three calls."""
+    return timed(action)[0]

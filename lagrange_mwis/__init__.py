@@ -22,14 +22,19 @@ __all__ = [
     "Chordal",
     "CliqueCover",
     "Comparison",
+    "Constraint",
     "Cut",
+    "DualResult",
     "Event",
     "Graph",
     "InputError",
     "Interval",
     "Intervals",
     "Lagrangian",
+    "LagrangianDual",
     "LocalSearch",
+    "Master",
+    "MasterSolution",
     "Method",
     "Milp",
     "Model",
@@ -69,6 +74,7 @@ _HOMES = {
     "classes.chordal.method": "Chordal",
     "classes.interval.intervals": "Intervals",
     "classes.interval.method": "Interval",
+    "constraints.inequalities": "Constraint",
     "core.capacity": "limits",
     "core.errors": "InputError",
     "core.graph": "Graph",
@@ -76,12 +82,14 @@ _HOMES = {
     "core.result": "Event Result Status",
     "core.run": "Run",
     "decomposition.dantzig_wolfe.method": "BranchAndPrice",
+    "decomposition.dual.method": "DualResult LagrangianDual",
     "decomposition.representatives.method": "Lagrangian",
     "enumeration.method": "Rows",
     "io.files": "read write",
     "linear.cuts.family": "Cut",
     "linear.model": "Model",
     "linear.relaxation": "Relaxation",
+    "master": "Master MasterSolution",
     "milp.branch_and_cut": "BranchAndCut",
     "milp.method": "Milp",
     "pricer": "Pricer",
@@ -107,6 +115,7 @@ if _TYPE_CHECKING:
     from lagrange_mwis.classes.chordal.method import Chordal
     from lagrange_mwis.classes.interval.intervals import Intervals
     from lagrange_mwis.classes.interval.method import Interval
+    from lagrange_mwis.constraints.inequalities import Constraint
     from lagrange_mwis.core.capacity import limits
     from lagrange_mwis.core.errors import InputError
     from lagrange_mwis.core.graph import Graph
@@ -114,6 +123,7 @@ if _TYPE_CHECKING:
     from lagrange_mwis.core.result import Event, Result, Status
     from lagrange_mwis.core.run import Run
     from lagrange_mwis.decomposition.dantzig_wolfe.method import BranchAndPrice
+    from lagrange_mwis.decomposition.dual.method import DualResult, LagrangianDual
     from lagrange_mwis.decomposition.representatives.method import Lagrangian
     from lagrange_mwis.enumeration.method import Rows
     from lagrange_mwis.heuristics.local_search import LocalSearch
@@ -122,6 +132,7 @@ if _TYPE_CHECKING:
     from lagrange_mwis.linear.cuts.family import Cut
     from lagrange_mwis.linear.model import Model
     from lagrange_mwis.linear.relaxation import Relaxation
+    from lagrange_mwis.master import Master, MasterSolution
     from lagrange_mwis.milp.branch_and_cut import BranchAndCut
     from lagrange_mwis.milp.method import Milp
     from lagrange_mwis.pricer import Pricer

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
+from lagrange_mwis.constraints.inequalities import Constraint, as_inequalities
+from lagrange_mwis.constraints.sides import helpful_vertices, sides_of
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.errors import checked_keywords
-from lagrange_mwis.core.graph import WeightsLike
+from lagrange_mwis.core.graph import WeightsLike, numbers_by_label
 from lagrange_mwis.core.method import Method, as_method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Event, Result
@@ -26,7 +28,9 @@ def solve(
     seed: int = 0,
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
-    initial: Iterable[Hashable] | None = None,
+    constraints: Iterable[Constraint] | Constraint = (),
+    initial: Iterable[Hashable] | Result | None = None,
+    repair: bool = False,
     callback: Callable[[Event], object] | None = None,
     checkpoint: Callable[[Result], object] | None = None,
     progress: bool = False,
@@ -56,8 +60,12 @@ def solve(
         With one job, the same seed and no time limit, the answer and the node count repeat.
     include, exclude
         Vertices that the solution must hold, and must not.
+    constraints
+        Side constraints on the solution, each a `Constraint`. They are kept exactly.
     initial
-        A known solution to start from.
+        A known solution to start from, as labels or as a `Result`.
+    repair
+        Make a solution out of an `initial` that is none, instead of refusing it.
     callback
         Called with each `Event` of the trace as it happens. Returning True stops the run.
     checkpoint
@@ -69,7 +77,9 @@ def solve(
     Raises
     ------
     InputError
-        For a bad graph, weight or option.
+        For a bad graph, weight or option, and if no solution meets the constraints.
+    TimeoutError
+        If the time runs out before any solution is known to meet them.
 
     Examples
     --------
@@ -80,7 +90,17 @@ def solve(
     """
     started = clock.now()
     solver = as_method(method)
-    posed = Problem(as_graph(graph, weights), problem, include, exclude, optimum_only=True)
+    source, lazy = as_graph(graph, weights), solver._lazy
+    is_plain = isinstance(constraints, tuple | list) and not constraints
+    given = (
+        [] if is_plain else as_inequalities(numbers_by_label(source), constraints, "constraints")
+    )
+    if given or lazy:
+        keep = helpful_vertices(source.n, problem, given) | bool(lazy)
+        posed = Problem(source, problem, include, exclude, keep)
+        sides = sides_of(posed, given, lazy)
+    else:
+        posed, sides = Problem(source, problem, include, exclude, optimum_only=True), None
     return run_method(
         posed,
         solver,
@@ -90,6 +110,8 @@ def solve(
         n_jobs=n_jobs,
         seed=seed,
         initial=initial,
+        repair=repair,
+        sides=sides,
         callback=callback,
         checkpoint=checkpoint,
         progress=progress,

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import nullcontext, suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 
 from lagrange_mwis._pickles import public
 from lagrange_mwis.core.convert import as_graph
-from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.errors import InputError, require_flag, require_integer
 from lagrange_mwis.core.graph import WeightsLike, labels_of
 from lagrange_mwis.core.method import Method, exact_method, on_a_complement
 from lagrange_mwis.core.prepared import Terms, price
@@ -19,8 +19,9 @@ from lagrange_mwis.core.problems import packing_problem
 from lagrange_mwis.core.result import Event, Result, Status
 from lagrange_mwis.core.weights import TOTAL_LIMIT, Weights, as_array, exact_value
 from lagrange_mwis.driver.solving import deadline_of
+from lagrange_mwis.heuristics.columns import completed, heavy_sets
 from lagrange_mwis.kernels import clock
-from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array
 
 _FLOAT_BITS = 61  # of the total, when floats are rounded to integers
 
@@ -33,6 +34,7 @@ class _Weighting(NamedTuple):
     tolerance: Fraction | float
     number: Callable[[Any], int | float]  # presents a value
     weigh: Callable[[Int64Array], Fraction | float]
+    is_usable: BoolArray  # whether a vertex weighs at least 0
 
 
 @public
@@ -68,7 +70,7 @@ class Pricer:
         with on_a_complement(solver) if problem == "clique" else nullcontext():
             self._prepared = solver.prepare(self._graph)
         self._names = {"problem": problem, "method": solver.name}
-        self._lock = threading.Lock()
+        self._lock, self._calls = threading.Lock(), 0
 
     def solve(
         self, weights: WeightsLike, above: float | None = None, *, time_limit: float | None = None
@@ -80,7 +82,7 @@ class Pricer:
         """
         started = clock.now()
         seconds = deadline_of(0, time_limit)
-        units, unit, tolerance, number, weigh = self._weighting(weights)
+        units, unit, tolerance, number, weigh, _ = self._weighting(weights)
         floor = 0 if above is None else _floor(above, unit)
         with self._lock:
             found = price(self._prepared, self._graph, units, floor, Terms(seconds, 0, None))
@@ -104,6 +106,29 @@ class Pricer:
             **self._names,
         )
 
+    def columns(
+        self, weights: WeightsLike, above: float, *, count: int = 10, heuristic: bool = True
+    ) -> list[frozenset[Hashable]]:
+        """Return up to `count` sets that weigh more than `above`, heaviest first.
+
+        An empty list proves that there is none. With `heuristic`, the exact method runs only if
+        short local searches find none. Each set is filled up with vertices of weight 0.
+        """
+        require_integer("count", count, least=1)
+        require_flag("heuristic", heuristic)
+        graph, weighting = self._graph, self._weighting(weights)
+        units, floor = weighting.units, _floor(above, weighting.unit)
+        with self._lock:
+            self._calls += 1
+            found = heavy_sets(graph, units, count, seed=self._calls)
+            found = [own for own in found if units[own].sum() > floor]
+            if not (found and heuristic):
+                best = price(self._prepared, graph, units, floor, Terms(math.inf, 0, None)).vertices
+                found += [best] * bool(units[best].sum() > floor or above < 0)
+        found.sort(key=lambda own: -units[own].sum())
+        whole = (completed(graph, own, weighting.is_usable) for own in found)
+        return list(dict.fromkeys(frozenset(labels_of(graph, own)) for own in whole))[:count]
+
     def _weighting(self, weights: WeightsLike) -> _Weighting:
         if isinstance(weights, dict) and len(weights) == self._graph.n:
             with suppress(KeyError):  # `with_weights` names the vertex.
@@ -115,7 +140,8 @@ class Pricer:
                 return _rounded_floats(weights)
         exact = self._graph.with_weights(weights).exact_weights
         positive = Weights(np.maximum(exact.numerators, 0), exact.denominator)
-        return _Weighting(*positive.scaled(), exact.number, lambda found: exact[found].total())
+        is_usable = np.asarray(exact.numerators >= 0, np.bool_)
+        return _Weighting(*positive.scaled(), exact.number, lambda s: exact[s].total(), is_usable)
 
 
 def _rounded_floats(weights: AnyArray) -> _Weighting:
@@ -125,7 +151,12 @@ def _rounded_floats(weights: AnyArray) -> _Weighting:
     units = np.ceil(positive / unit)
     tolerance = float((units * unit - positive).sum())
     return _Weighting(
-        units.astype(np.int64), unit, tolerance, float, lambda s: math.fsum(weights[s].tolist())
+        units.astype(np.int64),
+        unit,
+        tolerance,
+        float,
+        lambda s: math.fsum(weights[s].tolist()),
+        weights >= 0,
     )
 
 

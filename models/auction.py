@@ -18,7 +18,6 @@ import csv
 import re
 import sys
 from decimal import Decimal
-from itertools import combinations
 from pathlib import Path
 
 import lagrange_mwis as lm
@@ -42,8 +41,7 @@ def read_bids(path: Path) -> tuple[dict[str, Decimal], dict[str, set[str]]]:
 path = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).with_name("bids.csv")
 prices, items = read_bids(path)
 
-conflicts = [(a, b) for a, b in combinations(items, 2) if items[a] & items[b]]
-found = lm.tolerances(lm.Graph.from_edges(conflicts, prices))
+found = lm.tolerances(lm.Graph.from_sets(items, prices))
 
 print(f"The revenue is {found.result.weight}.")
 for bid in found.lower:

@@ -9,59 +9,83 @@ A colour class is an independent set S:
 The relaxation's optimum is the fractional chromatic number. A set improves it if π(S) > 1, which
 `lm.Pricer` decides. The chromatic number needs branching: two non-adjacent vertices have either
 the same colour, which merges them, or different ones, which joins them by an edge. Each branch is
-a colouring problem again, so the pricer never changes.
+a colouring problem again, and starts from those columns of its parent that it still allows.
+
+Give it a graph's file to get a colouring, or with --fractional only the relaxation.
 """
 
+import argparse
 import math
 from collections import Counter
 from itertools import combinations
 
 import networkx as nx
-import numpy as np
-from scipy.optimize import linprog
 
 import lagrange_mwis as lm
 
 EPSILON = 1e-6
 
 
-def fractional_colouring(graph: nx.Graph) -> dict[frozenset, float]:
-    """Return the sets of an optimal fractional colouring, with their values."""
-    pricer, sets = lm.Pricer(graph), [frozenset([v]) for v in graph]
-    while True:
-        holds = np.array([[v in own for own in sets] for v in graph], float)
-        master = linprog(np.ones(len(sets)), -holds, -np.ones(len(graph)))
-        best = pricer.solve(-master.ineqlin.marginals, above=1 + EPSILON)
-        if best.weight <= 1 + EPSILON:
-            return {own: x for own, x in zip(sets, master.x, strict=True) if x > EPSILON}
-        sets.append(best.vertices)
+def fractional_colouring(graph: lm.Graph, columns=()) -> lm.MasterSolution:
+    """Solve the relaxation, from any columns that are known."""
+    master, pricer = lm.Master(graph), lm.Pricer(graph)
+    for column in columns:
+        master.add(column)
+    return master.generate(lambda duals: pricer.columns(duals, above=1 + EPSILON))
 
 
-def chromatic_number(graph: nx.Graph, known: float = math.inf) -> float:
-    """Return the chromatic number, or `known` if that is no larger."""
-    known = min(known, 1 + max(nx.greedy_color(graph, "DSATUR").values()))
-    mixture = fractional_colouring(graph)
+def greedy_colouring(graph: lm.Graph) -> list[frozenset]:
+    """Return the colour classes of DSATUR."""
+    colour = nx.greedy_color(graph.to_networkx(), "DSATUR")
+    return [frozenset(v for v in colour if colour[v] == c) for c in set(colour.values())]
+
+
+def colouring(graph: lm.Graph, known: float = math.inf, columns=()) -> list[frozenset] | None:
+    """Return the classes of a colouring with the fewest colours, if that is fewer than `known`."""
+    greedy = greedy_colouring(graph)
+    best, known = greedy if len(greedy) < known else None, min(known, len(greedy))
+    mixture = fractional_colouring(graph, [*columns, *greedy])
     # No set weighs over 1 + EPSILON, so the duals scaled by that are feasible.
-    bound = math.ceil(sum(mixture.values()) / (1 + EPSILON) - EPSILON)
+    bound = math.ceil(mixture.value / (1 + EPSILON) - EPSILON)
     if bound >= known:
-        return known
+        return best
 
     together = Counter()
-    for own, x in mixture.items():
-        together.update(dict.fromkeys(combinations(sorted(own), 2), x))
-    u, v = max(together, key=together.get)
-    known = chromatic_number(nx.contracted_nodes(graph, u, v), known)
-    return (
-        known if bound >= known else chromatic_number(nx.compose(graph, nx.Graph([(u, v)])), known)
-    )
+    for own, amount in mixture.columns.items():
+        together.update(dict.fromkeys(combinations(sorted(own, key=str), 2), amount))
+    (u, v), _ = together.most_common(1)[0]
+    merged = graph.with_edges((u, w) for w in graph.to_networkx()[v])
+    merged = merged.subgraph(set(graph.labels) - {v})
+    kept = [own - {v} if v in own else own - {u} for own in mixture.columns]
+    if found := colouring(merged, known, kept):
+        best, known = [own | {v} if u in own else own for own in found], len(found)
+    if bound >= known:
+        return best
+    kept = [own - {v} if u in own else own for own in mixture.columns]
+    return colouring(graph.with_edges([(u, v)]), known, kept) or best
 
 
-graphs = {
-    "Petersen": nx.petersen_graph(),
-    "Grötzsch": nx.mycielski_graph(4),
-    "C7": nx.cycle_graph(7),
-}
-fractional = {name: sum(fractional_colouring(graph).values()) for name, graph in graphs.items()}
-exact = {name: chromatic_number(graph) for name, graph in graphs.items()}
-for name in graphs:
-    print(f"{name}: fractional {fractional[name]:.4g}, chromatic number {exact[name]}")
+parser = argparse.ArgumentParser(description="Colour a graph with the fewest colours.")
+parser.add_argument("file", nargs="?", help="a graph in any format; by default three examples")
+parser.add_argument("--fractional", action="store_true", help="only solve the relaxation")
+arguments = parser.parse_args()
+
+if arguments.file and arguments.fractional:
+    value = fractional_colouring(lm.read(arguments.file)).value
+    print(f"The fractional chromatic number is {value:.4f}.")
+elif arguments.file:
+    classes = colouring(lm.read(arguments.file))
+    print(f"{len(classes)} colours, with the vertices of each on a line:")
+    for own in classes:
+        print(*sorted(own))
+else:
+    examples = {
+        "Petersen": nx.petersen_graph(),
+        "Grötzsch": nx.mycielski_graph(4),
+        "C7": nx.cycle_graph(7),
+    }
+    graphs = {name: lm.Graph.from_edges(own.edges) for name, own in examples.items()}
+    fractional = {name: fractional_colouring(graph).value for name, graph in graphs.items()}
+    exact = {name: len(colouring(graph)) for name, graph in graphs.items()}
+    for name in graphs:
+        print(f"{name}: fractional {fractional[name]:.4g}, chromatic number {exact[name]}")

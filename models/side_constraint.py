@@ -4,8 +4,8 @@
     subject to  x is an independent set
                 Σ c_v x_v ≤ B   (dual β)
 
-The row is on the vertices, so it fits any formulation. β is what one more unit of budget adds to
-the relaxation.
+`solve` takes the row as a `Constraint`. It is on the vertices, so it fits any formulation too.
+β is what one more unit of budget adds to the relaxation.
 """
 
 import lagrange_mwis as lm
@@ -13,7 +13,9 @@ import lagrange_mwis as lm
 graph = lm.generators.gnp(16, 0.2, max_weight=20, seed=1)
 costs, budget = {v: 2 + v % 5 for v in graph.labels}, 12
 
-results = []
+results = [lm.solve(graph, constraints=[lm.Constraint(costs, upper=budget)])]
+print(f"solve: {sorted(results[0].vertices)} weighs {results[0].weight}")
+
 for build in (
     lm.formulations.clique,
     lm.formulations.representatives,

@@ -32,6 +32,8 @@ def public_objects():
         *(lm.Pricer(graph), lm.presolve(graph), lm.tolerances(graph), lm.Intervals([(0, 1)])),
         *(lm.compare(graph, "auto"), lm.Lagrangian().dual_function(graph), lm.Search),
         *(next(lm.enumeration.rows(graph)), lm.holes.imperfection(graph), lm.Cut({}, 1)),
+        *(lm.Constraint([], upper=1), lm.theta(graph), lm.Master([0]), lm.Master([0]).solve()),
+        *(lm.LagrangianDual(graph), lm.LagrangianDual(graph).minimise()),
     ]
 
 

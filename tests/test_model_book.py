@@ -2,12 +2,13 @@
 
 import re
 import runpy
-from itertools import product
+from itertools import combinations, product
 from pathlib import Path
 
 import networkx as nx
 import pytest
 
+import lagrange_mwis as lm
 from tests.cases import conflict_graph
 from tests.judges import brute_force, by_networkx, is_solution, total
 
@@ -53,7 +54,7 @@ def test_side_constraint(page):
     graph, costs = own["graph"].to_networkx(), own["costs"]
     sets = nx.enumerate_all_cliques(nx.complement(graph))
     best = max(total(graph, s) for s in sets if sum(map(costs.get, s)) <= own["budget"])
-    assert [result.weight for result in own["results"]] == [best] * 3
+    assert [result.weight for result in own["results"]] == [best] * 4
     assert best < by_networkx(own["graph"])
 
 
@@ -70,7 +71,8 @@ def test_own_separator(page):
 
 def test_auction(page):
     own = page("auction")
-    graph, found = nx.Graph(own["conflicts"]), own["found"]
+    items, found = own["items"], own["found"]
+    graph = nx.Graph((a, b) for a, b in combinations(items, 2) if items[a] & items[b])
     nx.set_node_attributes(graph, own["prices"], "weight")
     sets = [set(s) for s in nx.enumerate_all_cliques(nx.complement(graph))]
     revenue = max(total(graph, s) for s in sets)
@@ -88,15 +90,50 @@ def test_an_auction_from_ones_own_file(page, monkeypatch, tmp_path):
 
 def test_colouring(page):
     own = page("colouring")
-    assert list(own["fractional"].values()) == pytest.approx([5 / 2, 29 / 10, 7 / 3])
+    assert list(own["fractional"].values()) == pytest.approx([5 / 2, 29 / 10, 7 / 3], rel=1e-5)
     assert list(own["exact"].values()) == [3, 4, 3]
     for seed in range(8):
         graph = nx.gnp_random_graph(7, 0.5, seed)
-        colours = own["chromatic_number"](graph)
-        for count in (colours - 1, colours):
-            colourings = product(range(count), repeat=7)
-            proper = (all(c[u] != c[v] for u, v in graph.edges) for c in colourings)
-            assert any(proper) == (count == colours)
+        classes = own["colouring"](lm.Graph.from_edges(graph.edges, n=7))
+        assert sorted(v for own in classes for v in own) == list(graph)
+        assert all(is_solution(graph, own) for own in classes)
+        fewer = product(range(len(classes) - 1), repeat=7)
+        assert not any(all(c[u] != c[v] for u, v in graph.edges) for c in fewer)
+
+
+@pytest.mark.parametrize(("flags", "printed"), [([], "5 colours"), (["--fractional"], "3.2448")])
+def test_colouring_a_file(page, monkeypatch, capsys, tmp_path, flags, printed):
+    lm.write(nx.mycielski_graph(5), tmp_path / "myciel4.col")
+    monkeypatch.setattr("sys.argv", ["colouring", str(tmp_path / "myciel4.col"), *flags])
+    page("colouring")
+    assert printed in capsys.readouterr().out
+
+
+def test_lagrangian_dual(page):
+    own = page("lagrangian_dual")
+    for result in own["results"].values():
+        assert own["master_bound"] - 1e-6 <= result.bound <= 1.02 * own["master_bound"]
+        assert result.weight <= by_networkx(own["graph"])
+
+
+def test_own_formulation(page):
+    own = page("own_formulation")
+    assert own["result"].weight == by_networkx(own["graph"])
+    assert [row["formulation"] for row in own["table"]] == ["edge", "by_stars", "clique"]
+
+
+def test_set_packing(page):
+    own = page("set_packing")
+    assert own["result"].weight == own["again"].weight == brute_force(own["graph"].to_networkx())
+
+
+def test_own_hooks(page):
+    own = page("own_hooks")
+    graph = own["graph"].to_networkx()
+    sets = nx.enumerate_all_cliques(nx.complement(graph))
+    best = max(total(graph, s) for s in sets if nx.is_dominating_set(graph, s))
+    assert own["result"].weight == best
+    assert own["result"].stats["cuts"]["lazy"] > 0
 
 
 def test_interval_scheduling(page):

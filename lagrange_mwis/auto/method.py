@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from lagrange_mwis._pickles import public
 from lagrange_mwis.auto.small import SMALL, search_small
+from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.prepared import Prepared
@@ -52,6 +53,12 @@ class Auto(Method):
         from lagrange_mwis.auto.sparse_cliques import heaviest_clique
 
         heaviest_clique(graph, run, self)
+
+    def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
+        from lagrange_mwis.auto.constrained import solve_constrained
+
+        run.stats |= {"presolve": {}, "parts": []}
+        solve_constrained(graph, sides, run)
 
     def prepare(self, graph: Graph) -> Prepared:
         """Take Frank's algorithm for a chordal graph. Else try the search for one slice first."""

@@ -15,7 +15,7 @@ from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.tabulation import format_weight
 from lagrange_mwis.io.detection import FORMATS
 from lagrange_mwis.io.files import read_with_format
-from lagrange_mwis.io.storage import name_of
+from lagrange_mwis.storage import name_of
 
 
 def describe(

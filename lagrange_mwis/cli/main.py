@@ -12,6 +12,7 @@ import typer
 
 from lagrange_mwis import InputError, __version__, limits
 from lagrange_mwis.cli import (
+    bounds_command,
     compare_command,
     enumeration_commands,
     file_commands,
@@ -30,6 +31,7 @@ app = typer.Typer(
 )
 app.command("solve")(solve_command.solve_file)
 app.command("compare")(compare_command.compare_files)
+app.command("bounds")(bounds_command.bounds_of_file)
 app.command("tolerances")(tolerances_command.tolerances_of_file)
 app.command("count")(enumeration_commands.count_sets)
 app.command("enumerate")(enumeration_commands.enumerate_sets)

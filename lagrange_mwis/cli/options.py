@@ -10,9 +10,9 @@ from typer import Argument, Option
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.problems import PROBLEMS
-from lagrange_mwis.io.detection import FORMATS
+from lagrange_mwis.io.detection import READABLE
 from lagrange_mwis.io.files import read
-from lagrange_mwis.io.storage import require_writable
+from lagrange_mwis.storage import require_writable
 
 INTERRUPTED = 130  # the exit status after Ctrl-C or SIGTERM
 
@@ -23,7 +23,7 @@ Problem = Annotated[str, Option(help=", ".join(PROBLEMS))]
 Weights = Annotated[
     str, Option(help="file, unit, mod200, a file of weights, or a vertex attribute")
 ]
-Format = Annotated[str | None, Option(help=f"{', '.join(FORMATS)}; else detected")]
+Format = Annotated[str | None, Option(help=f"{', '.join(READABLE)}; else detected")]
 TimeLimit = Annotated[float | None, Option(help="Stop after this many seconds.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Complement = Annotated[bool, Option("--cliques", help="Cliques, instead of independent sets.")]

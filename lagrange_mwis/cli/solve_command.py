@@ -22,7 +22,7 @@ from lagrange_mwis.core.registry import METHODS
 from lagrange_mwis.core.result import summary_rows
 from lagrange_mwis.driver.interrupts import uninterrupted
 from lagrange_mwis.io.solutions import read_solution
-from lagrange_mwis.io.storage import is_stream, name_of, save
+from lagrange_mwis.storage import is_stream, name_of, save
 
 _VERTICES_SHOWN = 200
 

@@ -42,7 +42,7 @@ def numbered_edges(
 ) -> tuple[Int64Array, Sequence[Hashable]]:
     """Find the vertices that `Graph.from_edges` was given, and its edges by vertex number."""
     named = [label for label, _ in weights.items()] if hasattr(weights, "items") else []
-    ends = _endpoints(edges)
+    ends = endpoints(edges)
     kinds = set(map(type, named)) | (set(map(type, ends)) if isinstance(ends, list) else set())
     if not all(issubclass(kind, Integral) for kind in kinds):
         return _by_label(ends if isinstance(ends, list) else ends.tolist(), named, n)
@@ -61,7 +61,7 @@ def numbered_edges(
     return numbers.astype(np.int64).reshape(-1, 2), range(n)
 
 
-def _endpoints(edges: Iterable[Any]) -> Any:
+def endpoints(edges: Iterable[Any]) -> Any:
     """Flatten the edges, to an integer array or to a list of labels."""
     if hasattr(edges, "__array__"):
         array = np.asarray(edges)

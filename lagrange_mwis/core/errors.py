@@ -86,6 +86,12 @@ def require_number(name: str, value: object, most: float = math.inf) -> float:
     return float(value) if value < 10**308 else math.inf
 
 
+def require_function(name: str, value: object, arguments: str) -> None:
+    """Refuse anything but a function or None."""
+    if value is not None and not callable(value):
+        raise InputError(f"{name} must be a function of {arguments}, not {value!r}.")
+
+
 def require_flag(name: str, value: object) -> None:
     """Refuse anything but True or False."""
     if not isinstance(value, bool):

@@ -11,8 +11,9 @@ import numpy as np
 
 from lagrange_mwis._pickles import public
 from lagrange_mwis.core.capacity import require_graph_size, require_memory, require_within
-from lagrange_mwis.core.edges import adjacency, numbered_edges
+from lagrange_mwis.core.edges import adjacency, endpoints, numbered_edges
 from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.packing import Cliques, conflicts, items_of_sets
 from lagrange_mwis.core.weights import Weights
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import (
@@ -50,6 +51,7 @@ class Graph:
     indices: Int32Array  # indices[indptr[v] : indptr[v + 1]] are v's neighbours, in order
     exact_weights: Weights
     labels: Sequence[Hashable]
+    known_cliques: Cliques | None = None  # hints for the clique formulation and its dual
 
     def __post_init__(self) -> None:
         for array in (self.indptr, self.indices, self.exact_weights.numerators):
@@ -57,7 +59,13 @@ class Graph:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Unpickled arrays may be writable, and each kernel would compile again for that type.
-        return Graph, (self.indptr, self.indices, self.exact_weights, self.labels)
+        return Graph, (
+            self.indptr,
+            self.indices,
+            self.exact_weights,
+            self.labels,
+            self.known_cliques,
+        )
 
     def __repr__(self) -> str:
         return f"Graph(n={self.n}, m={self.m})"
@@ -77,6 +85,21 @@ class Graph:
             weights = list(weights) if isinstance(weights, Iterable) else weights
         pairs, labels = numbered_edges(edges, weights, n)
         return labelled_graph(pairs, labels).with_weights(weights)
+
+    @classmethod
+    def from_sets(cls, sets: Any, weights: WeightsLike = None) -> "Graph":
+        """Build the graph of a set packing problem, in which sets that share an item conflict.
+
+        `sets` is a mapping from labels to collections of items, a list of such collections, or a
+        SciPy or NumPy matrix with a row for each item and a column for each set.
+
+        >>> bids = Graph.from_sets({"ann": ["fig", "pear"], "bo": ["pear"], "cy": ["plum"]})
+        >>> bids.labels, bids.edges().tolist()
+        (('ann', 'bo', 'cy'), [[0, 1]])
+        """
+        cliques, labels = items_of_sets(sets)
+        graph = labelled_graph(conflicts(cliques), labels)
+        return replace(graph, known_cliques=cliques).with_weights(weights)
 
     @property
     def n(self) -> int:
@@ -123,6 +146,31 @@ class Graph:
             weights = [by_label[label] for label in self.labels]
         return replace(self, exact_weights=Weights.of(weights, self.labels))
 
+    def subgraph(self, vertices: Iterable[Hashable]) -> "Graph":
+        """Return the graph on the vertices with these labels. They keep labels and weights."""
+        return induced(self, np.flatnonzero(vertices_labelled(self, vertices, "subgraph")))
+
+    def with_edges(self, edges: Iterable[Any]) -> "Graph":
+        """Return the graph with these edges too. They are pairs of the labels that it has."""
+        return self._on_edges(np.concatenate((self.edges(), self._numbered(edges))))
+
+    def without_edges(self, edges: Iterable[Any]) -> "Graph":
+        """Return the graph without these edges, which are pairs of labels. Each must be there."""
+        own, gone = self.edges(), np.sort(self._numbered(edges), axis=1)
+        own_keys, gone_keys = own @ [self.n, 1], gone @ [self.n, 1]
+        if (is_absent := ~np.isin(gone_keys, own_keys)).any():
+            u, v = labels_of(self, gone[is_absent.argmax()])
+            raise InputError(f"There is no edge between {u!r} and {v!r}.")
+        return self._on_edges(own[~np.isin(own_keys, gone_keys)])
+
+    def _numbered(self, edges: Iterable[Any]) -> Int64Array:
+        ends, number = list(endpoints(edges)), numbers_by_label(self)
+        vertices_labelled(self, ends, "An edge")
+        return np.array([number[end] for end in ends], np.int64).reshape(-1, 2)
+
+    def _on_edges(self, pairs: Int64Array) -> "Graph":
+        return replace(labelled_graph(pairs, self.labels), exact_weights=self.exact_weights)
+
     def complement(self) -> "Graph":
         """Return the graph with an edge wherever this one has none."""
         n = self.n
@@ -141,7 +189,7 @@ class Graph:
             absent[cells + self.indices[starts[0] : starts[-1]]] = False
             absent[(block - top) * n + block] = False
             indices[indptr[top] : indptr[block[-1] + 1]] = columns[: len(absent)][absent]
-        return replace(self, indptr=indptr, indices=indices)
+        return replace(self, indptr=indptr, indices=indices, known_cliques=None)
 
     def to_networkx(self) -> "nx.Graph[Any]":
         """Convert to NetworkX, with the weights in the vertex attribute "weight"."""
@@ -171,6 +219,30 @@ class LabelsAt(Sequence[Hashable]):
         if isinstance(place, slice):
             return LabelsAt(self._labels, self._vertices[place])
         return self._labels[self._vertices[place]]
+
+
+class LabelSet(frozenset[Hashable]):
+    """A result's vertices. They know whose labels they are, so that a run can tell from numbers."""
+
+    labels: Sequence[Hashable] = ()
+
+    def __repr__(self) -> str:
+        return repr(frozenset(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return frozenset, (list(self),)
+
+    def belongs_to(self, labels: Sequence[Hashable]) -> bool:
+        """Say whether they are of a graph with these labels, or of a subgraph of it."""
+        own = self.labels
+        while own is not labels and isinstance(own, LabelsAt):
+            own = own._labels
+        return own is labels or list(self.labels) == list(labels)
+
+
+def reweighted(graph: Graph, weights: Int64Array) -> Graph:
+    """Give a graph other integer weights, which need no check."""
+    return replace(graph, exact_weights=Weights(weights))
 
 
 def labelled_graph(
@@ -228,7 +300,15 @@ def induced(graph: Graph, vertices: Int64Array) -> Graph:
         return graph
     place = np.full(graph.n, -1, np.int32)
     place[vertices] = np.arange(len(vertices))
-    return subgraph(graph, vertices, place.__getitem__)
+    found = subgraph(graph, vertices, place.__getitem__)
+    return with_cliques_of(graph, found, place)
+
+
+def with_cliques_of(source: Graph, graph: Graph, place: Int32Array) -> Graph:
+    """Carry over the known cliques. `place` has each vertex's new number, or -1."""
+    if source.known_cliques is None:
+        return graph
+    return replace(graph, known_cliques=source.known_cliques.renumbered(place))
 
 
 def subgraph(

@@ -38,6 +38,11 @@ class Method(ABC):
         """The name in results: that in the table, or the class's own."""
         return listed_name(type(self)) or type(self).__name__
 
+    @property
+    def _lazy(self) -> Any:
+        """The caller's function that adds side constraints as sets turn up, if there is one."""
+        return None
+
     @abstractmethod
     def run(self, graph: Graph, run: Run) -> None:
         """Offer sets and report bounds to `run`, until done or `run.stopped`."""
@@ -46,6 +51,10 @@ class Method(ABC):
         """Solve a clique problem. Override it to do without building the complement."""
         with on_a_complement(self):
             self.run(graph.complement(), run)
+
+    def _run_constrained(self, graph: Graph, sides: Any, run: Run) -> None:
+        """Solve under `SideConstraints`, with weights of any sign. The run checks each offer."""
+        raise NotImplementedError
 
     def check(self, graph: Graph) -> None:  # noqa: B027
         """Refuse options that do not fit the caller's own graph, before any vertex is dropped."""
@@ -107,6 +116,17 @@ def on_a_complement(method: Method) -> Iterator[None]:
         raise InputError(f"A clique problem is solved on the complement. {error}") from None
 
 
+def require_constraints(method: Method) -> None:
+    """Refuse a method that cannot keep side constraints. A caller's subclass has its own `run`."""
+    kind = type(method)
+    owner = next(base for base in kind.__mro__ if "_run_constrained" in vars(base))
+    if owner is Method or kind.run is not owner.run:  # type: ignore[attr-defined]
+        raise InputError(
+            f"The method {method.name} cannot take side constraints. These can: auto, "
+            "clique-cover, lagrangian, branch-and-cut, branch-and-price and milp."
+        )
+
+
 def fit_for_methods(graph: Graph) -> Graph:
     """Refuse weights that only `solve` knows how to translate for a method."""
     if graph.weights.dtype != np.int64 or (graph.weights <= 0).any():
@@ -121,6 +141,8 @@ def exact_method(method: str | Method, role: str) -> Method:
     """Return the method that a caller chose for a role in which it must prove its answers."""
     if not (chosen := as_method(method)).exact:
         raise InputError(f"The {role} must be an exact method, and {chosen.name} is not.")
+    if chosen._lazy:
+        raise InputError(f"The {role} cannot have lazy constraints, as it sees only a part.")
     return chosen
 
 

@@ -6,11 +6,12 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from lagrange_mwis.core.errors import InputError, unknown
-from lagrange_mwis.core.graph import Graph, induced, labels_of, vertices_labelled
+from lagrange_mwis.core.graph import Graph, LabelSet, induced, labels_of, vertices_labelled
 from lagrange_mwis.core.levels import scaled_by_levels
 from lagrange_mwis.core.weights import TOTAL_LIMIT, Weights
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
@@ -33,7 +34,7 @@ class Problem:
     A clique is an independent set of the complement, and a vertex cover is what an independent
     set leaves out. The methods' graph has only the vertices that are still free to be chosen and
     worth choosing, with their weights scaled to int64. Under side constraints any vertex may be
-    worth choosing, and `keep_all` says so. With `optimum_only` the weights need only rank the sets
+    worth choosing, and `keep` says which. With `optimum_only` the weights need only rank the sets
     correctly, so they may be rescaled by levels, and `unit` then has no meaning.
     """
 
@@ -43,29 +44,29 @@ class Problem:
         kind: str,
         include: Iterable[Hashable] = (),
         exclude: Iterable[Hashable] = (),
-        keep_all: bool = False,
+        keep: bool | BoolArray = False,
         optimum_only: bool = False,
     ) -> None:
         require_problem(kind)
         self.source, self.kind = source, kind
         self._is_clique, self._is_cover = kind == "clique", kind == "vertex-cover"
 
-        self._forced = vertices_labelled(source, include, "include")
+        self.forced = vertices_labelled(source, include, "include")
         banned = vertices_labelled(source, exclude, "exclude")
-        if (both := self._forced & banned).any():
+        if (both := self.forced & banned).any():
             raise InputError(
                 f"Vertex {source.labels[int(both.argmax())]!r} is included and excluded."
             )
         if self._is_cover:
-            self._forced, banned = banned, self._forced
-        if conflict := self._conflict(self._forced):
+            self.forced, banned = banned, self.forced
+        if conflict := self._conflict(self.forced):
             argument = "exclude" if self._is_cover else "include"
             raise InputError(f"No solution can honour {argument}: {conflict}.")
 
-        worthwhile = (source.exact_weights.numerators > 0) | keep_all
-        allowed = (self._clashes(self._forced) == 0) & ~self._forced & ~banned
-        self._free = np.flatnonzero(worthwhile & allowed)
-        free = induced(source, self._free)
+        worthwhile = (source.exact_weights.numerators > 0) | keep
+        allowed = (self._clashes(self.forced) == 0) & ~self.forced & ~banned
+        self.free = np.flatnonzero(worthwhile & allowed)
+        free = induced(source, self.free)
         weights = free.exact_weights
         is_wide = optimum_only and weights.numerators.sum() >= _WIDE
         scaled, self._levels = scaled_by_levels(weights) if is_wide else (weights.scaled(), None)
@@ -82,12 +83,28 @@ class Problem:
         """The graph whose independent sets are the solutions."""
         return self.free_graph.complement() if self._is_clique else self.free_graph
 
-    def start_from(self, initial: Iterable[Hashable], argument: str = "initial") -> Int64Array:
+    def start_from(self, initial: Any, argument: str = "initial") -> Int64Array:
         """Translate the caller's solution, less any vertices that are not free."""
-        flags = vertices_labelled(self.source, initial, argument)
+        flags = vertices_labelled(self.source, getattr(initial, "vertices", initial), argument)
         if flaw := self.flaw(flags):
             raise InputError(f"{argument} is not a solution: {flaw}.")
-        return np.flatnonzero((flags ^ self._is_cover)[self._free])
+        return np.flatnonzero((flags ^ self._is_cover)[self.free])
+
+    def preferred(self, initial: Any) -> Int64Array:
+        """Translate what may be no solution, and ignore any label that is no vertex."""
+        wanted = getattr(initial, "vertices", initial)
+        if isinstance(wanted, Iterable) and not isinstance(wanted, str):
+            wanted = set(self.source.labels).intersection(wanted)
+        flags = vertices_labelled(self.source, wanted, "initial")
+        return np.flatnonzero((flags ^ self._is_cover)[self.free])
+
+    def outer_bound(self, units: float) -> float:
+        """Translate a fractional bound, and round it away from the optimum."""
+        sign = -1 if self._is_cover else 1
+        exact = self._offset + sign * (Fraction(units) * self.unit + self.tolerance)
+        near = float(exact)
+        is_safe = sign * (Fraction(near) - exact) >= 0
+        return near if is_safe else math.nextafter(near, sign * math.inf)
 
     def flaw(self, flags: BoolArray) -> str | None:
         """Say why these of the caller's vertices are no solution, if they are not."""
@@ -96,11 +113,13 @@ class Problem:
     def solution(self, found: Int64Array) -> frozenset[Hashable]:
         """Translate a method's set, after checking it against the caller's graph."""
         chosen = self._chosen(found)
-        if chosen.sum() != self._forced.sum() + len(found):
+        if chosen.sum() != self.forced.sum() + len(found):
             raise RuntimeError("The method returned a set that repeats a vertex.")
         if conflict := self._conflict(chosen):
             raise RuntimeError(f"The method returned a set that is not a solution: {conflict}.")
-        return frozenset(labels_of(self.source, np.flatnonzero(chosen ^ self._is_cover)))
+        solution = LabelSet(labels_of(self.source, np.flatnonzero(chosen ^ self._is_cover)))
+        solution.labels = self.source.labels
+        return solution
 
     def weight(self, found: Int64Array) -> Fraction:
         """Return the exact weight of the solution that a method's set stands for."""
@@ -122,7 +141,7 @@ class Problem:
     def units_by_vertex(self) -> Int64Array:
         """Return the methods' weight for each of the caller's vertices, or 0 if it is not free."""
         units = np.zeros(self.source.n, np.int64)
-        units[self._free] = self.free_graph.weights
+        units[self.free] = self.free_graph.weights
         return units
 
     def units_above(self, weight: int | float, bound: int | float) -> int:
@@ -148,8 +167,8 @@ class Problem:
         return units + bisect_right(above, restored(int(units)) + extra, key=restored)
 
     def _chosen(self, found: Int64Array) -> BoolArray:
-        chosen = self._forced.copy()
-        chosen[self._free[found]] = True
+        chosen = self.forced.copy()
+        chosen[self.free[found]] = True
         return chosen
 
     def _clashes(self, chosen: BoolArray) -> Int64Array:
@@ -184,4 +203,4 @@ def packing_problem(source: Graph, kind: str, keep_all: bool = False) -> Problem
             'This is for "independent-set" and "clique". A lightest vertex cover is what a '
             "heaviest independent set leaves out."
         )
-    return Problem(source, kind, keep_all=keep_all)
+    return Problem(source, kind, keep=keep_all)

@@ -2,14 +2,17 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from lagrange_mwis._pickles import public
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.graph import Graph, LabelSet, vertices_labelled
+from lagrange_mwis.core.result import Result
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 
@@ -51,18 +54,28 @@ class Run:
         self.interrupt = interrupt or threading.Event()
 
         self.best: Int64Array = np.empty(0, np.int64)
-        # Side constraints can rule out the empty set. Then there is no incumbent to begin with.
-        self.has_incumbent = empty_set_allowed
-        self.best_weight = 0 if empty_set_allowed else int(graph.weights.clip(max=0).sum()) - 1
-        self.threshold = cutoff(0) if empty_set_allowed else self.best_weight
+        self.has_incumbent, self.best_weight, self.threshold = True, 0, cutoff(0)
         self.bound = int(graph.weights.clip(min=0).sum())
         self.tolerance = 0  # the most by which a solver's own tolerances let a set pass the bound
         self.nodes = 0
         self.stats: dict[str, Any] = {}
 
-        self._weights, self._paused = graph.weights, _never
+        self._graph, self._weights, self._paused = graph, graph.weights, _never
+        self._admits: Callable[[Int64Array], bool] | None = None
         self._sink, self._allowance = sink, 0
         self._lock = threading.RLock()
+        if not empty_set_allowed:
+            self._rule_out_empty_set()
+
+    def _rule_out_empty_set(self) -> None:
+        """Begin without an incumbent, as side constraints may demand."""
+        self.has_incumbent = False
+        self.best_weight = self.threshold = int(self._weights.clip(max=0).sum()) - 1
+
+    @property
+    def seconds_left(self) -> float:
+        """The time up to the limit, which may be infinite. It suits the `time_limit` of a solve."""
+        return max(self.deadline - clock.now(), 0)
 
     @property
     def proved(self) -> bool:
@@ -75,15 +88,36 @@ class Run:
         ended = self.proved or self.interrupt.is_set() or clock.now() >= self.deadline
         return ended or self._paused()
 
-    def offer(self, vertices: Iterable[int] | Int64Array) -> None:
-        """Make this independent set the incumbent, if it is heavier."""
-        found = np.array(vertices if isinstance(vertices, np.ndarray) else [*vertices], np.int64)
+    def offer(self, vertices: Iterable[Any] | Result) -> None:
+        """Make this independent set the incumbent, if it is heavier.
+
+        It is a `Result` for the run's graph, its `vertices`, or else vertex numbers.
+        """
+        found = np.array(vertices if isinstance(vertices, np.ndarray) else self._numbers(vertices))
+        found = found.astype(np.int64, copy=False)
         weight = int(self._weights[found].sum())
         with self._lock:
-            if weight > self.best_weight:
+            if weight > self.best_weight and (not self._admits or self._admits(found)):
                 self.best, self.best_weight, self.has_incumbent = found, weight, True
                 self.threshold = self.cutoff(weight)
                 self._sink(self, {})
+
+    def offer_labels(self, labels: Iterable[Hashable]) -> None:
+        """Offer the vertices with these labels."""
+        self.offer(np.flatnonzero(vertices_labelled(self._graph, labels, "The offered set")))
+
+    def _numbers(self, vertices: Iterable[Any] | Result) -> list[int] | Int64Array:
+        given = vertices.vertices if isinstance(vertices, Result) else vertices
+        listed, graph = list[Any](given), self._graph
+        are_labels = isinstance(given, LabelSet) and given.belongs_to(graph.labels)
+        if are_labels or not all(isinstance(v, Real) for v in listed):
+            return np.flatnonzero(vertices_labelled(graph, listed, "The offered set"))
+        if (odd := next((v for v in listed if not 0 <= v < graph.n), None)) is not None:
+            raise InputError(
+                f"offer takes vertex numbers in 0..{graph.n - 1}, not {odd}. For labels, call "
+                "offer_labels."
+            )
+        return listed
 
     def report(self, bound: int | None = None, nodes: int = 0, **details: Any) -> None:
         """Record a bound, newly visited nodes, and any details for the trace.
@@ -121,6 +155,18 @@ def share_of(run: Run, on_news: Callable[[], None] = lambda: None) -> Run:
     share.__dict__ = run.__dict__
     share.n_jobs, share.seed, share._paused, share._sink = 1, run.seed, _never, sink
     return share
+
+
+def allow_only(run: Run, admits: Callable[[Int64Array], bool]) -> None:
+    """Make a new run ignore each offer that breaks the side constraints."""
+    run._admits = admits
+    if not admits(run.best):
+        run._rule_out_empty_set()
+
+
+def require_above(run: Run, floor: int) -> None:
+    """Make a new run, without a gap, look only for sets that weigh more than the floor."""
+    run.cutoff, run.threshold = (lambda weight: max(weight, floor)), max(run.threshold, floor)
 
 
 def raise_tolerance(run: Run, units: int) -> None:

@@ -6,16 +6,25 @@ from functools import partial
 
 import numpy as np
 
-from lagrange_mwis.core.errors import InputError, require_integer, require_number
+from lagrange_mwis.constraints.knapsack import infeasible_model
+from lagrange_mwis.constraints.sides import SideConstraints
+from lagrange_mwis.core.errors import (
+    InputError,
+    require_flag,
+    require_function,
+    require_integer,
+    require_number,
+)
 from lagrange_mwis.core.graph import Graph, neighbours_of
-from lagrange_mwis.core.method import Method
+from lagrange_mwis.core.method import Method, require_constraints
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Event, Result
-from lagrange_mwis.core.run import Run, allow_rounding
+from lagrange_mwis.core.run import Run, allow_only, allow_rounding
 from lagrange_mwis.driver.interrupts import interruptible, uninterrupted
 from lagrange_mwis.driver.progress import progress_line
 from lagrange_mwis.driver.recorder import Recorder
 from lagrange_mwis.kernels import deadlines
+from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.parallel.threads import job_count
 
 _LARGE = 1000  # vertices; no step on a smaller graph is long enough to need breaking off
@@ -34,22 +43,25 @@ def run_method(
     time_limit: float | None = None,
     gap: float = 0.0,
     seed: int = 0,
-    initial: Iterable[Hashable] | None = None,
+    initial: Iterable[Hashable] | Result | None = None,
     callback: Callable[[Event], object] | None = None,
     checkpoint: Callable[[Result], object] | None = None,
     progress: bool = False,
     n_jobs: int = 1,
-    admits: Callable[[Iterable[int]], bool] | None = None,
+    repair: bool = False,
+    sides: SideConstraints | None = None,
+    is_opaque: bool = False,
 ) -> Result:
     """Run the method. The options are those of `solve`, whose time began at `started`.
 
-    `admits` says whether a set meets the side constraints, if there are any.
+    `is_opaque` says that only the method knows which sets are allowed.
     """
     deadline = deadline_of(started, time_limit)
-    for name, function in (("callback", callback), ("checkpoint", checkpoint)):
-        if function is not None and not callable(function):
-            raise InputError(f"{name} must be a function of one argument, not {function!r}.")
+    require_function("callback", callback, "one argument")
+    require_function("checkpoint", checkpoint, "one argument")
     method.check(problem.source)
+    if sides:
+        require_constraints(method)
 
     with progress_line(progress) as show:
         recorder = Recorder(problem, method, started, callback, show, checkpoint)
@@ -60,28 +72,66 @@ def run_method(
             seed=require_integer("seed", seed),
             cutoff=partial(problem.cutoff, gap=require_number("gap", gap, most=1)),
             sink=recorder.record,
-            empty_set_allowed=admits is None or admits(()),
+            empty_set_allowed=not is_opaque,
         )
         allow_rounding(run, problem.allowance)
-        start = None if initial is None else problem.start_from(initial)
+        if sides:
+            allow_only(run, sides.admits)
+        start = _start(problem, sides, initial, repair)
         graph = problem.free_graph
         is_large = graph.n >= _LARGE
         with interruptible(run.interrupt), deadlines.enforced(deadline, run.interrupt, is_large):
             if start is not None:
                 run.offer(start)
+            if not (graph.n or run.has_incumbent):
+                run.report(run.threshold)
             if not run.proved:
-                solver = method.run_on_complement if problem.kind == "clique" else method.run
-                _run(solver, graph, run)
+                _run(method, problem, sides, run)
+        if run.proved and not run.has_incumbent:
+            raise infeasible_model()
         with uninterrupted():
             is_cheap = not (is_large or run.interrupt.is_set())
-            if run.stopped and not (run.proved or admits) and (is_cheap or not len(run.best)):
+            if (
+                run.stopped
+                and not (run.proved or sides or is_opaque)
+                and (is_cheap or not len(run.best))
+            ):
                 run.offer(_greedy_solution(problem))
             return recorder.result(run)
 
 
-def _run(solver: Callable[[Graph, Run], None], graph: Graph, run: Run) -> None:
+def _start(
+    problem: Problem,
+    sides: SideConstraints | None,
+    initial: Iterable[Hashable] | Result | None,
+    repair: bool,
+) -> Int64Array | None:
+    """Translate the caller's first set, and either refuse or repair any flaw."""
+    require_flag("repair", repair)
+    if initial is None:
+        return None
+    if repair:
+        from lagrange_mwis.heuristics.repair import Loads, repaired, with_these_first
+
+        preferred, graph = problem.preferred(initial), problem.free_graph
+        if problem.kind == "clique" and not sides:
+            return _greedy_clique(graph, preferred)
+        loads = Loads.of(sides.knapsacks if sides else [], graph.n)
+        return repaired(problem.graph, loads, with_these_first(preferred, graph.weights))
+    start = problem.start_from(initial)
+    if sides and not sides.admits(start):
+        raise InputError("initial is not a solution: it breaks a side constraint.")
+    return start
+
+
+def _run(method: Method, problem: Problem, sides: SideConstraints | None, run: Run) -> None:
     try:
-        solver(graph, run)
+        if sides:
+            method._run_constrained(problem.graph, sides, run)
+        elif problem.kind == "clique":
+            method.run_on_complement(problem.free_graph, run)
+        else:
+            method.run(problem.free_graph, run)
     except RuntimeError as error:  # A generator on the way wraps a callback's StopIteration.
         raise error.__cause__ if isinstance(error.__cause__, StopIteration) else error  # noqa: B904
 
@@ -91,10 +141,17 @@ def _greedy_solution(problem: Problem) -> Iterable[int]:
     from lagrange_mwis.heuristics.greedy import greedy_set  # It loads Numba.
 
     graph = problem.free_graph
-    if problem.kind != "clique":
-        return greedy_set(graph)
+    return (
+        _greedy_clique(graph, np.empty(0, np.int64))
+        if problem.kind == "clique"
+        else greedy_set(graph)
+    )
+
+
+def _greedy_clique(graph: Graph, preferred: Int64Array) -> Int64Array:
     clique, candidates = [], np.arange(graph.n)
     while len(candidates):
-        clique.append(best := candidates[graph.weights[candidates].argmax()])
+        choice = wanted if len(wanted := np.intersect1d(candidates, preferred)) else candidates
+        clique.append(best := choice[graph.weights[choice].argmax()])
         candidates = np.intersect1d(candidates, neighbours_of(graph, best), True)
-    return clique
+    return np.array(clique, np.int64)

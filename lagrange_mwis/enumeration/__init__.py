@@ -5,13 +5,14 @@ need memory that does not grow with the number of sets.
 
 Start at `listing.py`, which lists all sets as the rows of `many_valued.py` by Wild's algorithm in
 `splitting.py`. `counting.py` counts them, `maximal.py` lists the maximal ones, and `optima.py` the
-heaviest.
+heaviest. `best.py` finds the k heaviest.
 
 >>> import networkx as nx
 >>> count(nx.path_graph(10)), polynomial(nx.cycle_graph(5))
 (144, [1, 5, 5])
 """
 
+from lagrange_mwis.enumeration.best import best_sets
 from lagrange_mwis.enumeration.counting import count, polynomial
 from lagrange_mwis.enumeration.listing import rows, sets
 from lagrange_mwis.enumeration.many_valued import Row
@@ -21,6 +22,7 @@ from lagrange_mwis.enumeration.systems import representatives
 
 __all__ = [
     "Row",
+    "best_sets",
     "core",
     "count",
     "maximal_sets",

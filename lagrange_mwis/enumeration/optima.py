@@ -64,7 +64,7 @@ class _Collecting(Run):
         super().__init__(graph, cutoff=lambda _: weight - 1)
         self.found: list[Int64Array] = []
 
-    def offer(self, vertices: Iterable[int] | Int64Array) -> None:
+    def offer(self, vertices: Any) -> None:
         if self._weights[own := np.asarray(vertices)].sum() > self.threshold:
             self.found.append(own)
 

@@ -6,6 +6,6 @@ that of the complement.
 
 from lagrange_mwis.formulations.by_parts import dantzig_wolfe
 from lagrange_mwis.formulations.by_representatives import representatives
-from lagrange_mwis.formulations.stab import clique, edge
+from lagrange_mwis.formulations.stab import blank, clique, edge
 
-__all__ = ["clique", "dantzig_wolfe", "edge", "representatives"]
+__all__ = ["blank", "clique", "dantzig_wolfe", "edge", "representatives"]

@@ -2,11 +2,32 @@
 
 from typing import Any
 
+import numpy as np
+
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.graph import WeightsLike
 from lagrange_mwis.core.problems import packing_problem
+from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.model import Model
+from lagrange_mwis.linear.program import Rows
 from lagrange_mwis.linear.stab import stab_layout
+
+
+def blank(
+    graph: Any, weights: str | WeightsLike = OWN_WEIGHTS, *, problem: str = "independent-set"
+) -> Model:
+    """Build the model with a binary for each vertex and no rows, to write a formulation in.
+
+    >>> import networkx as nx
+    >>> model = blank(nx.complete_graph("abc"))
+    >>> model.add_rows([("a", "b"), ("b", "c"), ("a", "c")], upper=1)
+    range(0, 3)
+    >>> model.relax().bound, model.solve().weight
+    (1.5, 1)
+    """
+    posed = packing_problem(as_graph(graph, weights), problem, keep_all=True)
+    n = posed.graph.n
+    return Model("own", posed, Layout(n, Rows.none(n), {}, np.arange(n), is_own=True))
 
 
 def edge(

@@ -10,14 +10,16 @@ from lagrange_mwis.io.formats import (
     gml,
     graph6,
     graphml,
+    linear_model,
     matrix_market,
     metis,
     pace,
+    set_packing,
     sparse6,
 )
-from lagrange_mwis.io.storage import PathLike, suffix_of
 from lagrange_mwis.io.tables.rows import COMMENTS
 from lagrange_mwis.io.text import Text
+from lagrange_mwis.storage import PathLike, suffix_of
 
 FORMATS = {
     "dimacs": dimacs,
@@ -30,8 +32,9 @@ FORMATS = {
     "gml": gml,
     "edge-list": edge_list,
 }
+READABLE = FORMATS | {"lp": linear_model, "mps": linear_model, "set-packing": set_packing}
 
-_WITH_A_MARK = (edge_list, graphml, matrix_market, gml, pace, dimacs, sparse6, graph6)
+_WITH_A_MARK = (edge_list, linear_model, graphml, matrix_market, gml, pace, dimacs, sparse6, graph6)
 _FOREIGN = {
     "a web page, or XML other than GraphML": r"<[?!]|<[a-z]+(>\s*(<|$)|\s+[\w:]+=|$)|<(html|head)",
     "a DOT file": r"(strict\s+)?(di)?graph\b[^{]*\{",
@@ -42,11 +45,11 @@ _FOREIGN = {
 }
 
 
-def format_named(format: str) -> ModuleType:
-    """Look up a format."""
-    if not isinstance(format, str) or format not in FORMATS:
-        raise unknown("format", format, FORMATS)
-    return FORMATS[format]
+def format_named(format: str, among: dict[str, ModuleType] = FORMATS) -> ModuleType:
+    """Look up a format, by default among those that can be written too."""
+    if not isinstance(format, str) or format not in among:
+        raise unknown("format", format, among)
+    return among[format]
 
 
 def format_by_name(name: PathLike) -> ModuleType | None:
@@ -70,6 +73,10 @@ def detect(text: Text) -> ModuleType:
     only_pairs = bool(lines) and all(re.fullmatch(r"\d+[\s,;]+\d+", line) for line in lines)
     if (hinted is metis and not only_pairs) or metis.recognises(text):
         return metis
+    if set_packing.recognises(text):
+        return set_packing
+    if hinted is None and suffix_of(text.name) in linear_model.SUFFIXES and not only_pairs:
+        return linear_model
     if hinted is None or hinted is edge_list:
         return edge_list
     # Pairs under such a name are a broken METIS file, unless they outnumber its vertices.

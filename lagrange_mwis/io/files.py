@@ -9,9 +9,11 @@ from typing import Any
 from lagrange_mwis.core.convert import as_graph
 from lagrange_mwis.core.errors import InputError, checked_keywords
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.io.detection import FORMATS, detect, format_by_name, format_named
-from lagrange_mwis.io.formats import dimacs, dimacs_binary, edge_list, gml, graphml
-from lagrange_mwis.io.storage import (
+from lagrange_mwis.io.detection import FORMATS, READABLE, detect, format_by_name, format_named
+from lagrange_mwis.io.formats import dimacs, dimacs_binary, edge_list, gml, graphml, linear_model
+from lagrange_mwis.io.tables.weight_file import WeightFile
+from lagrange_mwis.io.text import Text
+from lagrange_mwis.storage import (
     PathLike,
     Source,
     as_path,
@@ -20,8 +22,6 @@ from lagrange_mwis.io.storage import (
     save,
     suffix_of,
 )
-from lagrange_mwis.io.tables.weight_file import WeightFile
-from lagrange_mwis.io.text import Text
 
 _CHOICES = ("file", "unit", "mod200")
 _DELIMITERS = {".csv": (",",), ".tsv": ("\t",)}
@@ -38,8 +38,9 @@ def read(path: Source, format: str | None = None, weights: PathLike = "file") ->
     path
         A path, "-" for standard input, or an open file.
     format
-        "dimacs", "pace", "metis", "matrix-market", "graph6", "sparse6", "graphml", "gml" or
-        "edge-list". By default the content decides, with the name as a hint.
+        "dimacs", "pace", "metis", "matrix-market", "graph6", "sparse6", "graphml", "gml",
+        "edge-list", "lp", "mps" or "set-packing".
+        By default the content decides, with the name as a hint.
     weights
         "file" for the file's own, or all ones if it has none; "unit" for all ones; "mod200" to
         give the vertex numbered i the weight i mod 200 + 1; the path of a file of weights; or the
@@ -56,7 +57,7 @@ def read(path: Source, format: str | None = None, weights: PathLike = "file") ->
 
 def read_with_format(source: Source, format: str | None, weights: PathLike) -> tuple[Graph, str]:
     """Do what `read` does, and also name the format."""
-    chosen = None if format is None else format_named(format)
+    chosen = None if format is None else format_named(format, READABLE)
     is_choice = isinstance(weights, str) and weights in _CHOICES
     is_file = isinstance(weights, str | os.PathLike) and os.path.exists(weights)  # noqa: PTH110
     table = WeightFile(Text.of(str(weights), load(weights))) if is_file and not is_choice else None
@@ -79,7 +80,9 @@ def read_with_format(source: Source, format: str | None, weights: PathLike) -> t
             graph = graph.with_weights(None if weights == "unit" else _mod200(graph))
     if table:
         graph = table.applied(graph, open_ended=chosen is edge_list)
-    return graph, next(name for name, module in FORMATS.items() if module is chosen)
+    if chosen is linear_model:
+        return graph, "mps" if linear_model.is_mps(text) else "lp"
+    return graph, next(name for name, module in READABLE.items() if module is chosen)
 
 
 def write(graph: Any, path: PathLike, format: str | None = None) -> None:

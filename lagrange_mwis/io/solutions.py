@@ -9,9 +9,9 @@ from lagrange_mwis.core.graph import Graph, labels_of
 from lagrange_mwis.core.problems import PROBLEMS
 from lagrange_mwis.core.result import FORMAT_VERSION
 from lagrange_mwis.io.labels import labels_by_text
-from lagrange_mwis.io.storage import Source, load, name_of
 from lagrange_mwis.io.tables.rows import COMMENTS, delimiter_of, split
 from lagrange_mwis.io.text import Text
+from lagrange_mwis.storage import Source, load, name_of
 
 
 class Stored(NamedTuple):

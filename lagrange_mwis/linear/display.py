@@ -20,9 +20,10 @@ def variable_names(layout: Layout, labels: Sequence[Hashable]) -> list[str]:
     if len(set(texts)) < len(texts) or not all(map(_SAFE.fullmatch, texts)):
         texts = list(map(str, range(len(labels))))
     if layout.representative is None:
-        return [f"x_{texts[v]}" for v in layout.vertex.tolist()]
+        return [f"x_{texts[v]}" for v in layout.vertex.tolist()] + list(layout.extras)
     pairs = zip(layout.representative.tolist(), layout.vertex.tolist(), strict=True)
-    return [f"x_{texts[u]}" if u == v else f"x_{texts[u]}_{texts[v]}" for u, v in pairs]
+    names = [f"x_{texts[u]}" if u == v else f"x_{texts[u]}_{texts[v]}" for u, v in pairs]
+    return names + list(layout.extras)
 
 
 def constraint_names(kinds: dict[str, int]) -> list[str]:

@@ -6,37 +6,41 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.constraints.knapsack import Knapsack
+from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.graph import Graph, labels_of
+from lagrange_mwis.core.run import Run, raise_tolerance
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.backends.interface import INTEGRALITY, SMALL_MODEL, Ending, Request
 from lagrange_mwis.linear.backends.isolation import solve_isolated
-from lagrange_mwis.linear.knapsack import Knapsack, infeasible_model
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.program import Program, safe_scale, stacked
+from lagrange_mwis.linear.side_rows import integer_rows, relaxed_rows
 
 _REPORT_EVERY = 0.05  # seconds
 
 
 def solve_integer(
     layout: Layout,
-    units: Int64Array,
+    graph: Graph,
     sides: list[Knapsack],
     solver: str,
     run: Run,
     pivots: Callable[[int], None] | None = None,
 ) -> None:
-    """Maximise the weights in `units`, under side constraints on vertices.
+    """Maximise the weight of a set of the graph, under side constraints on vertices.
 
     `pivots` is as in a `Request`, for a model of at most `SMALL_MODEL` nonzeros and variables.
     """
-    listener = _Listener(layout, units, sides, run)
-    run.tolerance = max(run.tolerance, math.floor(listener.error))
-    costs = units[layout.vertex] / listener.scale
-    rows = [side.relaxed_row(layout.n) for side in sides]
+    listener = _Listener(layout, graph, sides, run)
+    raise_tolerance(run, math.floor(listener.error))
+    costs = layout.costs(graph.weights / listener.scale)
+    rows = [relaxed_rows(sides, layout.n)]
     while not run.stopped:
-        program = Program(costs, stacked([layout.rows, *map(layout.on_variables, rows)]))
+        all_rows = stacked([layout.rows, *map(layout.on_variables, rows)])
+        program = Program(costs, all_rows, layout.continuous)
         # Sets up to this weight are hidden from the solver by its cutoff.
         hidden = run.threshold if run.threshold > run.best_weight else None
         if program.rows.matrix.nnz + len(costs) > SMALL_MODEL:
@@ -49,20 +53,24 @@ def solve_integer(
         if not ending.complete:  # The solver's clock may be ahead of ours.
             run.deadline = min(run.deadline, clock.now())
         elif ending.point is not None and (broken := listener.broken_by(ending.point)):
-            rows += [side.cover_row(listener.set_of(ending.point), layout.n) for side in broken]
+            vertices = listener.set_of(ending.point)
+            rows.append(integer_rows((side.cover(vertices) for side in broken), layout.n))
         elif run.has_incumbent and ending.point is None and hidden is None:
+            if layout.is_own:
+                raise InputError("The formulation is infeasible, though a solution is known.")
             raise RuntimeError(f"The solver {solver} found no solution where one is known.")
         elif run.has_incumbent:
             run.conclude(run.best_weight if hidden is None else hidden)
         else:
-            raise infeasible_model()
+            run.report(run.threshold)  # No set is allowed.
 
 
 class _Listener:
     """Passes a solver's news to the run. An exception is kept until the solver has returned."""
 
-    def __init__(self, layout: Layout, units: Int64Array, sides: list[Knapsack], run: Run) -> None:
-        self._layout, self._sides, self._run = layout, sides, run
+    def __init__(self, layout: Layout, graph: Graph, sides: list[Knapsack], run: Run) -> None:
+        self._layout, self._graph, self._sides, self._run = layout, graph, sides, run
+        units = graph.weights
         self.scale, self.error = safe_scale(units), INTEGRALITY * float(np.abs(units).sum())
         self._exception: BaseException | None = None
         self._nodes, self._reported, self._bound = 0, -math.inf, math.inf
@@ -88,7 +96,10 @@ class _Listener:
         self._report(math.inf if ending.complete else ending.bound, ending.nodes)
 
     def set_of(self, point: AnyArray) -> list[int]:
-        return list(self._layout.vertex[point > 0.5].tolist())
+        found = self._layout.vertex[point[: len(self._layout.vertex)] > 0.5]
+        if self._layout.is_own:
+            _require_independent(self._graph, found)
+        return list(found.tolist())
 
     def broken_by(self, point: AnyArray) -> list[Knapsack]:
         vertices = self.set_of(point)
@@ -116,3 +127,11 @@ class _Listener:
         units = math.floor(bound * self.scale + self.error) if known else None
         self._run.report(units, max(nodes - self._nodes, 0))
         self._nodes, self._reported = max(nodes, self._nodes), clock.now()
+
+
+def _require_independent(graph: Graph, found: Int64Array) -> None:
+    for u in found[np.isin(found, graph.neighbours(found))][:1]:
+        pair = labels_of(graph, [u, np.intersect1d(graph.neighbours(np.array([u])), found)[0]])
+        raise InputError(
+            f"The formulation lacks a row: it allows {pair[0]!r} and {pair[1]!r} together."
+        )

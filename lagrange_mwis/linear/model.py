@@ -2,6 +2,7 @@
 
 import tempfile
 import textwrap
+from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,25 +12,33 @@ from typing import Any
 import numpy as np
 
 from lagrange_mwis._pickles import public
-from lagrange_mwis.core.errors import InputError, checked_keywords, require_integer
-from lagrange_mwis.core.graph import Graph, numbers_by_label
-from lagrange_mwis.core.method import Method
+from lagrange_mwis.constraints.inequalities import (
+    Coefficients,
+    Constraint,
+    Inequality,
+    as_inequalities,
+)
+from lagrange_mwis.constraints.knapsack import Knapsack, knapsacks
+from lagrange_mwis.constraints.sides import SideConstraints, sides_of
+from lagrange_mwis.core.errors import InputError, checked_keywords, require_flag, require_integer
+from lagrange_mwis.core.graph import Graph, labels_of, numbers_by_label
+from lagrange_mwis.core.method import Method, as_method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Event, Result
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.tabulation import as_columns, as_html
-from lagrange_mwis.driver.solving import run_method
-from lagrange_mwis.io.storage import PathLike, as_path, save, suffix_of
+from lagrange_mwis.driver.solving import deadline_of, run_method
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.linear import display
 from lagrange_mwis.linear.backends import backend, require_solver
-from lagrange_mwis.linear.inequalities import Coefficients, Inequality, within_reach
 from lagrange_mwis.linear.integer import solve_integer
-from lagrange_mwis.linear.knapsack import Knapsack, knapsacks
 from lagrange_mwis.linear.layout import Layout
+from lagrange_mwis.linear.own_rows import Variable, as_exact, as_rows, require_name
 from lagrange_mwis.linear.program import Matrix, Names, Program, Rows, safe_scale, stacked
-from lagrange_mwis.linear.relaxation import Relaxation, relax
+from lagrange_mwis.linear.relaxation import Limits, Relaxation, relax
 from lagrange_mwis.linear.separation import Separator, Separators, as_separators
+from lagrange_mwis.linear.side_rows import float_row, row_scale, within_reach
+from lagrange_mwis.storage import PathLike, as_path, save, suffix_of
 
 
 def require_vertices(problem: Problem) -> None:
@@ -59,6 +68,7 @@ class Model:
         # It gives the layout with every set, if this one leaves out dominated ones.
         self._widen = widen
         self._sides: list[Inequality] = []
+        self._added: list[Rows] = []  # the caller's own rows, as they were when added
         try:
             self._weights = problem.source.weights.astype(np.float64)
         except OverflowError:
@@ -68,7 +78,7 @@ class Model:
     @property
     def n_variables(self) -> int:
         """The number of variables."""
-        return int(self._layout.rows.matrix.shape[1])
+        return self._layout.size
 
     @property
     def n_constraints(self) -> int:
@@ -92,8 +102,9 @@ class Model:
 
     @property
     def variable_vertices(self) -> list[Hashable]:
-        """The label of the vertex that each variable chooses."""
-        return [self._problem.source.labels[v] for v in self._layout.vertex.tolist()]
+        """The label of the vertex that each variable chooses, or None for an extra one."""
+        labels = labels_of(self._problem.source, self._layout.vertex)
+        return labels + [None] * len(self._layout.extras)
 
     @property
     def constraint_names(self) -> list[str]:
@@ -108,43 +119,81 @@ class Model:
         x[v] is 1 if the vertex labelled v is in the set. A plain collection of vertices gives each
         the coefficient 1.
         """
-        side = Inequality.of(self._number, coefficients, lower, upper)
-        if side.lower is None and side.upper is None:
-            raise InputError("A constraint needs a lower or an upper side.")
-        if side.lower is not None and side.upper is not None and side.lower > side.upper:
-            raise InputError(f"The constraint is infeasible: {lower} is above {upper}.")
+        given = Constraint(coefficients, lower, upper)
+        self._sides += as_inequalities(self._number, given, "add_constraint")
+        self._hold_every_set()
+        return self.n_constraints - 1
+
+    def add_variables(self, count: int, *, integer: bool = True, name: str = "y") -> list[Variable]:
+        """Add variables in 0..1 that weigh nothing, and return them for use in `add_rows`."""
+        require_flag("integer", integer)
+        require_name(name)
+        layout = self._own_layout()
+        new = range(layout.size, layout.size + require_integer("count", count))
+        added = [Variable(f"{name}{j}", j) for j in new]
+        self._layout = layout.with_variables([own.name for own in added], integer)
+        self._row_terms |= {own: len(self._row_terms) + i for i, own in enumerate(added)}
+        return added
+
+    def add_rows(self, rows: Any, lower: Any = None, upper: Any = None) -> range:
+        """Add lower <= rows @ variables <= upper, and return the rows' numbers.
+
+        `rows` is a SciPy or NumPy matrix with a column for each variable. Or it is a list, in which
+        each row is as for `add_constraint` and may name extra variables too. Each side is a number,
+        or has one for each row. A solver keeps these rows only to its tolerances.
+        """
+        layout = self._own_layout()
+        self._added.append(added := as_rows(rows, lower, upper, layout, self._row_terms))
+        self._layout = layout.with_rows(added, "own")
+        return range(layout.rows.size, self._layout.rows.size)
+
+    def _own_layout(self) -> Layout:
+        self._hold_every_set()
+        return replace(self._layout, is_own=True)
+
+    def _hold_every_set(self) -> None:
         if self._widen:  # A set that dominates another may now be ruled out.
             self._layout, self._widen = self._widen(), None
-        self._sides.append(side)
-        return self.n_constraints - 1
 
     @checked_keywords
     def relax(
-        self, cuts: Separators = None, *, max_rounds: int | None = None, solver: str = "highs"
+        self,
+        cuts: Separators = None,
+        *,
+        max_rounds: int | None = None,
+        solver: str = "highs",
+        time_limit: float | None = None,
     ) -> Relaxation:
         """Solve the linear relaxation, with rounds of cuts until none is violated.
 
         `cuts` holds one or more of "clique", "odd-cycle", "rank" and functions of (graph, point)
         that return `Cut`s. Each round uses the first that finds any. The model is not changed.
+        After `time_limit` seconds the bound is valid, but may be above the optimum.
         """
         if max_rounds is not None:
             require_integer("max_rounds", max_rounds)
-        graph = replace(self._problem.graph, exact_weights=self._problem.source.exact_weights)
-        return self._relax(graph, as_separators(cuts), max_rounds, solver)
+        limits = Limits(max_rounds, deadline_of(clock.now(), time_limit))
+        return self._relax(self._graph, as_separators(cuts), limits, solver)
 
     @checked_keywords
     def solve(
         self,
         solver: str = "highs",
         *,
+        method: str | Method | None = None,
+        cuts: Separators = None,
+        n_jobs: int = 1,
         time_limit: float | None = None,
         gap: float = 0.0,
         seed: int = 0,
-        initial: Iterable[Hashable] | None = None,
+        initial: Iterable[Hashable] | Result | None = None,
         callback: Callable[[Event], object] | None = None,
         progress: bool = False,
     ) -> Result:
         """Solve on "highs" or "scip". The other arguments are those of `lagrange_mwis.solve`.
+
+        `cuts` are separated at the root and handed to the solver. With a `method`, that solves the
+        model's graph under the constraints and rows that were added to it, and gets the `cuts`.
 
         Raises
         ------
@@ -155,24 +204,41 @@ class Model:
         """
         started = clock.now()
         require_solver(solver)
-        sides = [knapsack for side in self._sides for knapsack in knapsacks(side)]
-        if initial is not None:
-            initial = list(initial) if isinstance(initial, Iterable) else initial
-            start = self._problem.start_from(initial)
-            if not all(side.admits(start.tolist()) for side in sides):
-                raise InputError("initial is not a solution: it breaks a side constraint.")
+        separators, inequalities = as_separators(cuts), self._sides
+        if method is None:
+            chosen, is_opaque = self._method(separators, solver), bool(self._added)
+        else:
+            chosen, is_opaque = _with_cuts(as_method(method), cuts), False
+            inequalities = inequalities + self._added_as_sides(chosen)
+        if is_opaque and initial is not None:
+            raise InputError("initial cannot be checked against rows from add_rows. Leave it out.")
+        problem, sides = self._problem, None
+        if inequalities or chosen._lazy:
+            sides = sides_of(problem, inequalities, chosen._lazy)
+        elif method is not None:  # Without side constraints, methods take only positive weights.
+            problem = Problem(problem.source, problem.kind, optimum_only=True)
         return run_method(
-            self._problem,
-            self._method(sides, solver),
+            problem,
+            chosen,
             started,
             time_limit=time_limit,
             gap=gap,
+            n_jobs=n_jobs,
             seed=seed,
             initial=initial,
             callback=callback,
             progress=progress,
-            admits=(lambda chosen: all(side.admits(chosen) for side in sides)) if sides else None,
+            sides=sides,
+            is_opaque=is_opaque,
         )
+
+    def _added_as_sides(self, method: Method) -> list[Inequality]:
+        if self._added and not self._layout.is_by_vertex:
+            raise InputError(
+                f"The method {method.name} works on vertices, and this model has rows on other "
+                "variables. Leave out method, and a MILP solver takes the model as it is."
+            )
+        return [own for rows in self._added for own in as_exact(rows, self._layout.n)]
 
     def write(self, path: PathLike) -> None:
         """Write to a file whose name ends in .lp or .mps, and then perhaps in .gz."""
@@ -198,8 +264,9 @@ class Model:
         return backend("scip").native(self._program(), self._names())
 
     def __repr__(self) -> str:
+        kind = "variables" if self._layout.continuous else "binary variables"
         return (
-            f"<{self.name} model: {self.n_variables:,} binary variables, "
+            f"<{self.name} model: {self.n_variables:,} {kind}, "
             f"{self.n_constraints:,} constraints, {self.n_nonzeros:,} nonzeros>"
         )
 
@@ -212,17 +279,21 @@ class Model:
         return as_html(title, (), lines)
 
     def _relax(
-        self, graph: Graph, separators: tuple[Separator, ...], max_rounds: int | None, solver: str
+        self, graph: Graph, separators: tuple[Separator, ...], limits: Limits, solver: str
     ) -> Relaxation:
         row_scales = np.append(np.ones(self._layout.rows.size), self._side_scales())
         scales = self.objective_scale, row_scales
-        return relax(graph, self._layout, self._program(), scales, separators, max_rounds, solver)
+        return relax(graph, self._layout, self._program(), scales, separators, limits, solver)
 
-    def _method(self, sides: list[Knapsack], solver: str) -> Method:
-        return _Solver(self.name, self._layout, sides, solver)
+    def _method(self, separators: tuple[Separator, ...], solver: str) -> Method:
+        return _Solver(self, separators, solver)
+
+    @cached_property
+    def _graph(self) -> Graph:
+        return replace(self._problem.graph, exact_weights=self._problem.source.exact_weights)
 
     def _outline(self) -> tuple[str, list[tuple[str, str]]]:
-        program = self._assembled(1, [side.row(self._layout.n) for side in self._sides])
+        program = self._assembled(1, [float_row(side, self._layout.n) for side in self._sides])
         return repr(self).strip("<>"), display.outline(
             program, self.variable_names, self._row_kinds
         )
@@ -230,6 +301,10 @@ class Model:
     @cached_property
     def _number(self) -> dict[Hashable, int]:
         return numbers_by_label(self._problem.source)
+
+    @cached_property
+    def _row_terms(self) -> dict[Hashable, int]:
+        return dict(self._number)
 
     @property
     def _row_kinds(self) -> dict[str, int]:
@@ -239,11 +314,11 @@ class Model:
         return Names(self.variable_names, self.constraint_names)
 
     def _side_scales(self) -> list[float]:
-        return [side.scale(2**-4, 2**16) for side in self._sides]
+        return [row_scale(side, 2**-4, 2**16) for side in self._sides]
 
     def _side_rows(self) -> list[Rows]:
         scaled = zip(self._sides, self._side_scales(), strict=True)
-        return [within_reach(side.row(self._layout.n, scale)) for side, scale in scaled]
+        return [within_reach(float_row(side, self._layout.n, scale)) for side, scale in scaled]
 
     def _program(self) -> Program:
         """Return the program as solvers see it."""
@@ -252,28 +327,67 @@ class Model:
     def _assembled(self, objective_scale: float, sides: list[Rows]) -> Program:
         layout = self._layout
         rows = stacked([layout.rows, *map(layout.on_variables, sides)])
-        return Program(layout.costs(self._weights / objective_scale), rows)
+        return Program(layout.costs(self._weights / objective_scale), rows, layout.continuous)
+
+
+def parts_of(model: object, graph: Graph, needs_every_set: bool) -> tuple[Layout, list[Knapsack]]:
+    """Take apart what a caller's builder made of a graph."""
+    if not isinstance(model, Model) or list(model._problem.source.labels) != list(graph.labels):
+        raise InputError(
+            f"A formulation must return a Model of the graph that it is given, not {model!r:.80}."
+        )
+    if model._layout.starts is not None:
+        raise InputError("A Dantzig-Wolfe master lacks columns. Use the method branch-and-price.")
+    if needs_every_set:
+        model._hold_every_set()
+    sides = [knapsack for side in model._sides for knapsack in knapsacks(side)]
+    return replace(model._layout, is_own=True), sides
+
+
+def _with_cuts(method: Method, cuts: Separators) -> Method:
+    if cuts is None:
+        return method
+    if not hasattr(method, "cuts"):
+        raise InputError(
+            f"The method {method.name} takes no cuts. branch-and-cut and branch-and-price do."
+        )
+    return replace(method, cuts=cuts)  # type: ignore[type-var]
 
 
 class ModelSolver(Method):
     """The method behind one model's `solve`. It holds the model's rows."""
 
+    def run(self, graph: Graph, run: Run) -> None:
+        """Solve without side constraints."""
+        self._solve(graph, [], run)
+
     def run_on_complement(self, graph: Graph, run: Run) -> None:
-        """Build no complement: the rows are the complement's already."""
+        """Build no complement: the model has it already."""
         self.run(graph, run)
+
+    def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
+        self._solve(graph, sides.knapsacks, run)
+
+    @abstractmethod
+    def _solve(self, graph: Graph, sides: list[Knapsack], run: Run) -> None: ...
 
 
 @dataclass(frozen=True)
 class _Solver(ModelSolver):
-    formulation: str
-    layout: Layout
-    sides: list[Knapsack]
+    model: Model
+    separators: tuple[Separator, ...]
     solver: str
 
     @property
     def name(self) -> str:
         return "milp"
 
-    def run(self, graph: Graph, run: Run) -> None:
-        run.stats |= {"formulation": self.formulation, "solver": self.solver}
-        solve_integer(self.layout, graph.weights, self.sides, self.solver, run)
+    def _solve(self, graph: Graph, sides: list[Knapsack], run: Run) -> None:
+        model, layout = self.model, self.model._layout
+        run.stats |= {"formulation": model.name, "solver": self.solver}
+        if self.separators:
+            found = model._relax(model._graph, self.separators, Limits(None, run.deadline), "highs")
+            rows = stacked([Rows.none(graph.n), *found._rows])
+            layout = layout.with_rows(layout.on_variables(rows), "cut")
+            run.stats["cuts"] = found._counts
+        solve_integer(layout, model._problem.graph, sides, self.solver, run)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from lagrange_mwis.kernels.arrays import AnyArray
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
 
 if TYPE_CHECKING:
     Matrix = sparse.csr_array[np.float64]
@@ -80,6 +80,11 @@ class Program(NamedTuple):
 
     costs: AnyArray
     rows: Rows
+    continuous: tuple[int, ...] = ()  # the variables that need not be binary
+
+    def integrality(self) -> BoolArray:
+        """Flag the binary variables."""
+        return ~np.isin(np.arange(len(self.costs)), self.continuous)
 
 
 class Names(NamedTuple):

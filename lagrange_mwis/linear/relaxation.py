@@ -10,12 +10,20 @@ import numpy as np
 from lagrange_mwis._pickles import public
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.run import Run
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.cuts.family import Cut, as_cuts
 from lagrange_mwis.linear.layout import Layout
-from lagrange_mwis.linear.program import Program, dual_bound, stacked
-from lagrange_mwis.linear.separation import Separator, separate
+from lagrange_mwis.linear.program import Program, Rows, dual_bound, stacked
+from lagrange_mwis.linear.separation import Separator, name_of, separate
+
+
+class Limits(NamedTuple):
+    """When a relaxation ends early."""
+
+    max_rounds: int | None  # of cuts
+    deadline: float
 
 
 class Iteration(NamedTuple):
@@ -37,6 +45,9 @@ class Relaxation:
     bounds: tuple[float, ...] = field(repr=False)  # before any cut, and after each round
     cuts: tuple[Cut, ...] = field(repr=False)
     iterations: tuple[Iteration, ...] = field(default=(), repr=False)  # of column generation
+    converged: bool = field(default=True, repr=False)  # False if the time ran out
+    _rows: tuple[Rows, ...] = field(default=(), repr=False)  # the cuts, for a solver
+    _counts: dict[str, int] = field(default_factory=dict, repr=False)  # of them, by family
 
 
 def infeasible_relaxation() -> InputError:
@@ -50,28 +61,42 @@ def relax(
     program: Program,
     scales: tuple[float, AnyArray],
     separators: tuple[Separator, ...],
-    max_rounds: int | None,
+    limits: Limits,
     solver: str,
 ) -> Relaxation:
     """Solve, add violated cuts, and repeat. `scales` divided the objective and each row."""
     objective_scale, row_scales = scales
-    simplex, bounds, cuts = backend(solver).Simplex(program), [], []
+    simplex, run = backend(solver).Simplex(program), unending(graph, limits.deadline)
+    bounds, added, counts = [], list[Rows](), dict.fromkeys(map(name_of, separators), 0)
     while True:
-        status, values, duals = simplex.solve()
+        status, values, duals = simplex.solve(run=run)
         if status == "infeasible":
             raise infeasible_relaxation()
-        if status != "optimal":
+        if status != "optimal" and not run.stopped:
             raise RuntimeError(f"The solver {solver} failed on the relaxation.")
+        if len(duals) != program.rows.size or not np.isfinite(duals).all():
+            values, duals = 0 * program.costs, np.zeros(program.rows.size)
         # On badly scaled rows a solver can stop short of the optimum. Its duals still give a bound.
         value, bound = float(program.costs @ values), dual_bound(program, duals)
         bounds.append((value if math.isclose(value, bound) else bound) * objective_scale)
         point = layout.by_vertex(values).clip(0, 1) + 0.0
-        if len(bounds) - 1 == max_rounds or not (rows := separate(separators, graph, point)).size:
+        is_done = status == "optimal" and (len(added) == limits.max_rounds or not separators)
+        if is_done or run.stopped:
             break
-        added = layout.on_variables(rows)
-        simplex.add_rows(added)
-        program = program._replace(rows=stacked([program.rows, added]))
-        cuts += as_cuts(graph, rows)
+        if is_done := not (rows := separate(separators, graph, point, counts=counts)).size:
+            break
+        added.append(rows)
+        simplex.add_rows(rows := layout.on_variables(rows))
+        program = program._replace(rows=stacked([program.rows, rows]))
+    cuts = tuple(cut for rows in added for cut in as_cuts(graph, rows))
     duals = duals * objective_scale / np.append(row_scales, np.ones(len(cuts))) + 0.0
     by_label = dict(zip(graph.labels, point.tolist(), strict=True))
-    return Relaxation(bounds[-1], by_label, duals, tuple(bounds), tuple(cuts))
+    bound = bounds[-1] if is_done else min(bounds)
+    return Relaxation(
+        bound, by_label, duals, tuple(bounds), cuts, (), is_done, tuple(added), counts
+    )
+
+
+def unending(graph: Graph, deadline: float) -> Run:
+    """Make a run that only its deadline stops."""
+    return Run(graph.with_weights(None), deadline=deadline)

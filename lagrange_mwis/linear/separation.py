@@ -3,13 +3,14 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
+from lagrange_mwis.constraints.inequalities import Inequality
 from lagrange_mwis.core.errors import InputError, unknown
 from lagrange_mwis.core.graph import Graph, numbers_by_label
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.cuts import clique, odd_cycle, rank
 from lagrange_mwis.linear.cuts.family import VIOLATION, Cut, Family
-from lagrange_mwis.linear.inequalities import Inequality
 from lagrange_mwis.linear.program import Rows, stacked
+from lagrange_mwis.linear.side_rows import float_row, row_scale
 
 Separator = Callable[[Graph, dict[Hashable, float]], Iterable[Cut]]
 Separators = str | Separator | Iterable[str | Separator] | None
@@ -37,8 +38,9 @@ def separate(
     graph: Graph,
     point: AnyArray,
     spend: Callable[[int], None] | None = None,
+    counts: dict[str, int] | None = None,
 ) -> Rows:
-    """Return the violated cuts of the first separator that finds any."""
+    """Return the violated cuts of the first separator that finds any, and count them by name."""
     rows = Rows.none(graph.n)
     for separator in separators:
         if isinstance(separator, Family):
@@ -46,8 +48,16 @@ def separate(
         else:
             rows = _ask(separator, graph, point)
         if rows.size:
+            if counts is not None:
+                counts[name_of(separator)] = counts.get(name_of(separator), 0) + rows.size
             break
     return rows
+
+
+def name_of(function: Callable[..., Any]) -> str:
+    """Name a family of cuts, or a caller's function."""
+    own = getattr(function, "name", None) or getattr(function, "__name__", None)
+    return str(own or type(function).__name__)
 
 
 def _ask(separator: Separator, graph: Graph, point: AnyArray) -> Rows:
@@ -57,7 +67,7 @@ def _ask(separator: Separator, graph: Graph, point: AnyArray) -> Rows:
         if not isinstance(cut, tuple) or len(cut) != 2:
             raise InputError(f"A separator must return Cut(coefficients, upper)s, not {cut!r}.")
         inequality = Inequality.of(number, cut[0], None, cut[1])
-        row = inequality.row(graph.n, inequality.scale(2**-4, 2**6))
+        row = float_row(inequality, graph.n, row_scale(inequality, 2**-4, 2**6))
         if row.matrix @ point > row.upper + VIOLATION:
             rows.append(row)
     return stacked(rows)

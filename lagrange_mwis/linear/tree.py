@@ -14,6 +14,7 @@ from lagrange_mwis.core.weights import TOTAL_LIMIT
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.linear.cuts.family import VIOLATION
+from lagrange_mwis.linear.hooks import Branching, chosen_by
 
 OUT, FREE, IN = -1, 0, 1
 
@@ -27,6 +28,7 @@ class NodeBound(NamedTuple):
     bound: int
     preference: AnyArray  # It branches on the free vertex that has the most.
     warm_start: Any = None  # for the bounding of its children
+    point: AnyArray | None = None  # for a caller's branching rule
 
 
 class _Node(NamedTuple):
@@ -55,8 +57,10 @@ class Stall:
 class BestFirst(Search):
     """The open nodes of a search on one graph."""
 
-    def __init__(self, graph: Graph) -> None:
-        self._graph = graph
+    _branching: Branching | None = None
+
+    def __init__(self, graph: Graph, branching: Branching | None = None) -> None:
+        self._graph, self._branching = graph, branching
         self._open: list[_Node] = []
         self._serial = 0
         # What was pruned against these stays pruned, so a later run must know of them.
@@ -97,7 +101,7 @@ class BestFirst(Search):
 
     def _process(self, node: _Node, run: Run) -> None:
         fixed = node.fixed.copy()
-        bound, preference, warm_start = self._bound_node(
+        bound, preference, warm_start, point = self._bound_node(
             -node.negated_bound, fixed, node.warm_start, run
         )
         if bound <= run.threshold:
@@ -105,7 +109,11 @@ class BestFirst(Search):
         if run.stopped:
             self._push(bound, fixed, warm_start)
         elif len(free := np.flatnonzero(fixed == FREE)):
-            v, without = int(free[preference[free].argmax()]), fixed.copy()
+            v, without = None, fixed.copy()
+            if self._branching and point is not None:
+                v = chosen_by(self._branching, self._graph, point, free)
+            if v is None:
+                v = int(free[preference[free].argmax()])
             without[v] = OUT
             self._include(fixed, v)
             self._push(bound, without, warm_start)

@@ -1,11 +1,15 @@
 """Branch-and-cut, as a method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lagrange_mwis._pickles import public
+from lagrange_mwis.constraints.sides import Lazy, SideConstraints
+from lagrange_mwis.core.errors import InputError, require_function
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method, Search, fit_for_methods
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.weights import TOTAL_LIMIT
+from lagrange_mwis.linear.hooks import Branching
 from lagrange_mwis.linear.separation import Separators, as_separators
 from lagrange_mwis.milp.cut_tree import CutTree
 
@@ -23,6 +27,12 @@ class BranchAndCut(Method):
     ----------
     cuts
         The separators, as for `Model.relax`. Each round uses the first that finds any cut.
+    branching
+        A function of the graph and of the free vertices' values by label. It returns the label to
+        branch on, or None for the usual choice.
+    lazy
+        A function of the graph and a solution. It returns any `Constraint`s or `Cut`s that the
+        solution breaks, and they then hold as side constraints.
 
     Examples
     --------
@@ -33,14 +43,38 @@ class BranchAndCut(Method):
     """
 
     cuts: Separators = ("clique", "odd-cycle")
+    branching: Branching | None = field(default=None, kw_only=True)
+    lazy: Lazy | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
+        require_function("branching", self.branching, "(graph, point)")
+        require_function("lazy", self.lazy, "(graph, vertices)")
         object.__setattr__(self, "cuts", as_separators(self.cuts))
+
+    @property
+    def _lazy(self) -> Lazy | None:
+        return self.lazy
 
     def run(self, graph: Graph, run: Run) -> None:
         """Search until no node is open."""
-        self.start(graph).advance(run)
+        self._search(self._tree(graph), run)
+
+    def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
+        tree = CutTree(graph, as_separators(self.cuts), sides=sides, branching=self.branching)
+        self._search(tree, run)
+        if self.lazy:
+            run.stats["cuts"]["lazy"] = sides.lazy_count
 
     def start(self, graph: Graph) -> Search:
         """Begin a search that can pause when its bound falls below a level."""
-        return CutTree(fit_for_methods(graph), as_separators(self.cuts))
+        return self._tree(graph)
+
+    def _tree(self, graph: Graph) -> CutTree:
+        if self.lazy:
+            raise InputError("Lazy constraints need solve, which restates them for the method.")
+        return CutTree(fit_for_methods(graph), as_separators(self.cuts), branching=self.branching)
+
+    @staticmethod
+    def _search(tree: CutTree, run: Run) -> None:
+        run.stats["cuts"] = tree.cut_counts
+        tree.advance(run, -TOTAL_LIMIT)

@@ -6,15 +6,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import Run, prune_within_allowance
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.exact import Compressed, ExactDual
+from lagrange_mwis.linear.hooks import Branching
 from lagrange_mwis.linear.pool import Pool
-from lagrange_mwis.linear.program import Program, Rows, safe_scale
-from lagrange_mwis.linear.separation import Separator, separate
+from lagrange_mwis.linear.program import Program, Rows, safe_scale, stacked
+from lagrange_mwis.linear.separation import Separator, name_of, separate
+from lagrange_mwis.linear.side_rows import relaxed_rows
 from lagrange_mwis.linear.stab import edge_cover
 from lagrange_mwis.linear.tree import FREE, IN, OUT, BestFirst, NodeBound, Stall, just_above
 
@@ -40,13 +43,21 @@ class CutTree(BestFirst):
 
     _pool: Pool  # from the first `advance` on
     _separating = 0  # its work
+    _sides: SideConstraints | None = None
+    _known_sides = 0  # that are rows
+    cut_counts: dict[str, int] | None = None  # by family
 
     def __init__(
-        self, graph: Graph, separators: tuple[Separator, ...], rows: Rows | None = None
+        self,
+        graph: Graph,
+        separators: tuple[Separator, ...],
+        rows: Rows | None = None,
+        sides: SideConstraints | None = None,
+        branching: Branching | None = None,
     ) -> None:
-        super().__init__(graph)
-        self._separators, self._first_rows = separators, rows
-        self._rounds = 0
+        super().__init__(graph, branching)
+        self._separators, self._first_rows, self._sides = separators, rows, sides
+        self._rounds, self.cut_counts = 0, dict.fromkeys(map(name_of, separators), 0)
         self._weights, self._scale = graph.weights.astype(np.float64), safe_scale(graph.weights)
 
     @property
@@ -64,8 +75,15 @@ class CutTree(BestFirst):
         """Build the program if need be, and search."""
         if not hasattr(self, "_pool"):
             run.offer(greedy_set(self._graph))
-            self._pool = Pool(self._first_rows or edge_cover(self._graph, run))
+            sides, own = self._new_side_rows(), self._first_rows or edge_cover(self._graph, run)
+            self._pool = Pool(stacked([sides, own]), pinned=sides.size)
         super().advance(run, level, until)
+
+    def _new_side_rows(self) -> Rows:
+        """Return the rows of the side constraints that have none yet. Lazy ones turn up later."""
+        new = self._sides.knapsacks[self._known_sides :] if self._sides else []
+        self._known_sides += len(new)
+        return relaxed_rows(new, self._graph.n)
 
     def split(self) -> "CutTree | None":
         """Give away every second node, with a copy of the pool."""
@@ -88,7 +106,7 @@ class CutTree(BestFirst):
             if fixed[v] == OUT:
                 return NodeBound(run.threshold, point)
             self._include(fixed, v)
-        return NodeBound(bound, self._branching_scores(point))
+        return NodeBound(bound, self._branching_scores(point), point=point)
 
     def _cut(self, bound: int, fixed: AnyArray, run: Run) -> tuple[int, _Estimate]:
         """Solve the node's program and add cuts until they stall. Returns its new bound too."""
@@ -97,22 +115,35 @@ class CutTree(BestFirst):
             estimate = self._solve(fixed, run)
             point, bound = estimate.point, min(bound, estimate.bound)
             if bound > run.threshold:
-                run.offer(greedy_set(self._graph, point))
+                self._round(point, run)
             if prune_within_allowance(run, bound):
                 return min(bound, run.threshold), estimate
             if run.stopped:
                 return bound, estimate
             if is_root:
                 run.report(max(bound, self.bound))
+            if self._sides and (lazy := self._new_side_rows()).size:
+                pool.add(lazy)
+                continue
             if pool.recall(point):
                 continue
             if (
                 stall.reached(estimate.offset - base + estimate.value, run.threshold - base)
-                or not (cuts := separate(self._separators, self._graph, point, self._spend)).size
+                or not (cuts := self._separate(point)).size
             ):
                 pool.tidy(point)
                 return bound, estimate
             pool.add(cuts)
+
+    def _round(self, point: AnyArray, run: Run) -> None:
+        """Offer a greedy set. Side constraints may allow only its part that the point chooses."""
+        found = greedy_set(self._graph, point)
+        if self._sides:
+            run.offer(found[point[found] > 0.5])
+        run.offer(found)
+
+    def _separate(self, point: AnyArray) -> Rows:
+        return separate(self._separators, self._graph, point, self._spend, self.cut_counts)
 
     def _solve(self, fixed: AnyArray, run: Run) -> _Estimate:
         """Solve a node's program. While its gap may be only rounding, solve it more finely."""
@@ -124,6 +155,8 @@ class CutTree(BestFirst):
         for _ in range(_REFINEMENTS):
             gap = estimate.bound - run.threshold
             if not 0 < gap * _RESOLUTION <= np.abs(objective.weights).sum() or run.stopped:
+                break
+            if self._sides:  # Their rows may have been rounded, so a finer bound gains little.
                 break
             exact = ExactDual(pool.rows.select(pool.active), objective.weights, duals)
             finer = exact.compressed(fixed == IN, fixed == FREE, run.threshold - objective.offset)
@@ -144,6 +177,8 @@ class CutTree(BestFirst):
         pool.simplex.set_bounds(lower, upper)
         for cutoff in ((threshold + 0.9) / scale, -math.inf):
             status, point, duals = pool.simplex.solve(cutoff, run)
+            if status == "infeasible" and self._is_infeasible(lower, upper):
+                return _Estimate(lower, run.threshold, 0, 0 * weights), 0 * duals
             if len(duals) != len(pool.active) or not np.isfinite(duals).all():
                 point, duals = lower, np.zeros(len(pool.active))
             relaxed = pool.relaxed(weights, duals * scale)
@@ -151,3 +186,10 @@ class CutTree(BestFirst):
             if status == "optimal" or value < threshold + 1 or run.stopped:
                 break
         return _Estimate(point.clip(0, 1), objective.offset, value, relaxed.weights), duals * scale
+
+    def _is_infeasible(self, lower: AnyArray, upper: AnyArray) -> bool:
+        """Check the solver's proof: by its multipliers, the weights 0 have a bound below 0."""
+        if (ray := self._pool.simplex.ray()) is None or not np.isfinite(ray).all():
+            return False
+        relaxed = self._pool.relaxed(0 * self._weights, ray)
+        return relaxed.bound(relaxed.weights * np.where(relaxed.weights > 0, upper, lower)) < 0

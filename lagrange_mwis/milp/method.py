@@ -1,8 +1,11 @@
 """A formulation on a MILP solver, as a method."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from lagrange_mwis._pickles import public
+from lagrange_mwis.constraints.knapsack import Knapsack
+from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.core.errors import unknown
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method
@@ -15,6 +18,8 @@ from lagrange_mwis.decomposition.representatives.ordering import representatives
 from lagrange_mwis.linear.backends import require_solver
 from lagrange_mwis.linear.integer import solve_integer
 from lagrange_mwis.linear.layout import Layout
+from lagrange_mwis.linear.model import Model, parts_of
+from lagrange_mwis.linear.separation import name_of
 from lagrange_mwis.linear.stab import stab_layout
 
 _FORMULATIONS = ("clique", "edge", "representatives")
@@ -31,7 +36,8 @@ class Milp(Method):
     Parameters
     ----------
     formulation
-        "clique", "edge" or "representatives"; see `lagrange_mwis.formulations`.
+        "clique", "edge" or "representatives"; see `lagrange_mwis.formulations`. Or a function from
+        a `Graph` to a `Model` of it.
     solver
         "highs" or "scip".
 
@@ -42,25 +48,37 @@ class Milp(Method):
     4
     """
 
-    formulation: str = "clique"
+    formulation: str | Callable[[Graph], Model] = "clique"
     solver: str = "highs"
 
     def __post_init__(self) -> None:
-        if self.formulation not in _FORMULATIONS:
+        if not callable(self.formulation) and self.formulation not in _FORMULATIONS:
             raise unknown("formulation", self.formulation, _FORMULATIONS)
         require_solver(self.solver)
 
     def run(self, graph: Graph, run: Run) -> None:
         """Solve the model."""
-        run.stats |= {"formulation": self.formulation, "solver": self.solver}
-        layout = self._layout(graph, run)
-        if layout and not run.stopped:
-            run.stats |= {"variables": len(layout.vertex), "constraints": layout.rows.size}
-            solve_integer(layout, graph.weights, [], self.solver, run)
+        self._solve(graph, None, run)
 
-    def _layout(self, graph: Graph, run: Run) -> Layout | None:
+    def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
+        self._solve(graph, sides.knapsacks, run)
+
+    def _solve(self, graph: Graph, sides: list[Knapsack] | None, run: Run) -> None:
+        name = name_of(self.formulation) if callable(self.formulation) else self.formulation
+        run.stats |= {"formulation": name, "solver": self.solver}
+        layout: Layout | None
+        if callable(self.formulation):
+            layout, own = parts_of(self.formulation(graph), graph, needs_every_set=bool(sides))
+        else:
+            layout, own = self._layout(graph, run, drops_dominated=sides is None), []
+        if layout and not run.stopped:
+            run.stats |= {"variables": layout.size, "constraints": layout.rows.size}
+            solve_integer(layout, graph, own + (sides or []), self.solver, run)
+
+    def _layout(self, graph: Graph, run: Run, drops_dominated: bool) -> Layout | None:
         if self.formulation != "representatives":
-            return stab_layout(graph, self.formulation, run)
+            return stab_layout(graph, str(self.formulation), run)
         require_modest_size(graph)
-        order = representatives_order(graph, run)
-        return None if order is None else representatives_layout(graph, order, "clique", True, run)
+        if (order := representatives_order(graph, run)) is None:
+            return None
+        return representatives_layout(graph, order, "clique", drops_dominated, run)

@@ -87,15 +87,17 @@ def _ask(client: Any, address: str, name: str, start: bytes | None, run: Run) ->
     """Have one turn taken. Returns None if the solver is gone, or the run has stopped meanwhile."""
     terms = _Terms(run.best, run.threshold, run.bound, min(_TURN, run.deadline - clock.now()))
     future = client.submit(_take_turn, name, start, pack(terms), workers=[address], pure=False)
+    is_done = threading.Event()
+    # A timeout on `result` itself can strike within Dask, just as the task ends.
+    future.add_done_callback(lambda _: is_done.set())
     while not run.proved:
         is_last_try = run.stopped  # The turn ends at the deadline too, and may bring a better set.
-        try:
-            return future.result(timeout=_POLL)  # type: ignore[no-any-return]
-        except KilledWorker:
+        if is_done.wait(_POLL):
+            with suppress(KilledWorker):
+                return future.result()  # type: ignore[no-any-return]
             break
-        except TimeoutError:
-            if is_last_try or address not in client.nthreads():
-                break
+        if is_last_try or address not in client.nthreads():
+            break
     future.cancel()
     return None
 

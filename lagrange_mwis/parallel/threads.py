@@ -14,8 +14,6 @@ from lagrange_mwis.kernels.deadlines import DeadlineExceeded
 
 Dispatch = Callable[[Iterable[Callable[[], Any]]], list[Any]]
 
-_LONGEST_WAIT = 1.0  # seconds
-
 # Held around a late import. Two threads that load SciPy at once may see half-made modules.
 importing = threading.RLock()
 
@@ -79,19 +77,20 @@ def workers(n_jobs: int, on_failure: Callable[[], None]) -> Iterator[Dispatch]:
 
     If a call on a thread fails, `on_failure` must make the others return soon.
     """
+    if shares_memory(n_jobs):  # joblib's own threads are polled, which costs 10 ms for each round.
+        with ThreadPoolExecutor(n_jobs) as threads:
+            yield lambda calls: raise_any(
+                [own.result() for own in [threads.submit(_guarded(c, on_failure)) for c in calls]]
+            )
+        return
     from joblib import Parallel, delayed
 
-    def dispatch(calls: Iterable[Callable[[], Any]]) -> list[Any]:
-        if not shares_memory(n_jobs):
-            return list(parallel([delayed(call)() for call in calls]))
-        return raise_any(parallel([delayed(_guarded(call, on_failure))() for call in calls]))
-
-    with _joining(), Parallel(n_jobs, prefer="threads", batch_size=1, max_nbytes=None) as parallel:
-        yield dispatch
+    with Parallel(n_jobs, batch_size=1, max_nbytes=None) as parallel:
+        yield lambda calls: list(parallel([delayed(call)() for call in calls]))
 
 
 def _guarded(call: Callable[[], Any], on_failure: Callable[[], None]) -> Callable[[], Any]:
-    """Return an exception as the outcome. If it were raised, joblib would abandon other calls."""
+    """Return an exception as the outcome. The other calls are told, and waited for."""
     context = copy_context()
 
     def guarded() -> Any:
@@ -109,15 +108,3 @@ def raise_any(outcomes: list[Any]) -> list[Any]:
     if errors := [outcome for outcome in outcomes if isinstance(outcome, BaseException)]:
         raise min(errors, key=lambda error: isinstance(error, DeadlineExceeded | GeneratorExit))
     return outcomes
-
-
-@contextmanager
-def _joining() -> Iterator[None]:
-    """Wait for the threads of a pool that the block opens and closes, as joblib does not."""
-    before = set(threading.enumerate())
-    try:
-        yield
-    finally:
-        for thread in set(threading.enumerate()) - before:
-            if getattr(thread, "_parent", None) is threading.current_thread():
-                thread.join(_LONGEST_WAIT)

@@ -7,12 +7,19 @@ course of a run, or `studies.py` for tolerances and comparisons. `canvas.py` has
 """
 
 from lagrange_mwis.plot.graphs import partition, solution
-from lagrange_mwis.plot.runs import column_generation, dual_function, multiplier, progress
+from lagrange_mwis.plot.runs import (
+    column_generation,
+    dual_function,
+    dual_progress,
+    multiplier,
+    progress,
+)
 from lagrange_mwis.plot.studies import performance_profile, tolerances
 
 __all__ = [
     "column_generation",
     "dual_function",
+    "dual_progress",
     "multiplier",
     "partition",
     "performance_profile",

@@ -1,9 +1,12 @@
 """Pictures of how a run went."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.result import Event, Result
+from lagrange_mwis.decomposition.dual.method import DualResult
 from lagrange_mwis.decomposition.representatives.dual_function import DualFunction
 from lagrange_mwis.linear.relaxation import Relaxation
 from lagrange_mwis.plot.canvas import BLUE, ORANGE, RED, Axes, axes, chart, require
@@ -57,6 +60,23 @@ def dual_function(dual: DualFunction, ax: Axes | None = None) -> Axes:
     ax.plot(near, dual(near), ".", color=BLUE, label="a subproblem's optimum")
     ax.plot([optimum], [optimum], "o", color=ORANGE, label="the optimum")
     return chart(ax, "multiplier λ", "bound")
+
+
+def dual_progress(results: DualResult | Mapping[str, DualResult], ax: Axes | None = None) -> Axes:
+    """Draw how `LagrangianDual.minimise` lowered the bound. A dict compares several by name."""
+    named = results if isinstance(results, Mapping) else {"bound": results}
+    for result in named.values():
+        require(result, DualResult, "what LagrangianDual.minimise returns")
+    ax = axes(ax)
+    for name, result in named.items():
+        rounds, _, values, bounds, _ = zip(*result.trace, strict=True)
+        [line] = ax.plot(rounds, bounds, label=name)
+        if len(named) == 1:
+            ax.plot(rounds, values, color=line.get_color(), alpha=0.3, label="value")
+    if weights := [own.weight for own in named.values() if own.weight is not None]:
+        ax.axhline(float(max(weights)), color="grey", linestyle="--", label="best solution")
+    ax.set_xscale("log")
+    return chart(ax, "iteration", "weight")
 
 
 def column_generation(relaxation: Relaxation, ax: Axes | None = None) -> Axes:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.graph import Graph, with_cliques_of
 from lagrange_mwis.core.weights import Weights
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import Int32Array, Int64Array, offsets
@@ -74,14 +74,15 @@ def outcome(engine: Engine, source: Graph) -> tuple[Graph, Stage]:
     """Return what is left of the source, and the way back to it."""
     store, totals = engine.store, engine.store.totals[0]
     kept = np.flatnonzero(store.alive[: totals["numbers"]])
-    place = np.empty(totals["numbers"], np.int32)
+    place = np.full(totals["numbers"], -1, np.int32)
     place[kept] = np.arange(len(kept))
     records = store.vertices[kept]
     indptr, indices = offsets(records["degree"]), np.empty(totals["arcs"] + 1, np.int32)
     deadlines.check()
     _copy_lists(store, kept, place, indices)
     graph = Graph(indptr, indices[:-1], Weights(records["weight"].copy()), range(len(kept)))
-    return graph, Stage(source.n, len(place), kept, store.log[: totals["log_end"]].copy())
+    stage = Stage(source.n, len(place), kept, store.log[: totals["log_end"]].copy())
+    return with_cliques_of(source, graph, place), stage
 
 
 @kernel

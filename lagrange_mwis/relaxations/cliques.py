@@ -2,11 +2,11 @@
 
 import math
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.packing import Cliques as Cliques
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array, offsets
 from lagrange_mwis.kernels.jit import inlined, kernel
@@ -16,27 +16,23 @@ _SLICE, _STEP_WORK = 500_000, 15  # steps along adjacency lists, and the nanosec
 _SAMPLE, _FEW = 300, 3  # edges
 
 
-class Cliques(NamedTuple):
-    """Cliques, end to end."""
-
-    starts: Int64Array
-    members: Int32Array
-
-
 def covering_cliques(
     graph: Graph, covered: BoolArray | None = None, most: float = math.inf
 ) -> Steps[Cliques | None]:
     """Find maximal cliques that hold every edge, or None if that takes too many. Yields its work.
 
-    `covered` flags, as `graph.indices` lists them, any edges that need no clique.
+    `covered` flags, as `graph.indices` lists them, any edges that need no clique. The first
+    cliques grow from those that the graph knows.
     """
     room, gain = 2 * graph.n + 2**12, np.zeros(graph.n)
     covered = np.zeros(len(graph.indices), np.bool_) if covered is None else covered.copy()
     candidates, members, sizes = (np.empty(size, np.int32) for size in (graph.n, room, room))
-    all_members, all_sizes, arc = [members[:0]], [sizes[:0]], 0
+    all_members, all_sizes = [members[:0]], [sizes[:0]]
+    seeds = graph.known_cliques or Cliques(np.zeros(1, np.int64), np.empty(0, np.int32))
+    arc = 1 - len(seeds.starts)
     while arc < len(covered):
         arc, count, steps = _cover_from(
-            arc, graph.indptr, graph.indices, covered, gain, candidates, members, sizes
+            arc, graph.indptr, graph.indices, seeds, covered, gain, candidates, members, sizes
         )
         all_sizes.append(sizes[:count].copy())
         all_members.append(members[: sizes[:count].sum()].copy())
@@ -93,6 +89,7 @@ def _cover_from(
     arc: int,
     indptr: Int64Array,
     indices: Int32Array,
+    seeds: Cliques,
     covered: BoolArray,
     gain: AnyArray,
     candidates: Int32Array,
@@ -101,17 +98,27 @@ def _cover_from(
 ) -> tuple[int, int, int]:
     """Grow a clique from each uncovered arc, for a slice. Returns the next arc, count and steps.
 
-    A clique takes next the candidate that has the most uncovered edges to it.
+    A clique takes next the candidate that has the most uncovered edges to it. The numbers below 0
+    stand for the seeds. A clique takes their vertices first, as far as those are adjacent.
     """
     n, cliques, used, work = len(gain), 0, 0, 0
     while arc < len(indices) and used + n <= len(members) and work < _SLICE:
-        if not covered[arc]:
+        u = v = 0
+        wanted = seeds.members[:0]
+        if arc < 0:
+            wanted = seeds.members[seeds.starts[-arc - 1] : seeds.starts[-arc]]
+            if _has_uncovered_edge(indptr, indices, covered, wanted):
+                u, v = int(wanted[0]), int(wanted[1])
+        elif not covered[arc]:
             u, v = seek(indptr, 0, n + 1, arc + 1) - 1, int(indices[arc])
+        if u != v:
             if indptr[u + 1] - indptr[u] > indptr[v + 1] - indptr[v]:
                 u, v = v, u
             first, count = used, start_clique(indptr, indices, u, candidates)
             for x in candidates[:count]:
                 gain[x] = 0
+            for x in wanted:
+                gain[x] = n
             gain[v] = n  # The clique must hold this arc.
             while True:
                 members[used] = u
@@ -127,6 +134,18 @@ def _cover_from(
             cliques += 1
         arc += 1
     return arc, cliques, work
+
+
+@inlined
+def _has_uncovered_edge(
+    indptr: Int64Array, indices: Int32Array, covered: BoolArray, clique: Int32Array
+) -> bool:
+    for u in clique:
+        for v in clique:
+            place = seek(indices, indptr[u], indptr[u + 1], v)
+            if place < indptr[u + 1] and indices[place] == v and not covered[place]:
+                return True
+    return False
 
 
 @inlined

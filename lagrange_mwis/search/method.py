@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 
 from lagrange_mwis._pickles import public
+from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.core.errors import InputError, require_flag, require_number, unknown
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.prepared import Prepared
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.steps import finish
 from lagrange_mwis.heuristics.incumbents import Incumbents
 from lagrange_mwis.search.published.rules import RULES
 from lagrange_mwis.search.side_search import SideSearch
@@ -78,6 +80,17 @@ class CliqueCover(Method):
         search(
             graph, run, rule, 1e6 * self.memory_limit if best_first else 0, uses_local_search(self)
         )
+
+    def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
+        from lagrange_mwis.search.constrained.search import relax_constraints, search_relaxed
+
+        if self.rule != "tuned":
+            raise InputError(
+                f"The rule {self.rule!r} of clique-cover cannot take side constraints. Only "
+                '"tuned" can.'
+            )
+        if relaxed := finish(relax_constraints(graph, sides, run), run):
+            finish(search_relaxed(relaxed), run)
 
     def prepare(self, graph: Graph) -> Prepared:
         """Keep the tuned search's bit matrix and memory between weightings."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, LabelsAt
+from lagrange_mwis.core.graph import Graph, LabelsAt, with_cliques_of
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import Int32Array, Int64Array, offsets
 from lagrange_mwis.kernels.jit import kernel
@@ -22,7 +22,8 @@ def in_search_order(graph: Graph) -> tuple[Graph, Int64Array]:
     indices = np.empty(len(graph.indices), np.int32)
     deadlines.check()
     _renumber(graph.indptr, graph.indices, order, place, indptr[:-1].copy(), indices)
-    return Graph(indptr, indices, graph.exact_weights[order], LabelsAt(graph.labels, order)), order
+    found = Graph(indptr, indices, graph.exact_weights[order], LabelsAt(graph.labels, order))
+    return with_cliques_of(graph, found, place), order
 
 
 def _search(graph: Graph) -> tuple[Int32Array, Int32Array]:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import permutations
 
 from lagrange_mwis._pickles import public
-from lagrange_mwis.io.storage import PathLike, as_path
+from lagrange_mwis.storage import PathLike, as_path
 from lagrange_mwis.study.records import COLUMNS, read_records
 from lagrange_mwis.study.table import Row, Table
 

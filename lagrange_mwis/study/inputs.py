@@ -37,10 +37,16 @@ def named_graphs(graphs: Any, weights: Any) -> dict[str, Callable[[], Graph]]:
 def named_methods(methods: Any) -> dict[str, Method]:
     """Give each method a name: its own, with any options that are not the defaults."""
     if isinstance(methods, Mapping):
-        return _distinct("method", [(str(name), as_method(own)) for name, own in methods.items()])
+        return _distinct("method", [(str(name), _as_method(own)) for name, own in methods.items()])
     is_one = isinstance(methods, str) or not isinstance(methods, Iterable)
-    chosen = map(as_method, [methods] if is_one else methods)
+    chosen = map(_as_method, [methods] if is_one else methods)
     return _distinct("method", [(_method_name(method), method) for method in chosen])
+
+
+def _as_method(given: Any) -> Method:
+    """Take a function for a formulation, which the default MILP solver gets."""
+    is_builder = callable(given) and not isinstance(given, type | Method)
+    return as_method("milp", formulation=given) if is_builder else as_method(given)
 
 
 def is_built_in(value: object) -> bool:

@@ -1,8 +1,6 @@
 """`theta`: Lovász's bound for a caller's graph."""
 
-import math
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 from lagrange_mwis._pickles import public
@@ -77,17 +75,9 @@ def theta(
     require_number("gap", gap, most=1)
     posed = Problem(as_graph(graph, weights), problem)
     if not posed.free_graph.n:
-        return Theta(_outwards(posed, 0), True, 0, clock.now() - started)
+        return Theta(posed.outer_bound(0), True, 0, clock.now() - started)
     program, run = ThetaProgram(posed.graph, schrijver, jobs), Run(posed.graph, deadline=deadline)
     with interruptible(run.interrupt):
         finish(program.steps(gap), run)
-    bound = _outwards(posed, program.bound)
+    bound = posed.outer_bound(program.bound)
     return Theta(bound, program.error <= gap, program.iterations, clock.now() - started)
-
-
-def _outwards(posed: Problem, units: float) -> float:
-    """Translate a bound, and round it away from the optimum."""
-    sign = -1 if posed.kind == "vertex-cover" else 1
-    exact = posed.value(0) + sign * (Fraction(units) * posed.unit + posed.tolerance)
-    near = float(exact)
-    return near if sign * (Fraction(near) - exact) >= 0 else math.nextafter(near, sign * math.inf)

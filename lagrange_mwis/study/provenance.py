@@ -30,6 +30,7 @@ def options_of(method: Method) -> str:
     text = repr(method)
     if type(method).__repr__ is object.__repr__:
         text = f"{type(method).__name__}({vars(method) or ''})"
+    text = re.sub(r", (branching|lazy|cuts|update)=None", "", text)  # Stored runs predate these.
     return re.sub(r" at 0x[0-9a-fA-F]+", "", text)
 
 

@@ -12,8 +12,8 @@ from typing import Any
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.tabulation import as_cell, from_cell
 from lagrange_mwis.driver.interrupts import uninterrupted
-from lagrange_mwis.io.storage import is_compressed, is_stream, load, require_writable, save
 from lagrange_mwis.io.text import Text
+from lagrange_mwis.storage import is_compressed, is_stream, load, require_writable, save
 from lagrange_mwis.study.table import Row
 
 FORMAT_VERSION = 1

@@ -5,24 +5,28 @@ from functools import partial
 from numbers import Integral
 from typing import Any
 
-from lagrange_mwis import formulations
+from lagrange_mwis import formulations as builders
 from lagrange_mwis.api import solve
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError, checked_keywords
+from lagrange_mwis.core.errors import InputError, checked_keywords, unknown
 from lagrange_mwis.core.graph import Graph, WeightsLike
 from lagrange_mwis.core.problems import packing_problem
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import check_partition
 from lagrange_mwis.decomposition.representatives.method import Lagrangian
+from lagrange_mwis.driver.solving import deadline_of
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.linear.model import Model, require_vertices
-from lagrange_mwis.linear.separation import Separators, as_separators
+from lagrange_mwis.linear.separation import Separators, as_separators, name_of
 from lagrange_mwis.search.method import CliqueCover
 from lagrange_mwis.study.lovasz import theta
 from lagrange_mwis.study.table import Row, Table
 
 _COLUMNS = ("formulation", "bound", "variables", "constraints", "nonzeros", "seconds", "note")
+_CUT_SHORT = "cut short by the time limit"
 _MOST_FOR_THETA, _THETA_GAP = 500, 1e-4
+
+Task = Callable[[], Row]
 
 
 class _Bounds(Table):
@@ -37,8 +41,10 @@ def bounds(
     weights: str | WeightsLike = OWN_WEIGHTS,
     *,
     problem: str = "independent-set",
+    formulations: Any = None,
     cuts: Separators = ("clique", "odd-cycle"),
     partitions: Any = ("metis", "chordal"),
+    time_limit: float | None = None,
 ) -> Table:
     """Tabulate the root bound of each formulation, with the size of its model.
 
@@ -49,11 +55,16 @@ def bounds(
     ----------
     graph, weights, problem
         As for the builders in `formulations`.
+    formulations
+        The rows to make, by default all. Each is the name of one, "dantzig-wolfe" for all those, or
+        a function from a `Graph` to a `Model`. A dict gives them names.
     cuts
         The separators that tighten the clique formulation, as for `Model.relax`.
     partitions
         A Dantzig-Wolfe master is solved for each: "metis", "chordal", a number of parts for METIS,
         or a list of sets of vertices. A dict gives them names.
+    time_limit
+        Seconds for each row. One that is cut short has a valid bound, and a note.
 
     Examples
     --------
@@ -63,22 +74,52 @@ def bounds(
     """
     source, separators = as_graph(graph, weights), as_separators(cuts)
     require_vertices(packing_problem(source, problem, keep_all=True))
-    relaxed = partial(_relaxed, source, problem)
-    tasks: dict[str, Callable[[], Row]] = {
-        "edge": partial(relaxed, formulations.edge),
-        "clique": partial(relaxed, formulations.clique),
-        "clique with cuts": partial(relaxed, formulations.clique, separators),
-        "representatives": partial(relaxed, formulations.representatives),
-        "lagrangian": partial(_lagrangian, source, problem),
-        "theta": partial(_theta, source, problem),
+    deadline_of(0, time_limit)
+    relaxed = partial(_relaxed, time_limit)
+
+    def built(builder: Callable[..., Model], **options: Any) -> Callable[[], Model]:
+        return partial(builder, source, problem=problem, **options)
+
+    tasks: dict[str, Task] = {
+        "edge": partial(relaxed, built(builders.edge)),
+        "clique": partial(relaxed, built(builders.clique)),
+        "clique with cuts": partial(relaxed, built(builders.clique), separators),
+        "representatives": partial(relaxed, built(builders.representatives)),
+        "lagrangian": partial(_lagrangian, source, problem, time_limit),
+        "theta": partial(_theta, source, problem, time_limit),
     }
     for name, options in _named_partitions(partitions).items():
         check_partition(source, options)
-        choice: dict[str, Any] = {"partition": options.partition, "parts": options.parts}
-        tasks[f"dantzig-wolfe, {name}"] = partial(
-            relaxed, partial(formulations.dantzig_wolfe, **choice)
-        )
-    return _Bounds([_timed(name, task) for name, task in tasks.items()], _COLUMNS)
+        master = built(builders.dantzig_wolfe, partition=options.partition, parts=options.parts)
+        tasks[f"dantzig-wolfe, {name}"] = partial(relaxed, master)
+
+    def own(builder: Callable[[Graph], Model]) -> Task:
+        graph = source.complement() if problem == "clique" else source
+        return partial(relaxed, partial(builder, graph))
+
+    chosen = tasks if formulations is None else _chosen(formulations, tasks, own)
+    return _Bounds([_timed(name, task) for name, task in chosen.items()], _COLUMNS)
+
+
+def _chosen(given: Any, tasks: dict[str, Task], own: Callable[[Any], Task]) -> dict[str, Task]:
+    if not isinstance(given, Mapping):
+        listed = [given] if isinstance(given, str) or not isinstance(given, Iterable) else given
+        pairs = [(name_of(item) if callable(item) else item, item) for item in listed]
+    else:
+        pairs = list(given.items())
+    chosen: dict[str, Task] = {}
+    for name, item in pairs:
+        if str(name) in chosen:
+            raise InputError(f"Two rows are named {name!r}. Pass a dict, with a name for each.")
+        if item == "dantzig-wolfe":
+            chosen |= {key: task for key, task in tasks.items() if key.startswith(item)}
+        elif callable(item):
+            chosen[str(name)] = own(item)
+        elif isinstance(item, str) and item in tasks:
+            chosen[str(name)] = tasks[item]
+        else:
+            raise unknown("formulation", item, [*tasks, "dantzig-wolfe"])
+    return chosen
 
 
 def _named_partitions(partitions: Any) -> dict[str, Options]:
@@ -100,7 +141,7 @@ def _partition_name(partition: object, place: int) -> str:
     return partition if isinstance(partition, str) else f"partition {place}"
 
 
-def _timed(name: str, task: Callable[[], Row]) -> Row:
+def _timed(name: str, task: Task) -> Row:
     started = clock.now()
     try:
         found = task() | {"seconds": clock.now() - started}
@@ -109,11 +150,11 @@ def _timed(name: str, task: Callable[[], Row]) -> Row:
     return dict.fromkeys(_COLUMNS) | {"formulation": name, "note": ""} | found
 
 
-def _relaxed(
-    graph: Graph, problem: str, build: Callable[..., Model], cuts: Separators = None
-) -> Row:
-    model = build(graph, problem=problem)
-    relaxation = model.relax(cuts)
+def _relaxed(time_limit: float | None, build: Callable[[], Model], cuts: Separators = None) -> Row:
+    deadline = deadline_of(clock.now(), time_limit)
+    if not isinstance(model := build(), Model):
+        raise InputError(f"A formulation must return a Model, not {model!r:.80}.")
+    relaxation = model.relax(cuts, time_limit=max(deadline - clock.now(), 0))
     note = f"{len(relaxation.cuts):,} cuts in {len(relaxation.bounds) - 1} rounds" if cuts else ""
     if parts := getattr(model, "parts", None):
         note = f"{len(parts):,} parts, {len(relaxation.iterations):,} rounds"
@@ -122,21 +163,33 @@ def _relaxed(
         "variables": model.n_variables,
         "constraints": model.n_constraints + len(relaxation.cuts),
         "nonzeros": model.n_nonzeros + sum(len(cut.coefficients) for cut in relaxation.cuts),
-        "note": note,
+        "note": note if relaxation.converged else _CUT_SHORT,
     }
 
 
-def _theta(graph: Graph, problem: str) -> Row:
-    if graph.n > _MOST_FOR_THETA:
-        return {"note": f"Left out on more than {_MOST_FOR_THETA:,} vertices. Call theta."}
-    found = theta(graph, problem=problem, gap=_THETA_GAP)
+def _theta(graph: Graph, problem: str, time_limit: float | None) -> Row:
+    if graph.n > _MOST_FOR_THETA and time_limit is None:
+        return {
+            "note": f"Left out on more than {_MOST_FOR_THETA:,} vertices, but for a time limit."
+        }
+    found = theta(graph, problem=problem, gap=_THETA_GAP, time_limit=time_limit)
+    if not found.converged and time_limit is not None and found.seconds >= time_limit:
+        return {"bound": found.bound, "note": _CUT_SHORT}
     return {"bound": found.bound, "note": f"{found.iterations:,} iterations"}
 
 
-def _lagrangian(graph: Graph, problem: str) -> Row:
+def _lagrangian(graph: Graph, problem: str, time_limit: float | None) -> Row:
     method = Lagrangian(CliqueCover(local_search=False))
-    result = solve(graph, problem=problem, method=method, callback=lambda e: "round" in e.details)
+    result = solve(
+        graph,
+        problem=problem,
+        method=method,
+        time_limit=time_limit,
+        callback=lambda e: "round" in e.details,
+    )
     first = next((event for event in result.trace if "round" in event.details), None)
+    if first is None and result.status == "time-limit":
+        return {"bound": result.bound, "note": _CUT_SHORT}
     if first is None and result.status != "optimal":
         raise KeyboardInterrupt
     count = first.details["open_subproblems"] if first else 0

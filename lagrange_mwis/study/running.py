@@ -16,8 +16,8 @@ from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import require_problem
 from lagrange_mwis.core.result import Status
 from lagrange_mwis.driver.progress import live_line
-from lagrange_mwis.io.storage import PathLike, as_path
 from lagrange_mwis.parallel.threads import job_count
+from lagrange_mwis.storage import PathLike, as_path
 from lagrange_mwis.study import provenance
 from lagrange_mwis.study.comparison import Comparison, described
 from lagrange_mwis.study.inputs import is_built_in, named_graphs, named_methods
@@ -52,7 +52,8 @@ def compare(
     graphs
         A list of graphs, paths, or functions that return either; or a dict of those by name.
     methods
-        A list of names or objects, or a dict of those by the name to show.
+        A list of names or objects, or a dict of those by the name to show. A function from a graph
+        to a `Model` stands for `Milp` on that formulation.
     problem, time_limit
         As for `solve`. The limit is for each run.
     weights

@@ -66,7 +66,7 @@ class MilpContender(Contender):
                 if pause(work):
                     own.deadline = -math.inf
 
-            solve_integer(layout, graph.weights, [], "scip", own, take_turns)
+            solve_integer(layout, graph, [], "scip", own, take_turns)
 
         with closing(in_turns(solve)) as steps:
             for work in chain(steps, [0]):

@@ -91,7 +91,7 @@ class Intervals:
 
     @cached_property
     def _problem(self) -> Problem:
-        return Problem(self._vertices, "independent-set", keep_all=True)
+        return Problem(self._vertices, "independent-set", keep=True)
 
 
 def problem_and_events(intervals: Intervals) -> tuple[Problem, Int64Array]:

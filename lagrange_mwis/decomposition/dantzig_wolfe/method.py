@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from lagrange_mwis._pickles import public
+from lagrange_mwis.constraints.knapsack import Knapsack
+from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method, as_method
 from lagrange_mwis.core.run import Run
@@ -57,6 +59,10 @@ class BranchAndPrice(Options, Method):
     probing
         Price each free vertex as if it were chosen, and drop it if that bound prunes. This needs
         the pricer "auto", "chordal" or the tuned search, and is skipped for any other.
+    branching
+        As for `BranchAndCut`. The point is the master's.
+    cuts
+        More separators for the master at every node, as for `Model.relax`.
 
     Examples
     --------
@@ -76,8 +82,14 @@ class BranchAndPrice(Options, Method):
         """Partition the graph, and search from a set that a short local search finds."""
         partition = Partition(graph, find_parts(graph, self, run))
         LocalSearcher(graph, run).search_until(graph_size(graph) + min(1000 * graph.n**2, 10**8))
-        linking = partition.linking_rows(self.linking, run)
-        if not run.stopped:
-            PriceTree(partition, linking, self, run).search(run)
+        self._search(partition, [], run)
         if not run.proved:  # It may have stopped before its first bound.
             run.report(int(clique_charges(graph).sum()))
+
+    def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
+        self._search(Partition(graph, find_parts(graph, self, run)), sides.knapsacks, run)
+
+    def _search(self, partition: Partition, sides: list[Knapsack], run: Run) -> None:
+        linking = partition.linking_rows(self.linking, run)
+        if not run.stopped:
+            PriceTree(partition, linking, self, run, sides).search(run)

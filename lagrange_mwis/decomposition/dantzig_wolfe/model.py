@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lagrange_mwis.constraints.knapsack import Knapsack
+from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, labels_of
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
@@ -23,11 +25,10 @@ from lagrange_mwis.decomposition.dantzig_wolfe.partition import (
 from lagrange_mwis.decomposition.dantzig_wolfe.relaxation import MasterRelaxation
 from lagrange_mwis.decomposition.dantzig_wolfe.tree import PriceTree
 from lagrange_mwis.kernels.arrays import offsets
-from lagrange_mwis.linear.knapsack import Knapsack, infeasible_model
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.model import Model, ModelSolver, require_vertices
 from lagrange_mwis.linear.program import Rows, stacked
-from lagrange_mwis.linear.relaxation import Relaxation
+from lagrange_mwis.linear.relaxation import Limits, Relaxation
 from lagrange_mwis.linear.separation import Separator
 
 
@@ -76,17 +77,25 @@ class MasterModel(Model):
         return replace(layout, rows=stacked([layout.on_variables(self._linking), convexity]))
 
     def _relax(
-        self, graph: Graph, separators: tuple[Separator, ...], max_rounds: int | None, solver: str
+        self, graph: Graph, separators: tuple[Separator, ...], limits: Limits, solver: str
     ) -> Relaxation:
         rows = stacked([Rows.none(graph.n), *self._side_rows()]), self._linking
-        convergence = MasterRelaxation(graph, self._partition, rows, self._options, solver)
-        relaxation = convergence.relax(self._columns, separators, max_rounds)
+        convergence = MasterRelaxation(
+            graph, self._partition, rows, self._options, solver, limits.deadline
+        )
+        relaxation = convergence.relax(self._columns, separators, limits.max_rounds)
         self._layout = self._lay_out(convergence.master.columns)
         relaxation.duals[self._layout.rows.size : self.n_constraints] /= self._side_scales()
         return relaxation
 
-    def _method(self, sides: list[Knapsack], solver: str) -> Method:
-        return _Solver(self._partition, self._linking, self._options, sides, solver)
+    def _own_layout(self) -> Layout:
+        raise InputError(
+            "A master's variables are sets that are yet to be generated. Use add_constraint."
+        )
+
+    def _method(self, separators: tuple[Separator, ...], solver: str) -> Method:
+        options = replace(self._options, cuts=separators) if separators else self._options
+        return _Solver(self._partition, self._linking, options, solver)
 
 
 @dataclass(frozen=True)
@@ -94,15 +103,11 @@ class _Solver(ModelSolver):
     partition: Partition
     linking: Rows
     options: Options
-    sides: list[Knapsack]
     solver: str
 
     @property
     def name(self) -> str:
         return "branch-and-price"
 
-    def run(self, graph: Graph, run: Run) -> None:
-        tree = PriceTree(self.partition, self.linking, self.options, run, self.sides, self.solver)
-        tree.search(run)
-        if run.proved and not run.has_incumbent:
-            raise infeasible_model()
+    def _solve(self, graph: Graph, sides: list[Knapsack], run: Run) -> None:
+        PriceTree(self.partition, self.linking, self.options, run, sides, self.solver).search(run)

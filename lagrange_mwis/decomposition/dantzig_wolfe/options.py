@@ -7,11 +7,14 @@ from typing import Any
 from lagrange_mwis.core.errors import (
     InputError,
     require_flag,
+    require_function,
     require_integer,
     require_number,
     unknown,
 )
 from lagrange_mwis.core.method import Method, exact_method
+from lagrange_mwis.linear.hooks import Branching
+from lagrange_mwis.linear.separation import Separators, as_separators
 
 _PARTITIONS, _LINKINGS = ("metis", "chordal", "auto"), ("clique", "edge")
 _FLAGS = ("warm_start", "early_stopping", "separate_cliques", "column_pool", "probing")
@@ -34,8 +37,12 @@ class Options:
     separate_cliques: bool = True
     column_pool: bool = True
     probing: bool = True
+    branching: Branching | None = None
+    cuts: Separators = None
 
     def __post_init__(self) -> None:
+        require_function("branching", self.branching, "(graph, point)")
+        object.__setattr__(self, "cuts", as_separators(self.cuts) or None)
         if not isinstance(self.partition, str):
             object.__setattr__(self, "partition", _listed(self.partition))
         elif self.partition not in _PARTITIONS:

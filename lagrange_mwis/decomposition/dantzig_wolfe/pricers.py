@@ -26,7 +26,7 @@ from lagrange_mwis.parallel.threads import Dispatch, shares_memory, workers
 _UNIT_BITS = 48  # Relaxed weights are rounded up to integers whose total has this many bits.
 _EXACT_BITS = 61
 _TIE = 2**8  # units; a set that passes a known one by less is not looked for
-_WORTH_SHARING = 0.03  # seconds of one round; joblib takes about a third of it to hand one out
+_WORTH_SHARING = 0.03  # seconds of one round; handing it to processes takes about a third of that
 _CALL_WORK, _NODE_WORK = 30_000, 2000
 _MAX_PROBED = 4096  # vertices
 
@@ -73,8 +73,9 @@ class Pricers:
         self.work = 0  # in about nanoseconds
 
     @contextmanager
-    def workers(self) -> Iterator[None]:
-        """Keep the run's workers at hand."""
+    def workers(self, at_once: bool = False) -> Iterator[None]:
+        """Keep the run's workers at hand. They are used after a slow round, or `at_once`."""
+        self._seconds = math.inf if at_once else 0
         with ExitStack() as stack:
             if (n_jobs := min(self._run.n_jobs, self._partition.count)) > 1:
                 if not shares_memory(n_jobs):
@@ -142,8 +143,10 @@ class Pricers:
             self.shared_rounds += 1
             if not self._shares_memory:
                 terms = terms._replace(interrupt=None)
-            shares = [tasks[k :: run.n_jobs] for k in range(min(run.n_jobs, len(tasks)))]
-            done = self._parallel(partial(_price, self._fetch, share, terms) for share in shares)
+            count = len(tasks) if self._shares_memory else min(run.n_jobs, len(tasks))
+            shares = [tasks[k::count] for k in range(count)]
+            here = run if self._shares_memory else None
+            done = self._parallel(partial(_price, self._fetch, own, terms, here) for own in shares)
         self._seconds = sum(seconds for _, seconds in done)
         by_part = {part: answer for answers, _ in done for part, answer in answers.items()}
         self.work += sum(_CALL_WORK + _NODE_WORK * answer.nodes for answer in by_part.values())
@@ -151,8 +154,13 @@ class Pricers:
 
 
 def _price(
-    fetch: Callable[[], _Parts], tasks: list[tuple[int, tuple[Int64Array, int]]], terms: Terms
+    fetch: Callable[[], _Parts],
+    tasks: list[tuple[int, tuple[Int64Array, int]]],
+    terms: Terms,
+    run: Run | None = None,
 ) -> tuple[dict[int, Priced], float]:
+    if run:  # The task may have waited for a thread.
+        terms = terms._replace(seconds=run.seconds_left)
     parts, answers = fetch(), {}
     prepared, started = parts.prepared, clock.now()
     for part, (weights, floor) in tasks:

@@ -1,10 +1,11 @@
 """Column generation to its end, which solves the relaxation of the whole master."""
 
+import math
+
 import numpy as np
 
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import as_method
-from lagrange_mwis.core.run import Run
 from lagrange_mwis.decomposition.dantzig_wolfe.column_generation import ColumnGeneration
 from lagrange_mwis.decomposition.dantzig_wolfe.columns import Columns
 from lagrange_mwis.decomposition.dantzig_wolfe.master import Master, Solution
@@ -14,7 +15,7 @@ from lagrange_mwis.decomposition.dantzig_wolfe.pricers import Pricers
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.cuts.family import as_cuts
 from lagrange_mwis.linear.program import Rows, stacked
-from lagrange_mwis.linear.relaxation import Iteration, Relaxation, infeasible_relaxation
+from lagrange_mwis.linear.relaxation import Iteration, Relaxation, infeasible_relaxation, unending
 from lagrange_mwis.linear.separation import Separator, separate
 from lagrange_mwis.linear.tree import FREE
 
@@ -32,6 +33,7 @@ class MasterRelaxation:
         rows: tuple[Rows, Rows],  # the side constraints, and the linking rows
         options: Options,
         solver: str,
+        deadline: float = math.inf,
     ) -> None:
         self._graph, self._weights = graph, graph.weights.astype(np.float64)
         self._setting = partition, rows, options, solver
@@ -40,7 +42,8 @@ class MasterRelaxation:
         self._halves, self._sides = np.flatnonzero(np.isfinite(both.upper)), len(upper)
         one_sided = both.select(self._halves), self._linking
         self.master = Master(self._weights, partition, one_sided, options, solver, exact=True)
-        run = Run(graph.with_weights(None))  # It never stops.
+        self._run = run = unending(graph, deadline)
+        self._parts = partition.count
         pricers = Pricers(partition, as_method(options.pricer), run)
         self._generation = ColumnGeneration(partition, self.master, pricers, options, run)
 
@@ -52,9 +55,10 @@ class MasterRelaxation:
         generation.begin_with(first)
         generation.enter(np.full(graph.n, FREE), pool.relaxed(self._weights, np.empty(0)))
         iterations, bounds, cuts = [], [], []
+        solution = None
         for solution, added in generation.rounds():
             iterations.append(Iteration(solution.value, generation.best.bound, added))
-            if added:
+            if added or self._run.stopped:
                 continue
             self._require_optimum(solution)
             bounds.append(self._bound(solution))
@@ -64,6 +68,13 @@ class MasterRelaxation:
                 break
             pool.add(rows)
             cuts += as_cuts(graph, rows)
+        else:  # The time is up, and only the Lagrangian bound is one.
+            bounds.append(generation.best.bound)
+            values = solution.point if solution else np.zeros(graph.n)
+            point = dict(zip(graph.labels, values.tolist(), strict=True))
+            duals = np.full(self._linking.size + self._parts + self._sides + len(cuts), np.nan)
+            history = tuple(bounds), tuple(cuts), tuple(iterations)
+            return Relaxation(bounds[-1], point, duals, *history, converged=False)
         point = dict(zip(graph.labels, solution.point.tolist(), strict=True))
         history = tuple(bounds), tuple(cuts), tuple(iterations)
         return Relaxation(bounds[-1], point, self._duals(solution), *history)

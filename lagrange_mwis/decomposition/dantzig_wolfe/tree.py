@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lagrange_mwis.constraints.knapsack import Knapsack
 from lagrange_mwis.core.method import as_method
 from lagrange_mwis.core.run import Run, prune_within_allowance
 from lagrange_mwis.core.weights import TOTAL_LIMIT
@@ -15,12 +16,13 @@ from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
 from lagrange_mwis.decomposition.dantzig_wolfe.pricers import Pricers
 from lagrange_mwis.heuristics.greedy import greedy_set
-from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.cuts import clique
 from lagrange_mwis.linear.cuts.family import VIOLATION
-from lagrange_mwis.linear.knapsack import Knapsack
 from lagrange_mwis.linear.pool import Relaxed
-from lagrange_mwis.linear.program import Rows, stacked
+from lagrange_mwis.linear.program import Rows
+from lagrange_mwis.linear.separation import as_separators, name_of, separate
+from lagrange_mwis.linear.side_rows import relaxed_rows
 from lagrange_mwis.linear.tree import FREE, IN, OUT, BestFirst, NodeBound, Stall, just_above
 
 _ROOT_GAP = 0.2  # of the way from the master's value down to the incumbent
@@ -42,17 +44,21 @@ class PriceTree(BestFirst):
         sides: Sequence[Knapsack] = (),
         solver: str = "highs",
     ) -> None:
-        super().__init__(graph := partition.graph)
+        super().__init__(graph := partition.graph, options.branching)
         self._partition, self._options, self._sides = partition, options, sides
         weights = graph.weights.astype(np.float64)
-        rows = stacked([Rows.none(graph.n), *(side.relaxed_row(graph.n) for side in sides)])
+        rows = relaxed_rows(sides, graph.n)
         master = Master(weights, partition, (rows, linking), options, solver, exact=False)
         pricers = Pricers(partition, as_method(options.pricer), run)
         self._generation = ColumnGeneration(partition, master, pricers, options, run)
         self._unrelaxed = master.pool.relaxed(weights, np.empty(0))
         self._probes = options.probing and pricers.can_probe
         self._mostly_linking = partition.linking_edges > _MOSTLY_LINKING * graph.m
-        self._rounds = self._cuts = 0
+        self._cliques, self._others = (
+            (clique,) * options.separate_cliques,
+            as_separators(options.cuts),
+        )
+        self._rounds, self._cuts = 0, dict.fromkeys(map(name_of, self._cliques + self._others), 0)
         self._at_root = True
         # The most by which the rounding in pricing and in the master can raise a bound.
         self._rounding = (partition.count + 64) * 2.0**-39 * float(np.abs(weights).sum())
@@ -73,7 +79,8 @@ class PriceTree(BestFirst):
         run.stats |= {
             "parts": partition.count,
             "linking_edges": partition.linking_edges,
-            "separated_cliques": self._cuts,
+            "separated_cliques": self._cuts.get(clique.name, 0),
+            "cuts": self._cuts,
             "master_rounds": self._rounds,
             "pricing_rounds": generation.pricers.rounds,
             "parallel_rounds": generation.pricers.shared_rounds,
@@ -82,12 +89,8 @@ class PriceTree(BestFirst):
     def begin(self, run: Run) -> None:
         """Give the master its first columns. `advance` may follow."""
         sets = sets_through_each_vertex(self._graph)
-        self._offer(np.flatnonzero(sets[(sets @ self._graph.weights).argmax()]), run)
+        run.offer(np.flatnonzero(sets[(sets @ self._graph.weights).argmax()]))
         self._generation.begin_with(self._generation.maker.split(sets))
-
-    def _offer(self, vertices: Int64Array, run: Run) -> None:
-        if all(side.admits(vertices.tolist()) for side in self._sides):
-            run.offer(vertices)
 
     def _bound_node(
         self, bound: int, fixed: AnyArray, warm_start: Relaxed | None, run: Run
@@ -108,7 +111,7 @@ class PriceTree(BestFirst):
         else:
             preference = (point + VIOLATION) * losses
         best, self._at_root = generation.best, self._at_root and run.stopped
-        return NodeBound(min(bound, math.floor(best.bound)), preference, best.relaxed)
+        return NodeBound(min(bound, math.floor(best.bound)), preference, best.relaxed, point)
 
     def _is_closed(self, run: Run) -> bool:
         prunes = self._generation.best.bound < just_above(run.threshold)
@@ -138,12 +141,12 @@ class PriceTree(BestFirst):
         """
         is_root = self._at_root
         generation, stall, solution = self._generation, Stall(is_root), None
-        separates = self._options.separate_cliques and (is_root or self._mostly_linking)
+        separators = self._cliques * (is_root or self._mostly_linking) + self._others
         for solution, added in generation.rounds():
             point, self._rounds = solution.point, self._rounds + 1
-            self._offer(greedy_set(self._graph, point), run)
+            run.offer(greedy_set(self._graph, point))
             if self._sides:  # No maximal set may be allowed.
-                self._offer(np.flatnonzero(point > 0.9), run)
+                run.offer(np.flatnonzero(point > 0.9))
             if is_root:
                 run.report(max(math.floor(generation.best.bound), self.bound))
             if self._is_closed(run):
@@ -153,11 +156,10 @@ class PriceTree(BestFirst):
             if self._ties(solution, fixed, run):
                 bound = run.threshold
                 break
-            if not separates or stall.reached(solution.value, run.threshold):
+            if not separators or stall.reached(solution.value, run.threshold):
                 break
-            if not (cuts := clique.rows(self._graph, point)).size:
+            if not (cuts := separate(separators, self._graph, point, counts=self._cuts)).size:
                 break
-            self._cuts += cuts.size
             generation.master.pool.add(cuts)
         if solution:
             generation.master.tidy(solution)
@@ -169,6 +171,8 @@ class PriceTree(BestFirst):
         if self._sides or not 0 <= generation.best.bound - run.threshold <= self._rounding:
             return False
         rows = pool.rows.select(pool.active)
+        if (rows.matrix.data < 0).any():
+            return False
         return prune_within_allowance(
             run, generation.pricers.exact_bound(rows, solution.row_duals, fixed)
         )

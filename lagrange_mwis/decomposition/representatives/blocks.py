@@ -28,7 +28,7 @@ def checked_order(graph: Graph, ordering: str | Sequence[Hashable]) -> Int64Arra
     if ordering not in ORDERINGS:
         raise unknown("ordering", ordering, ORDERINGS)
     if ordering == "degeneracy":
-        order = representatives_order(graph.with_weights(graph.weights.clip(min=1)))
+        order = representatives_order(graph)
         assert order is not None
         return order
     return (

@@ -1,23 +1,27 @@
 """Algorithm 1 of Campêlo and Corrêa, with weights."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from lagrange_mwis._pickles import public
+from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import require_number
+from lagrange_mwis.core.errors import InputError, require_function, require_number
 from lagrange_mwis.core.graph import Graph, WeightsLike
-from lagrange_mwis.core.method import Method, as_method, exact_method
+from lagrange_mwis.core.method import Method, as_method, exact_method, require_constraints
 from lagrange_mwis.core.problems import packing_problem
 from lagrange_mwis.core.run import Level, Run
+from lagrange_mwis.core.steps import finish
+from lagrange_mwis.decomposition.representatives.constrained import ConstrainedSubsolving
 from lagrange_mwis.decomposition.representatives.dual_function import DualFunction, dual_function
-from lagrange_mwis.decomposition.representatives.multiplier import Multiplier
+from lagrange_mwis.decomposition.representatives.multiplier import Multiplier, PapersRule, Rule
 from lagrange_mwis.decomposition.representatives.ordering import representatives_order
 from lagrange_mwis.decomposition.representatives.queue import Queue
 from lagrange_mwis.decomposition.representatives.subproblems import subproblems
 from lagrange_mwis.decomposition.representatives.subsolving import Piece, Subsolving
 from lagrange_mwis.heuristics.incumbents import Incumbents
 from lagrange_mwis.parallel.batches import Batches
+from lagrange_mwis.search.constrained.search import relax_constraints
 from lagrange_mwis.search.method import CliqueCover, uses_local_search
 from lagrange_mwis.search.tuned.workers import SearchWorkers, search_workers
 from lagrange_mwis.structure.bit_matrix import bit_graph
@@ -44,6 +48,9 @@ class Lagrangian(Method):
     step
         The first value of π, which sets how far λ falls in a round and halves down to 0.05. By
         default half the number of subproblems, so that λ starts halfway down to the incumbent.
+    update
+        Your own rule instead: a function that returns the next λ. Its argument has the `round`, the
+        open subproblems' `bounds`, the `incumbent`'s weight and the last `multiplier`.
 
     Examples
     --------
@@ -55,11 +62,15 @@ class Lagrangian(Method):
 
     subsolver: str | Method = "clique-cover"
     step: float | None = None
+    update: Rule | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         exact_method(self.subsolver, "subsolver")
         if self.step is not None:
             require_number("step", self.step)
+        require_function("update", self.update, "the loop's state")
+        if self.update and self.step is not None:
+            raise InputError("step is for the paper's rule, and update replaces that.")
 
     def check(self, graph: Graph) -> None:
         """Let the subsolver check its options."""
@@ -67,12 +78,28 @@ class Lagrangian(Method):
 
     def run(self, graph: Graph, run: Run) -> None:
         """Set up one subproblem for each representative, and close them in rounds."""
-        density = 2 * graph.m / max(graph.n * (graph.n - 1), 1)
-        run.stats |= {"n": graph.n, "density": density, "rounds": 0}
+        _note_size(graph, run)
         if ready := self._set_up(graph, run):
-            queue, workers = ready
-            with workers.workers():
-                self._lower_multiplier(queue, workers, run)
+            self._lower_multiplier(*ready, run)
+
+    def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
+        """Run the same loop on the weights that the constraints' multipliers leave."""
+        require_constraints(subsolver := as_method(self.subsolver))
+        _note_size(graph, run)
+        relaxed = finish(relax_constraints(graph, sides, run), run)
+        if not relaxed or (order := representatives_order(relaxed.graph, relaxed)) is None:
+            return
+        bits = bit_graph(relaxed.graph, order := order[::-1])
+        if (roots := subproblems(bits, order, relaxed, drops_dominated=False)) is None:
+            return
+        workers: Any = ConstrainedSubsolving(graph, order, subsolver, sides, run)
+        if _is_tuned(subsolver):
+            own = relaxed.sides(order)
+            workers = search_workers(relaxed.graph, bits, order, relaxed, lambda _: None, sides=own)
+        self._lower_multiplier(queue := Queue(roots), workers, relaxed)
+        run.stats.pop("first_multiplier", None)  # It is in other units.
+        if not queue:
+            relaxed.exhausted()
 
     def dual_function(
         self, graph: Any, weights: str | WeightsLike = OWN_WEIGHTS, problem: str = "independent-set"
@@ -96,7 +123,6 @@ class Lagrangian(Method):
         """Order, bound and discard, unless the run stops first."""
         subsolver = as_method(self.subsolver)
         cover = subsolver if type(subsolver) is CliqueCover else None
-        tuned = cover and cover.rule == "tuned"
         incumbents = Incumbents(graph, run, local_search=bool(cover and uses_local_search(cover)))
         if (order := representatives_order(graph, run)) is None:
             return None
@@ -104,20 +130,34 @@ class Lagrangian(Method):
         bits = bit_graph(graph, order)
         if (roots := subproblems(bits, order, run)) is None:
             return None
-        if tuned:  # Its subproblems are nodes of one search, and need no graphs of their own.
+        if _is_tuned(
+            subsolver
+        ):  # Its subproblems are nodes of one search, and need no graphs of their own.
             return Queue(roots), search_workers(graph, bits, order, run, incumbents.keep_up)
         job = Subsolving(graph, order, subsolver, splits=run.n_jobs > 1)
         return Queue(map(Piece.of, roots)), Batches(job, run, incumbents.keep_up)
 
     def _lower_multiplier(self, queue: Queue, workers: SearchWorkers, run: Run) -> None:
         """Lower the multiplier until it meets the incumbent."""
-        multiplier = Multiplier(len(queue) / 2 if self.step is None else self.step)
+        step = len(queue) / 2 if self.step is None else self.step
+        multiplier = Multiplier(self.update or PapersRule(step))
         run.report(queue.bound())
-        while queue and not run.stopped:
-            level = multiplier.next(queue, run.threshold)
-            run.stats["rounds"] = number = run.stats["rounds"] + 1
-            run.stats.setdefault("first_multiplier", Level(level))
-            run.report(round=number, multiplier=Level(level), open_subproblems=len(queue))
-            tasks = queue.pop_reaching(level)
-            queue.put_back(workers.advance(tasks, level, bound_elsewhere=queue.bound()))
-            queue.discard_up_to(run.threshold)
+        with workers.workers():
+            while queue and not run.stopped:
+                level = multiplier.next(queue, run.threshold)
+                run.stats["rounds"] = number = run.stats["rounds"] + 1
+                run.stats.setdefault("first_multiplier", Level(level))
+                run.report(round=number, multiplier=Level(level), open_subproblems=len(queue))
+                tasks = queue.pop_reaching(level)
+                queue.put_back(workers.advance(tasks, level, bound_elsewhere=queue.bound()))
+                run.report(queue.bound())
+                queue.discard_up_to(run.threshold)
+
+
+def _is_tuned(subsolver: Method) -> bool:
+    return type(subsolver) is CliqueCover and subsolver.rule == "tuned"
+
+
+def _note_size(graph: Graph, run: Run) -> None:
+    density = 2 * graph.m / max(graph.n * (graph.n - 1), 1)
+    run.stats |= {"n": graph.n, "density": density, "rounds": 0}

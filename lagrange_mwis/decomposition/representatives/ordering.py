@@ -25,6 +25,7 @@ def representatives_order(graph: Graph, run: Run | None = None) -> Int64Array | 
     first whose anti-neighbours themselves have the fewest anti-neighbours.
     """
     bits = bit_graph(graph, np.arange(graph.n))
+    bits = bits._replace(weights=bits.weights.clip(min=1))  # Side constraints keep any weight.
     order, degrees, placed = np.empty(graph.n, np.int64), new_degrees(bits.words), 0
     while placed < graph.n:
         if run and run.stopped:

@@ -27,9 +27,13 @@ class Queue:
     def __len__(self) -> int:
         return len(self._ascending)
 
-    def bound(self, rank: int = 1) -> int:
-        """Return the largest bound, or the second largest, and so on; 0 if there is none."""
-        return self._ascending[-rank].bound if rank <= len(self) else 0
+    def bound(self) -> int:
+        """Return the largest bound, or 0 if there is none."""
+        return self._ascending[-1].bound if self._ascending else 0
+
+    def bounds(self) -> list[int]:
+        """List the bounds, largest first."""
+        return list(map(_BOUND, reversed(self._ascending)))
 
     def pop_reaching(self, level: int) -> list[Any]:
         """Remove the subproblems whose bounds reach the level, and return their tasks."""

@@ -35,13 +35,16 @@ class Survey(NamedTuple):
     vertices: Int64Array
 
 
-def subproblems(graph: BitGraph, order: Int64Array, run: Run) -> list[Node] | None:
+def subproblems(
+    graph: BitGraph, order: Int64Array, run: Run, drops_dominated: bool = True
+) -> list[Node] | None:
     """Return the root of each subproblem that may beat the incumbent, or None if the run stops.
 
     Also offers the greedy sets, and records the paper's table 1 in the run's stats.
     """
     n, words = graph.n, graph.words
-    if (dominated := dominated_vertices(graph, run)) is None:
+    dominated = dominated_vertices(graph, run) if drops_dominated else np.zeros(n, np.bool_)
+    if dominated is None:
         return None
     survey = Survey(
         later=np.zeros((n, words), np.int64),

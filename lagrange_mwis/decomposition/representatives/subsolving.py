@@ -7,7 +7,7 @@ import numpy as np
 
 from lagrange_mwis.core.graph import Graph, induced
 from lagrange_mwis.core.method import Method, Search
-from lagrange_mwis.core.run import Run, beside
+from lagrange_mwis.core.run import Run, beside, raise_tolerance
 from lagrange_mwis.kernels import bitsets, clock
 from lagrange_mwis.kernels.arrays import Bitset, Int64Array
 from lagrange_mwis.search.tuned.tree import Node
@@ -61,7 +61,7 @@ class Subsolving:
         search.advance(own, level - head, until)
         run.offer(np.append(vertices[own.best], u))
         run.report(nodes=own.nodes)
-        run.tolerance = max(run.tolerance, own.tolerance)
+        raise_tolerance(run, own.tolerance)
         return piece._replace(bound=min(piece.bound, head + search.bound), search=search)
 
     def _halves(self, piece: Piece) -> list[Piece]:

@@ -1,21 +1,25 @@
 """HiGHS. It is given minimisations, since its cutoffs are defined only for those."""
 
 import math
+import re
 from pathlib import Path
 from typing import Any
 
 import highspy
 import numpy as np
 from highspy import HighsModelStatus as ModelStatus
+from scipy import sparse
 
+from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.kernels import clock, deadlines
 from lagrange_mwis.kernels.arrays import AnyArray
-from lagrange_mwis.linear.backends.interface import Ending, Request, Vertex
+from lagrange_mwis.linear.backends.interface import Ending, ModelFile, Request, Vertex
 from lagrange_mwis.linear.program import Names, Program, Rows
 
 _COMPLETE = (ModelStatus.kOptimal, ModelStatus.kInfeasible, ModelStatus.kObjectiveBound)
 _STOPPED = (ModelStatus.kTimeLimit, ModelStatus.kInterrupt)
+_COMPLAINT = re.compile(r"(?:WARNING|ERROR):\s*(.*)")
 _LATE = 0.01  # seconds, so that the run has stopped by the time HiGHS does
 _PIVOTS_BETWEEN_CHECKS = 1000
 _PRIMAL_IF_FEASIBLE = 0
@@ -34,6 +38,36 @@ def write(program: Program, names: Names, path: Path) -> None:
     """Write the binary program in the format of the path's suffix."""
     if native(program, names).writeModel(str(path)) == highspy.HighsStatus.kError:
         raise RuntimeError("HiGHS could not write the model.")
+
+
+def read(path: Path) -> ModelFile:
+    """Read a model in the format of the path's suffix, and refuse one that HiGHS has to alter."""
+    highs, complaints = highspy.Highs(), list[str]()
+    highs.setOptionValue("log_to_console", False)
+    highs.setOptionValue("infinite_cost", math.inf)
+    highs.cbLogging += lambda event: complaints.extend(_COMPLAINT.findall(event.message))
+    status = highs.readModel(str(path))
+    if status != highspy.HighsStatus.kOk or complaints:
+        reason = "; ".join(complaints).replace(str(path), "it") or "no reason is given"
+        raise InputError(f"HiGHS cannot read this model as it stands ({reason})")
+    lp = highs.getLp()
+    arrays, shape = (
+        (lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_),
+        (lp.num_row_, lp.num_col_),
+    )
+    matrix = sparse.csc_array(arrays, shape, dtype=np.float64).tocsr()
+    kinds = lp.integrality_ or [None] * lp.num_col_
+    return ModelFile(
+        lp.col_names_,
+        lp.row_names_ or [f"number {i + 1}" for i in range(lp.num_row_)],
+        Rows(matrix, np.array(lp.row_lower_), np.array(lp.row_upper_)),
+        np.array(lp.col_cost_),
+        np.array(lp.col_lower_),
+        np.array(lp.col_upper_),
+        is_integer=np.array([kind == highspy.HighsVarType.kInteger for kind in kinds], np.bool_),
+        maximises=lp.sense_ == highspy.ObjSense.kMaximize,
+        has_other_terms=bool(lp.offset_ or highs.getHessianNumNz()),
+    )
 
 
 def solve_integer(program: Program, request: Request) -> Ending:
@@ -126,6 +160,11 @@ class Simplex:
             -np.array(solution.row_dual),
         )
 
+    def ray(self) -> AnyArray | None:
+        """Return duals that show the rows to be infeasible, after a solve has found them so."""
+        _, exists, ray = self._highs.getDualRay()
+        return -np.array(ray) if exists else None
+
     def _pivot(self) -> Any:
         highs, status = self._highs, _run(self._highs)
         pivots = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
@@ -144,7 +183,7 @@ def _loaded(program: Program, sense: Any, binary: bool) -> Any:
         *(n, rows.size, rows.matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(sense), 0.0),
         *(costs, np.zeros(n), np.ones(n), rows.lower, rows.upper),
         *_arrays(rows),
-        np.full(n, int(binary), np.int32),
+        (program.integrality() & binary).astype(np.int32),
     )
     _check(status)
     return highs

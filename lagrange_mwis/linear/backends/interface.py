@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from lagrange_mwis.kernels.arrays import AnyArray
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
+from lagrange_mwis.linear.program import Rows
 
 # Both solvers take a variable within this distance of 0 or 1 for an integer, so they can misjudge
 # a set by this share of the total weight.
@@ -30,6 +31,20 @@ class Ending(NamedTuple):
     point: AnyArray | None
     bound: float
     nodes: int
+
+
+class ModelFile(NamedTuple):
+    """Any model that a file may hold, with the file's own objective."""
+
+    variables: list[str]
+    constraints: list[str]
+    rows: Rows
+    costs: AnyArray
+    lower: AnyArray  # by variable
+    upper: AnyArray
+    is_integer: BoolArray
+    maximises: bool
+    has_other_terms: bool  # in the objective
 
 
 class Vertex(NamedTuple):

@@ -136,8 +136,9 @@ def _loaded(program: Program, names: Names | None) -> tuple[Any, list[Any]]:
     model, rows = pyscipopt.Model(), program.rows
     model.hideOutput()
     model.setMaximize()
+    kinds = np.where(program.integrality(), "B", "C").tolist()
     variables = [
-        model.addVar(names.variables[j] if names else "", vtype="B", obj=cost)
+        model.addVar(names.variables[j] if names else "", vtype=kinds[j], ub=1, obj=cost)
         for j, cost in enumerate(program.costs.tolist())
     ]
     lower, upper = (side.clip(-_INFINITY, _INFINITY).tolist() for side in (rows.lower, rows.upper))

@@ -13,6 +13,7 @@ from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Bitset, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.search.tuned import sides
 from lagrange_mwis.search.tuned.branching import Brancher, cover_bound, find_branches, new_brancher
 from lagrange_mwis.search.tuned.relabelling import Relabeller, new_relabeller
 from lagrange_mwis.search.tuned.stack import (
@@ -47,6 +48,7 @@ class Workspace(NamedTuple):
     stack: Stack
     brancher: Brancher
     relabeller: Relabeller
+    side_sums: sides.SideSums
     handed_back: Nodes  # in the order in which the search would have gone on
     reached: Bitset  # the chosen vertices of the node at which the slice ended
     chosen: Bitset
@@ -62,14 +64,17 @@ class Slice(NamedTuple):
     work: int
 
 
-def new_workspace(graph: BitGraph, keeps_order: bool = False) -> Workspace:
+def new_workspace(
+    graph: BitGraph, keeps_order: bool = False, constraints: sides.Sides | None = None
+) -> Workspace:
     """Allocate for one worker. With `keeps_order`, subgraphs keep the graph's vertex order."""
     n, words = graph.n, graph.words
-    rows = min(n, MAX_DEPTH) + 1 + min(n, _MAX_SPREAD)
+    rows = min(n, MAX_DEPTH) + 2 + min(n, _MAX_SPREAD)
     return Workspace(
         new_stack(n, words),
         new_brancher(n, words),
         new_relabeller(words, keeps_order),
+        sides.new_side_sums(constraints),
         Nodes(*(np.empty(shape, np.int64) for shape in (rows, (rows, words), (rows, words)))),
         *(np.empty(words, np.int64) for _ in range(3)),
     )
@@ -91,8 +96,8 @@ def search_slice(
         nodes += visited
         taken += 1
         if depth >= 0:
-            spread, until = not found and depth < MAX_DEPTH, work[0] + hand_back_quota
-            count = _hand_back(top, space, depth, batch.bounds[taken - 1], spread, until)
+            until = work[0] + hand_back_quota
+            count = _hand_back(top, space, depth, batch.bounds[taken - 1], found, until)
             return taken, count, nodes, work[0]
     return taken, 0, nodes, work[0]
 
@@ -102,8 +107,11 @@ def load(top: BitGraph, space: Workspace, chosen: Bitset, candidates: Bitset) ->
     """Make an open node the first frame."""
     frame = space.stack.frames[0]
     frame["weight"], frame["start"], frame["equal"] = 0, TOP, False
-    for v in bitsets.members(chosen, top.words, space.brancher.pending):
+    vertices = bitsets.members(chosen, top.words, space.brancher.pending)
+    for v in vertices:
         frame["weight"] += top.weights[v]
+    if sides.is_constrained(space.side_sums):
+        sides.begin_with(space.side_sums, vertices)
     bitsets.copy(space.reached, chosen, top.words)
     bitsets.copy(space.stack.candidates[0], candidates, top.words)
 
@@ -122,7 +130,10 @@ def descend(
         nodes += 1
         graph = _open(top, space, depth, threshold)
         v = bitsets.highest(stack.branches[depth], graph.words)
-        if v < 0 and stack.frames[depth]["weight"] > threshold:
+        if sides.is_constrained(space.side_sums):
+            if sides.is_better_solution(space.side_sums, depth):
+                return depth, True, nodes
+        elif v < 0 and stack.frames[depth]["weight"] > threshold:
             return depth, True, nodes
         if depth == MAX_DEPTH or (depth > 0 and space.brancher.cover.work[0] > quota):
             return depth, False, nodes
@@ -145,7 +156,12 @@ def _open(top: BitGraph, space: Workspace, depth: int, threshold: int) -> BitGra
         stack.candidates[depth],
         stack.branches[depth],
     )
-    graph, budget = graph_at(top, stack, depth), max(threshold - frame["weight"], 0)
+    graph, own = graph_at(top, stack, depth), space.side_sums
+    if sides.is_constrained(own):
+        if depth > 0:
+            sides.add_vertex(own, depth, stack.frames[depth - 1]["vertex"])
+        sides.drop_misfits(graph, own, depth, candidates)
+        work[0] += graph.n * own.sums.shape[1]
     n = bitsets.size(candidates, graph.words)
     work[0] += 50 + graph.words
 
@@ -157,7 +173,18 @@ def _open(top: BitGraph, space: Workspace, depth: int, threshold: int) -> BitGra
             work[0] += n * (n // 2 + graph.words + 20)
             graph = relabel_frame(top, stack, depth, n, space.relabeller)
         bitsets.copy(branches, candidates, graph.words)
-        find_branches(graph, frame["equal"], space.brancher, branches, budget)
+        weighed, equal, budget = graph, frame["equal"], max(threshold - frame["weight"], 0)
+        if sides.is_constrained(own):
+            budget = threshold - frame["weight"] + own.sums[depth, sides.PENALTY]
+            if budget < 0:  # The Lagrangian weights rule out nothing here, but the true ones may.
+                weighed, equal = sides.by_true_weights(graph, own), False
+                budget = own.sides.floor[0] - own.sums[depth, sides.WEIGHT]
+            if budget >= 0:
+                sides.keep_positive(weighed, own, branches)
+        if budget >= 0:
+            find_branches(weighed, equal, space.brancher, branches, budget)
+        if sides.is_constrained(own):
+            sides.branch_on_a_broken_row(graph, own, depth, candidates, branches)
         many = _MANY_BRANCHES_IF_EQUAL if frame["equal"] else _MANY_BRANCHES
         if relabel_now or not allowed or bitsets.size(branches, graph.words) < many:
             return graph
@@ -166,18 +193,20 @@ def _open(top: BitGraph, space: Workspace, depth: int, threshold: int) -> BitGra
 
 @inlined
 def _hand_back(
-    top: BitGraph, space: Workspace, depth: int, bound: int, spread: bool, until: int
+    top: BitGraph, space: Workspace, depth: int, bound: int, found: bool, until: int
 ) -> int:
     """Turn each unfinished frame into an open node, and return the number of nodes.
 
     The shallowest holds most of the work. It may be spread into its children, so that they can be
     shared out. Once the work counter passes `until`, spreading ends and nodes inherit the bound.
+    A set that was just found may have branches, under side constraints. One is always split off.
     """
     stack, work, count, shallowest = space.stack, space.brancher.cover.work, 0, -1
     for d in range(depth):
         bitsets.add(space.reached, stack.frames[d]["vertex"])
     for d in range(depth, -1, -1):
-        if spread and bitsets.highest(stack.branches[d], graph_at(top, stack, d).words) >= 0:
+        is_open = bitsets.highest(stack.branches[d], graph_at(top, stack, d).words) >= 0
+        if is_open and not found and depth < MAX_DEPTH:
             shallowest = d
 
     bitsets.copy(space.chosen, space.reached, top.words)
@@ -186,7 +215,8 @@ def _hand_back(
         if d < depth:
             bitsets.discard(space.chosen, stack.frames[d]["vertex"])
         for _ in range(bitsets.size(stack.branches[d], graph.words)):
-            if d != shallowest or work[0] >= until or count >= _MAX_SPREAD:
+            is_spread = d == shallowest and work[0] < until and count < _MAX_SPREAD
+            if not (is_spread or (found and d == depth and count == 0)):
                 bitsets.copy(space.candidates, stack.candidates[d], graph.words)
                 _store(graph, space, count, weight, bound, until)
                 count += 1

@@ -8,6 +8,7 @@ from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.search.tuned.sides import Sides
 from lagrange_mwis.search.tuned.tree import Node
 from lagrange_mwis.search.tuned.workers import search_workers
 from lagrange_mwis.structure.bit_matrix import bit_graph
@@ -17,7 +18,7 @@ class TunedSearch:
     """The tuned search, from any open nodes. `between_slices` is told the work so far.
 
     Covers begin at the front of a given `order`, and branching at its end. By default each subgraph
-    gets a degeneracy order of its own.
+    gets a degeneracy order of its own. `sides` gives any side constraints, in an order.
     """
 
     def __init__(
@@ -26,13 +27,16 @@ class TunedSearch:
         run: Run,
         between_slices: Callable[[int], None] = lambda work: None,
         order: Int64Array | None = None,
+        sides: Callable[[Int64Array], Sides] | None = None,
     ) -> None:
         keeps_order = order is not None
         if order is None:  # This one only steers graphs that are too large to relabel at the root.
-            order = np.argsort(graph.degrees() / graph.weights, kind="stable")
+            order = np.argsort(graph.degrees() / graph.weights.clip(min=1), kind="stable")
         self.bits = bits = bit_graph(graph, order)
         self._run, self._place = run, np.argsort(order)
-        self._workers = search_workers(graph, bits, order, run, between_slices, keeps_order)
+        self._workers = search_workers(
+            graph, bits, order, run, between_slices, keeps_order, sides(order) if sides else None
+        )
 
     @property
     def work(self) -> int:

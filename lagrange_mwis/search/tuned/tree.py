@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from lagrange_mwis.search.tuned.depth_first import (
     new_workspace,
     search_slice,
 )
+from lagrange_mwis.search.tuned.sides import Sides
 
 _SHORT_SLICE = SLICE // 20  # while other workers may be waiting for nodes
 _BATCH = 256
@@ -46,10 +48,12 @@ class Tree:
         run: Run,
         between_slices: Callable[[int], None],
         keeps_order: bool = False,
+        sides: Sides | None = None,
     ) -> None:
         self._graph, self._order, self._run = graph, order, run
-        self._between_slices, self._keeps_order = between_slices, keeps_order
-        self._space = new_workspace(graph, keeps_order)
+        self._between_slices = between_slices
+        self._new_space = partial(new_workspace, graph, keeps_order, sides)
+        self._space = self._new_space()
         self._changed = threading.Condition()  # It guards all that follows.
         self._open: list[Node] = []
         self._in_hand: dict[int, list[Node]] = {}  # by worker
@@ -83,7 +87,7 @@ class Tree:
         return self._below + self._open
 
     def _help(self, worker: int) -> None:
-        space = new_workspace(self._graph, self._keeps_order)
+        space = self._new_space()
         while batch := self._take(worker):
             self._search(worker, space, batch)
 

@@ -12,6 +12,7 @@ from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.parallel.batches import Batches
 from lagrange_mwis.parallel.threads import shares_memory
+from lagrange_mwis.search.tuned.sides import Sides
 from lagrange_mwis.search.tuned.tree import Node, Tree
 from lagrange_mwis.structure.bit_matrix import bit_graph
 
@@ -25,10 +26,11 @@ def search_workers(
     run: Run,
     between_slices: Callable[[int], None],
     keeps_order: bool = False,
+    sides: Sides | None = None,
 ) -> SearchWorkers:
-    """Choose by joblib's active back end."""
-    if shares_memory(run.n_jobs):
-        return Tree(bits, order, run, between_slices, keeps_order)
+    """Choose by joblib's active back end. Side constraints need threads, which share a floor."""
+    if sides or shares_memory(run.n_jobs):
+        return Tree(bits, order, run, between_slices, keeps_order, sides)
     return Batches(_SearchJob(graph, order, keeps_order), run, between_slices, short_ones_here=True)
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import lagrange_mwis as lm
 from lagrange_mwis.core.convert import as_graph
-from lagrange_mwis.decomposition.representatives.multiplier import Multiplier
+from lagrange_mwis.decomposition.representatives.multiplier import Multiplier, PapersRule
 from lagrange_mwis.decomposition.representatives.ordering import representatives_order
 from lagrange_mwis.decomposition.representatives.queue import Queue
 from lagrange_mwis.milp.cut_tree import CutTree
@@ -53,21 +53,21 @@ def queue_of(*bounds):
 
 
 def test_the_multiplier_follows_line_13_and_halves_its_step():
-    queue, multiplier = queue_of(2000, 1900, 1500, 1200), Multiplier(1)
+    queue, multiplier = queue_of(2000, 1900, 1500, 1200), Multiplier(PapersRule(1))
     steps = [1, 0.5, 0.25, 0.125, 0.0625, 0.05, 0.05]
     levels = [math.floor(1900 - step * (1900 - 1001) / 4) for step in steps]
     assert [multiplier.next(queue, 1001) for _ in steps] == levels
 
 
 def test_a_last_subproblem_is_solved_to_the_end():
-    assert Multiplier(0).next(queue_of(50), 10) == 11
+    assert Multiplier(PapersRule(0)).next(queue_of(50), 10) == 11
 
 
 def test_the_queue_regroups_nodes_by_subproblem():
     queue = queue_of(9, 5, 7)
     assert [node.owner for node in queue.pop_reaching(7)] == [2, 0]
     queue.put_back([Node(6, None, None, 0), Node(3, None, None, 2), Node(4, None, None, 0)])
-    assert [queue.bound(rank) for rank in (1, 2, 3, 4)] == [6, 5, 3, 0]
+    assert queue.bounds() == [6, 5, 3]
     queue.discard_up_to(5)
     assert len(queue) == 1
 

@@ -1,21 +1,53 @@
 """Linear constraints on vertices, as callers write them."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from lagrange_mwis._pickles import public
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.weights import exact_value
-from lagrange_mwis.linear.program import Rows
 
 Coefficients = Mapping[Any, Any] | Iterable[Hashable]
 
 _SLACK = Fraction(1, 10**12)  # relative; it lets three floats of 1/3 sum to 1
+_CUT_FIELDS = ("coefficients", "upper")
 _SHORT = 15  # A float of at most this many digits is taken for the exact decimal.
+
+
+@public
+@dataclass(frozen=True)
+class Constraint:
+    """The side constraint lower <= Σ coefficients[v] x[v] <= upper, which `solve` keeps exactly.
+
+    x[v] is 1 if the vertex labelled v is in the solution. A plain collection of vertices gives each
+    the coefficient 1.
+
+    Examples
+    --------
+    >>> import lagrange_mwis as lm, networkx as nx
+    >>> budget = lm.Constraint({"a": 3, "c": 2}, upper=4)
+    >>> lm.solve(nx.path_graph("abc"), {"a": 2, "b": 3, "c": 2}, constraints=[budget]).vertices
+    frozenset({'b'})
+    """
+
+    coefficients: Coefficients
+    lower: float | None = None
+    upper: float | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.coefficients, Iterator):  # It could be used only once.
+            object.__setattr__(self, "coefficients", tuple(self.coefficients))
+        lower, upper = Inequality.of({}, (), self.lower, self.upper)[1:3]
+        if lower is None and upper is None:
+            raise InputError("A constraint needs a lower or an upper side.")
+        if lower is not None and upper is not None and lower > upper:
+            raise InputError(f"The constraint is infeasible: {self.lower} is above {self.upper}.")
 
 
 class Inequality(NamedTuple):
@@ -52,26 +84,23 @@ class Inequality(NamedTuple):
             _SLACK * sum(map(abs, terms.values())) * rounded,
         )
 
-    def scale(self, low: float, high: float) -> float:
-        """Return 1 if the largest coefficient is in low..high, and else about that coefficient."""
-        largest = float(max(map(abs, self.terms.values()), default=1))
-        return 1.0 if low <= largest <= high else math.ldexp(0.5, math.frexp(largest)[1])
 
-    def row(self, n: int, scale: float = 1) -> Rows:
-        """Return the row in floats, divided by the scale."""
+def as_inequalities(number: Mapping[Hashable, int], given: Any, source: str) -> list[Inequality]:
+    """Check None, one `Constraint` or `Cut`, or several. `source` says where they came from."""
 
-        def side(value: Fraction | None, absent: float) -> float:
-            return absent if value is None else float(value) / scale
+    def is_one(item: object) -> bool:
+        return isinstance(item, Constraint) or getattr(item, "_fields", ()) == _CUT_FIELDS
 
-        values = {v: float(value) / scale for v, value in self.terms.items()}
-        return Rows.single(values, n, side(self.lower, -math.inf), side(self.upper, math.inf))
-
-
-def within_reach(row: Rows) -> Rows:
-    """Pull in any side that no point comes near, lest a solver take it for infinity."""
-    reach = np.abs(row.matrix.data).sum() + 1
-    lower, upper = (np.where(np.isinf(side), side, side.clip(-reach, reach)) for side in row[1:])
-    return Rows(row.matrix, lower, upper)
+    is_many = isinstance(given, Iterable) and not (is_one(given) or hasattr(given, "items"))
+    found = []
+    for item in given if is_many else [] if given is None else [given]:
+        if not is_one(item):
+            raise InputError(
+                f"{source} must give Constraint(coefficients, lower, upper)s, not {item!r:.80}."
+            )
+        lower = getattr(item, "lower", None)
+        found.append(Inequality.of(number, item.coefficients, lower, item.upper))
+    return found
 
 
 def _is_rounded(value: Any) -> bool:

@@ -1,20 +1,19 @@
-"""One side of a side constraint in exact integers, and the rows that a solver can be trusted with.
-
-A MILP solver may wrongly accept or reject a set when a row's coefficients differ by many orders of
-magnitude, or only in their last digits. So it gets a row of small integers that every allowed set
-meets. If its answer breaks the true constraint, it gets a cover inequality too, and tries again.
-"""
+"""One side of a side constraint, in exact integers."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
+from lagrange_mwis.constraints.inequalities import Inequality
 from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.linear.inequalities import Inequality
-from lagrange_mwis.linear.program import Rows
 
-_LARGEST = 2**14  # coefficient that a solver sees
+
+class IntegerRow(NamedTuple):
+    """Σ values[v] x[v] <= upper."""
+
+    values: dict[int, int]
+    upper: int
 
 
 class Knapsack(NamedTuple):
@@ -31,10 +30,27 @@ class Knapsack(NamedTuple):
         """Say whether a set meets the constraint."""
         return sum(self.sizes[v] for v in self._packed(vertices)) <= self.capacity
 
-    def relaxed_row(self, n: int) -> Rows:
-        """Return a row of small integers, which is exact if the sizes allow it."""
+    def misfits(self) -> list[int]:
+        """List the vertices that no allowed set holds."""
+        return [v for v in self.sizes.keys() - self.negated if self.sizes[v] > self.capacity]
+
+    def complemented(self) -> "Knapsack":
+        """Return the same constraint on the vertices that a set leaves out."""
+        return self._replace(negated=frozenset(self.sizes.keys() - self.negated))
+
+    def within(self, place: Mapping[int, int], chosen: Container[int]) -> "Knapsack":
+        """Renumber the vertices that have a place. Each other one is chosen, or is out."""
+        fixed = (v for v in self.sizes if v not in place and (v in chosen) != (v in self.negated))
+        return Knapsack(
+            {place[v]: size for v, size in self.sizes.items() if v in place},
+            frozenset(place[v] for v in self.negated if v in place),
+            self.capacity - sum(self.sizes[v] for v in fixed),
+        )
+
+    def rounded(self, largest: int) -> IntegerRow:
+        """Return a row of integers up to `largest` that every allowed set meets."""
         if self.capacity < 0:
-            return self._row({}, -1, n)
+            return self._row({}, -1)
         # Neither step changes which sets fit, and together they do away with any "big M".
         sizes = {v: min(size, self.capacity + 1) for v, size in self.sizes.items()}
         overflow = max(sum(sizes.values()) - self.capacity, 0)
@@ -42,10 +58,10 @@ class Knapsack(NamedTuple):
         capacity = sum(sizes.values()) - overflow
 
         unit = math.gcd(*sizes.values()) or 1
-        unit *= -(-max(sizes.values(), default=1) // (unit * _LARGEST)) or 1
-        return self._row({v: size // unit for v, size in sizes.items()}, capacity // unit, n)
+        unit *= -(-max(sizes.values(), default=1) // (unit * largest)) or 1
+        return self._row({v: size // unit for v, size in sizes.items()}, capacity // unit)
 
-    def cover_row(self, vertices: Iterable[int], n: int) -> Rows:
+    def cover(self, vertices: Iterable[int]) -> IntegerRow:
         """Return an extended cover inequality that cuts off a set that does not fit."""
         cover = sorted(self._packed(vertices), key=self.sizes.__getitem__, reverse=True)
         load = sum(self.sizes[v] for v in cover)
@@ -60,15 +76,15 @@ class Knapsack(NamedTuple):
             if sum(lightest) <= self.capacity:
                 break
             items.add(v)
-        return self._row(dict.fromkeys(items, 1), len(cover) - 1, n)
+        return self._row(dict.fromkeys(items, 1), len(cover) - 1)
 
     def _packed(self, vertices: Iterable[int]) -> set[int]:
         return (self.sizes.keys() & set(vertices)) ^ self.negated
 
-    def _row(self, sizes: dict[int, int], capacity: int, n: int) -> Rows:
+    def _row(self, sizes: dict[int, int], capacity: int) -> IntegerRow:
         values = {v: -size if v in self.negated else size for v, size in sizes.items() if size}
         upper = capacity + sum(value for value in values.values() if value < 0)
-        return Rows.single(values, n, -math.inf, upper)
+        return IntegerRow(values, upper)
 
 
 def infeasible_model() -> InputError:

@@ -1,0 +1,43 @@
+"""`lagrange-mwis bounds`."""
+
+import json
+from typing import Annotated, Any
+
+from typer import Option
+
+import lagrange_mwis as lm
+from lagrange_mwis.cli import options
+
+
+def bounds_of_file(
+    file: options.File,
+    problem: options.Problem = "independent-set",
+    weights: options.Weights = "file",
+    format: options.Format = None,
+    formulations: Annotated[
+        list[str] | None,
+        Option("--formulation", "--formulations", metavar="NAME", help="Only these rows."),
+    ] = None,
+    cuts: Annotated[str, Option(help="Families, parted by commas.")] = "clique,odd-cycle",
+    partitions: Annotated[
+        str, Option(help="metis, chordal, auto or numbers of parts, parted by commas.")
+    ] = "metis,chordal",
+    time_limit: Annotated[float | None, Option(help="Seconds for each row.")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Tabulate the root bound of each formulation."""
+    names = _listed(",".join(formulations)) if formulations else None
+    chosen: list[Any] = [int(own) if own.isdecimal() else own for own in _listed(partitions)]
+    table = lm.bounds(
+        lm.read(file, format, weights),
+        problem=problem,
+        formulations=names,
+        cuts=cuts,
+        partitions=chosen,
+        time_limit=time_limit,
+    )
+    print(json.dumps(list(table)) if as_json else table)
+
+
+def _listed(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]

@@ -1,0 +1,86 @@
+"""All side constraints of a problem, restated on the vertices that methods see."""
+
+from collections.abc import Callable, Hashable, Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lagrange_mwis.constraints.inequalities import Inequality, as_inequalities
+from lagrange_mwis.constraints.knapsack import Knapsack, knapsacks
+from lagrange_mwis.core.graph import Graph, numbers_by_label
+from lagrange_mwis.core.problems import Problem
+from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
+
+Lazy = Callable[[Graph, frozenset[Hashable]], Any]
+
+
+class SideConstraints:
+    """A list of knapsacks, which grows whenever the caller's `lazy` function refuses a set."""
+
+    lazy_count = 0  # of the knapsacks that it has added
+
+    def __init__(self, knapsacks: Iterable[Knapsack]) -> None:
+        self.knapsacks = [own for own in knapsacks if sum(own.sizes.values()) > own.capacity]
+
+    def admits(self, vertices: Int64Array) -> bool:
+        """Say whether a set meets them all."""
+        chosen = vertices.tolist()
+        return all(own.admits(chosen) for own in self.knapsacks)
+
+    def within(self, kept: Int64Array, chosen: Iterable[int] = ()) -> "SideConstraints":
+        """Restate them on the kept vertices, for sets that hold the chosen ones and no other."""
+        place, held = {v: i for i, v in enumerate(kept.tolist())}, set(chosen)
+        return SideConstraints(own.within(place, held) for own in self.knapsacks)
+
+    def involved(self, n: int) -> BoolArray:
+        """Flag the vertices that have a coefficient."""
+        flags = np.zeros(n, np.bool_)
+        flags[[v for own in self.knapsacks for v in own.sizes]] = True
+        return flags
+
+
+class _WithLazy(SideConstraints):
+    def __init__(self, problem: Problem, known: list[Knapsack], lazy: Lazy) -> None:
+        super().__init__(known)
+        self._problem, self._lazy = problem, lazy
+
+    @cached_property
+    def _number(self) -> dict[Hashable, int]:
+        return numbers_by_label(self._problem.source)
+
+    def admits(self, vertices: Int64Array) -> bool:
+        if not super().admits(vertices):
+            return False
+        answer = self._lazy(self._problem.source, self._problem.solution(vertices))
+        added = _restated(self._problem, as_inequalities(self._number, answer, "lazy"))
+        self.knapsacks += added
+        self.lazy_count += len(added)
+        return all(own.admits(vertices.tolist()) for own in added)
+
+
+def sides_of(
+    problem: Problem, inequalities: list[Inequality], lazy: Lazy | None = None
+) -> SideConstraints:
+    """Restate constraints on the caller's solution as constraints on the methods' set."""
+    known = _restated(problem, inequalities)
+    return _WithLazy(problem, known, lazy) if lazy else SideConstraints(known)
+
+
+def helpful_vertices(n: int, kind: str, inequalities: list[Inequality]) -> BoolArray:
+    """Flag the vertices that can help a set to meet a constraint, whatever they weigh."""
+    flags = np.zeros(n, np.bool_)
+    flags[[v for own in _on_the_set(kind, inequalities) for v in own.negated]] = True
+    return flags
+
+
+def _on_the_set(kind: str, inequalities: list[Inequality]) -> list[Knapsack]:
+    found = [own for inequality in inequalities for own in knapsacks(inequality)]
+    return [own.complemented() for own in found] if kind == "vertex-cover" else found
+
+
+def _restated(problem: Problem, inequalities: list[Inequality]) -> list[Knapsack]:
+    if not inequalities:
+        return []
+    whole = SideConstraints(_on_the_set(problem.kind, inequalities))
+    return whole.within(problem.free, np.flatnonzero(problem.forced).tolist()).knapsacks

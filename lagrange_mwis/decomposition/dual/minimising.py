@@ -1,0 +1,86 @@
+"""The loop that lowers the dual function, and repairs its sets into solutions."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from lagrange_mwis.constraints.knapsack import infeasible_model
+from lagrange_mwis.core.errors import InputError, unknown
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.decomposition.dantzig_wolfe.pricers import Pricing
+from lagrange_mwis.decomposition.dual.function import DualFunction
+from lagrange_mwis.heuristics.repair import Loads, repaired
+from lagrange_mwis.kernels.arrays import AnyArray
+from lagrange_mwis.relaxations.bundle import Bundle
+from lagrange_mwis.relaxations.updates import DualState, Subgradient, Update, Volume
+
+_RULES: dict[str, Callable[[], Update]] = {
+    "bundle": Bundle,
+    "volume": Volume,
+    "subgradient": Subgradient,
+}
+_AVERAGING = 0.1  # the share of the latest sets in the order that a repair follows
+
+
+def as_update(update: str | Update) -> Update:
+    """Return a new rule of ours by name, or the caller's function."""
+    if callable(update):
+        return update
+    if not isinstance(update, str) or update not in _RULES:
+        raise unknown("update", update, _RULES)
+    return _RULES[update]()
+
+
+def checked_multipliers(given: object, count: int, source: str) -> AnyArray:
+    """Return a new array with one finite number for each row. One number stands for all."""
+    try:
+        found = np.array(np.broadcast_to(np.asarray(given, np.float64), count))
+    except (TypeError, ValueError):
+        raise InputError(f"{source} must be {count:,} numbers, not {given!r:.80}.") from None
+    if not (np.abs(found) < 1e290).all():
+        raise InputError(f"{source} must be finite numbers.")
+    return found
+
+
+class Minimisation:
+    """One descent. Rules see the caller's units, which are `unit` times the methods'."""
+
+    best: Pricing
+
+    def __init__(
+        self, function: DualFunction, graph: Graph, loads: Loads, unit: float, run: Run
+    ) -> None:
+        self._function, self._graph, self._loads = function, graph, loads
+        self._unit, self._run, self._frequency = unit, run, np.zeros(graph.n)
+        self.converged = False
+
+    def states(self, update: Update, multipliers: AnyArray) -> Iterator[tuple[DualState, float]]:
+        """Evaluate, repair and update. Yields each state, with its value in the methods' units."""
+        run, unit, least, iteration = self._run, self._unit, math.inf, 0
+        while True:
+            multipliers.flags.writeable, iteration = False, iteration + 1
+            pricing, slack = self._function(multipliers / unit)
+            if pricing.bound < least:
+                self.best, best, least = pricing, multipliers, pricing.bound
+            self._repair(pricing)
+            if least < run.best_weight and not run.has_incumbent:
+                raise infeasible_model()
+            incumbent = run.best_weight * unit if run.has_incumbent else -math.inf
+            values = pricing.bound * unit, slack, least * unit
+            yield (
+                (state := DualState(iteration, multipliers, *values, best, incumbent)),
+                pricing.bound,
+            )
+            if (proposed := update(state)) is None:
+                self.converged = True
+                return
+            multipliers = checked_multipliers(proposed, len(best), "The update's multipliers")
+            multipliers.clip(min=0, out=multipliers)
+
+    def _repair(self, pricing: Pricing) -> None:
+        """Take first the vertices that the parts chose, and of those the ones chosen most often."""
+        self._frequency += _AVERAGING * (pricing.chosen - self._frequency)
+        order = np.lexsort((-pricing.relaxed.weights, -self._frequency - pricing.chosen))
+        self._run.offer(repaired(self._graph, self._loads, order))

@@ -1,0 +1,209 @@
+"""`Master`, for callers who write their own column generation."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from lagrange_mwis._pickles import public
+from lagrange_mwis.core.errors import InputError, checked_keywords, require_number, unknown
+from lagrange_mwis.core.weights import exact_value
+from lagrange_mwis.driver.solving import deadline_of
+from lagrange_mwis.kernels import clock
+from lagrange_mwis.kernels.arrays import AnyArray
+from lagrange_mwis.linear.backends import backend
+from lagrange_mwis.linear.program import Program, Rows
+
+Price = Callable[[dict[Hashable, float]], Iterable[Any] | None]
+
+_KINDS = ("covering", "partitioning", "packing")
+_TOLERANCE = 1e-7
+_PENALTIES = 1e2, 1e4, 1e6  # for a unit of a row's demand that no column meets, in largest costs
+
+
+@public
+@dataclass(frozen=True, eq=False)
+class MasterSolution:
+    """An optimum of a master over the columns known so far."""
+
+    value: float
+    feasible: bool  # whether the columns meet every demand; if not, `value` holds penalties
+    converged: bool  # whether pricing has found that no column improves it
+    columns: dict[frozenset[Hashable], float] = field(repr=False)  # those above 0
+    duals: dict[Hashable, float] = field(repr=False)  # by row
+
+
+@public
+class Master:
+    """A linear program over columns that are sets of rows, each solve from the last basis.
+
+    A "covering" master minimises the cost of columns that hold each row at least as often as it is
+    demanded, and a "partitioning" master exactly as often. A "packing" master maximises the worth
+    of columns that hold each row at most as often.
+
+    Parameters
+    ----------
+    rows
+        Their labels, for a demand of 1 each, or a mapping from labels to demands.
+    kind
+        "covering", "partitioning" or "packing".
+    stabilisation
+        How far `generate` moves the duals towards those that it last priced, from 0 to below 1.
+
+    Examples
+    --------
+    >>> import lagrange_mwis as lm, networkx as nx
+    >>> graph = nx.cycle_graph(5)
+    >>> master, pricer = Master(graph), lm.Pricer(graph)
+    >>> round(master.generate(lambda duals: pricer.columns(duals, above=1 + 1e-6)).value, 6)
+    2.5
+    """
+
+    @checked_keywords
+    def __init__(self, rows: Any, kind: str = "covering", *, stabilisation: float = 0.5) -> None:
+        if kind not in _KINDS:
+            raise unknown("kind of master", kind, _KINDS)
+        if require_number("stabilisation", stabilisation, most=1) == 1:
+            raise InputError("stabilisation must be below 1.")
+        demands = _demands(rows)
+        self._number = {label: i for i, label in enumerate(demands)}
+        self._sign, self._stabilisation = 1 if kind == "packing" else -1, stabilisation
+        count, sides = len(demands), np.array(list(demands.values()))
+        lower = np.full(count, -np.inf) if kind == "packing" else sides
+        upper = np.full(count, np.inf) if kind == "covering" else sides
+        # The first variables make up for missing columns, at a penalty.
+        program = Program(
+            np.zeros(count), Rows(sparse.csr_array(sparse.eye_array(count)), lower, upper)
+        )
+        self._simplex = backend("highs").Simplex(program)
+        self._simplex.set_bounds(
+            np.zeros(count), np.full(count, 0 if kind == "packing" else np.inf)
+        )
+        self._costs: dict[frozenset[Hashable], float] = {}
+        self._sets: list[frozenset[Hashable]] = []  # by number
+        self._members: list[list[int]] = []
+        self._in_use: list[int] = []
+        self._waiting: list[int] = []
+
+    @property
+    def columns(self) -> dict[frozenset[Hashable], float]:
+        """Each column so far, with its cost."""
+        return dict(self._costs)
+
+    def add(self, column: Iterable[Hashable], cost: float = 1) -> bool:
+        """Add a set of rows at a cost, and say whether it is new or better than before."""
+        if isinstance(column, str | Mapping) or not isinstance(column, Iterable):
+            raise InputError(f"A column must be a collection of rows, not {column!r:.80}.")
+        if odd := (rows := frozenset(column)) - self._number.keys():
+            raise InputError(f"The column names {next(iter(odd))!r}, which is not a row.")
+        cost = _number(cost, "A column's cost")
+        if self._sign * cost > 0 and (not rows or self._sign < 0):
+            raise InputError("A cost must be at least 0, and only a column with rows has worth.")
+        if self._sign * cost <= self._sign * self._costs.get(rows, -self._sign * math.inf):
+            return False
+        self._costs[rows] = cost
+        self._waiting.append(len(self._sets))
+        self._sets.append(rows)
+        self._members.append(sorted(self._number[row] for row in rows))
+        return True
+
+    def solve(self) -> MasterSolution:
+        """Solve over the columns so far."""
+        return self._solution(*self._optimise(_PENALTIES[-1]), converged=False)
+
+    @checked_keywords
+    def generate(
+        self, price: Price, *, cost: Any = 1, time_limit: float | None = None
+    ) -> MasterSolution:
+        """Solve and price in turn, until no column improves the master or the time is up.
+
+        `price` gets a dual for each row, and returns columns that are worth adding. `cost` is one
+        number for all of them, or a function of a column.
+        """
+        deadline = deadline_of(clock.now(), time_limit)
+        for penalty in _PENALTIES:  # A low one keeps the first duals small.
+            centre = None
+            while True:
+                value, values, duals = self._optimise(penalty)
+                if clock.now() >= deadline:
+                    return self._solution(value, values, duals, converged=False)
+                if (centre := self._improve(price, cost, duals, centre)) is None:
+                    break
+            if (solution := self._solution(value, values, duals, converged=True)).feasible:
+                break
+        return solution
+
+    def _improve(
+        self, price: Price, cost: Any, duals: AnyArray, centre: AnyArray | None
+    ) -> AnyArray | None:
+        """Price near the centre, and failing that at the duals. Returns the point that helped."""
+        share = self._stabilisation
+        steadied = [duals + share * (centre - duals)] if share and centre is not None else []
+        for point in (*steadied, duals):
+            for column in price(dict(zip(self._number, point.tolist(), strict=True))) or ():
+                self.add(column, cost(column) if callable(cost) else cost)
+            if (self._gains(self._waiting, duals) > _TOLERANCE * self._scale()).any():
+                return point
+        return None
+
+    def _scale(self) -> float:
+        return max(map(abs, self._costs.values()), default=1) or 1
+
+    def _gains(self, numbers: list[int], duals: AnyArray) -> AnyArray:
+        """Return how much a unit of each column would improve the objective."""
+        prices = duals.tolist()
+        paid = [sum(map(prices.__getitem__, self._members[j])) for j in numbers]
+        return np.asarray(self._sign * (self._costs_of(numbers) - paid))
+
+    def _costs_of(self, numbers: list[int]) -> AnyArray:
+        return np.array([self._costs[self._sets[j]] for j in numbers], np.float64)
+
+    def _optimise(self, penalty: float) -> tuple[float, AnyArray, AnyArray]:
+        """Return the value, the variables and the duals. Solvers see costs of at most 1."""
+        simplex, scale, count = self._simplex, self._scale(), len(self._number)
+        if self._waiting:
+            lists = [self._members[j] for j in self._waiting]
+            starts, rows = np.cumsum([0, *map(len, lists)]), np.concatenate([[], *lists])
+            simplex.add_columns(np.zeros(len(lists)), starts, rows, np.ones(len(rows)))
+            self._in_use, self._waiting = self._in_use + self._waiting, []
+        costs = np.append(
+            np.full(count, -penalty), self._sign * self._costs_of(self._in_use) / scale
+        )
+        simplex.set_costs(costs)
+        status, values, duals = simplex.solve()
+        if status != "optimal":
+            raise RuntimeError("The solver failed on the master.")
+        factor = self._sign * scale
+        return factor * float(costs @ values) + 0.0, values, factor * duals + 0.0
+
+    def _solution(
+        self, value: float, values: AnyArray, duals: AnyArray, converged: bool
+    ) -> MasterSolution:
+        count, columns = len(self._number), dict[frozenset[Hashable], float]()
+        for j, amount in zip(self._in_use, values[count:].tolist(), strict=True):
+            if amount > _TOLERANCE:
+                columns[self._sets[j]] = columns.get(self._sets[j], 0) + amount
+        feasible = bool(values[:count].max() <= _TOLERANCE)
+        by_row = dict(zip(self._number, duals.tolist(), strict=True))
+        return MasterSolution(value, feasible, converged, columns, by_row)
+
+
+def _demands(rows: Any) -> dict[Hashable, float]:
+    rows = getattr(rows, "labels", rows)
+    if isinstance(rows, str) or not isinstance(rows, Iterable):
+        raise InputError(f"rows must be a collection of labels or a mapping, not {rows!r:.80}.")
+    given = dict(rows.items()) if hasattr(rows, "items") else dict.fromkeys(rows, 1)
+    demands = {row: _number(value, f"The demand of {row!r}") for row, value in given.items()}
+    if not demands or min(demands.values()) < 0:
+        raise InputError("A master needs at least one row, and demands of at least 0.")
+    return demands
+
+
+def _number(value: object, what: str) -> float:
+    try:
+        return float(exact_value(value))
+    except InputError as error:
+        raise InputError(f"{what} is unusable: {error}.") from None

@@ -1,0 +1,98 @@
+"""Rules that choose the next multipliers of a Lagrangian dual, which is to be minimised.
+
+A rule is a function from a `DualState` to the next multipliers, or to None once it has converged.
+Each of ours keeps its memory in an object that serves one minimisation. `bundle.py` has the third.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from lagrange_mwis.kernels.arrays import AnyArray
+
+_PATIENCE = 20  # iterations without a lower value, after which steps shrink
+_LEAST_FACTOR = 1e-4
+_AIM, _LEAST_AIM = 0.1, 0.01  # the most and the least that a step aims to gain, of the best value
+
+
+class DualState(NamedTuple):
+    """What is known after an evaluation of the dual function."""
+
+    iteration: int  # from 1
+    multipliers: AnyArray
+    value: float
+    subgradient: AnyArray  # by row: its right side, less what the parts' sets use of it
+    best_value: float
+    best_multipliers: AnyArray
+    incumbent: float  # the weight of the best solution, or minus infinity
+
+
+Update = Callable[[DualState], AnyArray | None]
+
+
+def polyak_step(state: DualState, direction: AnyArray, start: AnyArray) -> float:
+    """Return the step against a direction that would reach a target, were the function linear."""
+    size = abs(state.best_value) or 1.0
+    aim = min(max(state.best_value - state.incumbent, _LEAST_AIM * size), _AIM * size)
+    usable = np.where(start > 0, direction, direction.clip(max=0))
+    return aim / length if (length := float(usable @ usable)) else 0.0
+
+
+class Subgradient:
+    """Steps against the subgradient, of the length of Polyak (1969), halved when they stall."""
+
+    def __init__(self) -> None:
+        self._factor, self._stalled = 2.0, 0
+
+    def __call__(self, state: DualState) -> AnyArray | None:
+        """Take one step."""
+        self._stalled = 0 if state.multipliers is state.best_multipliers else self._stalled + 1
+        if self._stalled >= _PATIENCE:
+            self._factor, self._stalled = self._factor / 2, 0
+        step = self._factor * polyak_step(state, state.subgradient, state.multipliers)
+        if not step or self._factor < _LEAST_FACTOR:
+            return None
+        return np.asarray(state.multipliers - step * state.subgradient)
+
+
+class Volume:
+    """Steps from the best multipliers against a mean subgradient (Barahona and Anbil, 2000).
+
+    That mean is the slack of a mixture of the sets so far, which nears the primal optimum.
+    """
+
+    def __init__(self) -> None:
+        self._direction: AnyArray | None = None
+        self._step = math.inf
+        self._factor, self._most_share, self._stalled, self._checked = 0.5, 0.3, 0, math.inf
+
+    def __call__(self, state: DualState) -> AnyArray | None:
+        """Take one step."""
+        new, start = state.subgradient, state.best_multipliers
+        old = new if self._direction is None else self._direction
+        self._direction = direction = old + self._share(state, old) * (new - old)
+        if state.multipliers is start:
+            growth = 1.1 if old @ new >= 0 else 1.0
+            self._factor, self._stalled = min(growth * self._factor, 2), 0
+        elif (stalled := self._stalled + 1) < _PATIENCE:
+            self._stalled = stalled
+        else:
+            self._factor, self._stalled = 0.66 * self._factor, 0
+        if self._factor < _LEAST_FACTOR or not polyak_step(state, new, state.multipliers):
+            return None
+        # The mean can vanish far from the optimum, so only progress may lengthen the step.
+        longest = math.inf if state.multipliers is start else self._step
+        self._step = min(self._factor * polyak_step(state, direction, start) or longest, longest)
+        return np.asarray(start - self._step * direction) if self._step < math.inf else start.copy()
+
+    def _share(self, state: DualState, old: AnyArray) -> float:
+        """Return the new subgradient's share that makes the average shortest, within limits."""
+        if state.iteration % (2 * _PATIENCE) == 0:  # Slow progress calls for a longer memory.
+            if self._checked - state.best_value < 0.01 * abs(state.best_value):
+                self._most_share = max(self._most_share / 2, 0.01)
+            self._checked = state.best_value
+        change = (state.subgradient - old) * ((state.best_multipliers > 0) | (old < 0))
+        best = -float(old @ change) / (float(change @ change) or 1)
+        return min(max(best, self._most_share / 10), self._most_share)
