@@ -72,7 +72,7 @@ def seconds_to(master, target: float) -> float:
 
 def two_jobs(folder: Path) -> None:
     """Minimise a dual whose parts are slow to solve."""
-    for n, parts in ((640, 4), (1200, 8)):
+    for n, parts in ((640, 4), (1200, 8), (2700, 16)):
         dual = lm.LagrangianDual(lm.generators.gnp(n, 0.12, max_weight=100), parts=parts)
         run = partial(dual.minimise, lambda state: state.multipliers + 0.01, max_iterations=30)
         one, two = (fastest(partial(run, n_jobs=jobs)) for jobs in (1, 2))

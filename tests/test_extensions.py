@@ -122,9 +122,12 @@ def test_both_trees_follow_a_branching_rule_and_count_cuts(tree):
 
     result = lm.solve(graph, method=tree(branching=lowest))
     assert (result.weight, bool(asked)) == (by_networkx(graph), True)
-    options = {"partition": [range(5), range(5, 11)]} if tree is lm.BranchAndPrice else {}
-    result = lm.solve(nx.cycle_graph(11), [2] * 11, method=tree(cuts=["odd-cycle"], **options))
-    assert (result.weight, result.nodes, result.stats["cuts"]["odd-cycle"]) == (10, 1, 1)
+    options = {"partition": [range(5), range(5, 11)], "probing": False}
+    options = options if tree is lm.BranchAndPrice else {}
+    result = lm.solve(
+        nx.cycle_graph(11), [9] * 10 + [8], method=tree(cuts=["odd-cycle"], **options)
+    )
+    assert (result.weight, result.nodes, result.stats["cuts"]["odd-cycle"]) == (45, 1, 1)
     with pytest.raises(lm.InputError, match="chose 'none'"):
         lm.solve(graph, method=tree(branching=lambda graph, point: "none"))
 

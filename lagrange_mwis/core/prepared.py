@@ -34,6 +34,7 @@ class Terms(NamedTuple):
     seconds: float
     seed: int
     interrupt: threading.Event | None
+    n_jobs: int = 1
 
 
 def afresh(solve: Callable[[Graph, Run], None], graph: Graph) -> Prepared:
@@ -93,6 +94,7 @@ def price(
     run = Run(
         replace(graph, exact_weights=Weights(weights.copy())),
         deadline=clock.now() + terms.seconds,
+        n_jobs=terms.n_jobs,
         seed=terms.seed,
         cutoff=lambda weight: max(weight, floor),
         interrupt=terms.interrupt,

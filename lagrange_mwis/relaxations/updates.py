@@ -65,27 +65,23 @@ class Volume:
 
     def __init__(self) -> None:
         self._direction: AnyArray | None = None
-        self._step = math.inf
-        self._factor, self._most_share, self._stalled, self._checked = 0.5, 0.3, 0, math.inf
+        self._step = self._least_step = 0.0
+        self._most_share, self._stalled, self._checked = 0.3, 0, math.inf
 
     def __call__(self, state: DualState) -> AnyArray | None:
-        """Take one step."""
+        """Take one step. Only the first has Polyak's length, as the mean tends to 0."""
         new, start = state.subgradient, state.best_multipliers
-        old = new if self._direction is None else self._direction
-        self._direction = direction = old + self._share(state, old) * (new - old)
-        if state.multipliers is start:
-            growth = 1.1 if old @ new >= 0 else 1.0
-            self._factor, self._stalled = min(growth * self._factor, 2), 0
-        elif (stalled := self._stalled + 1) < _PATIENCE:
-            self._stalled = stalled
-        else:
-            self._factor, self._stalled = 0.66 * self._factor, 0
-        if self._factor < _LEAST_FACTOR or not polyak_step(state, new, state.multipliers):
+        if not (polyak := polyak_step(state, new, state.multipliers)):
             return None
-        # The mean can vanish far from the optimum, so only progress may lengthen the step.
-        longest = math.inf if state.multipliers is start else self._step
-        self._step = min(self._factor * polyak_step(state, direction, start) or longest, longest)
-        return np.asarray(start - self._step * direction) if self._step < math.inf else start.copy()
+        if (old := self._direction) is None:
+            old, self._step, self._least_step = new, polyak / 2, _LEAST_FACTOR * polyak / 20
+        self._direction = direction = old + self._share(state, old) * (new - old)
+        self._stalled = 0 if state.multipliers is start else self._stalled + 1
+        if state.multipliers is start and old @ new >= 0:
+            self._step *= 1.1
+        elif self._stalled == _PATIENCE:
+            self._step, self._stalled = 0.66 * self._step, 0
+        return np.asarray(start - self._step * direction) if self._step > self._least_step else None
 
     def _share(self, state: DualState, old: AnyArray) -> float:
         """Return the new subgradient's share that makes the average shortest, within limits."""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +30,9 @@ _TIE = 2**8  # units; a set that passes a known one by less is not looked for
 _WORTH_SHARING = 0.03  # seconds of one round; handing it to processes takes about a third of that
 _CALL_WORK, _NODE_WORK = 30_000, 2000
 _MAX_PROBED = 4096  # vertices
+
+_Task = tuple[int, tuple[Int64Array, int]]  # a part, with its weights and its floor
+_Outcome = tuple[int, float, Priced]  # a part, with its seconds
 
 
 class Pricing(NamedTuple):
@@ -68,16 +72,16 @@ class Pricers:
         self._fetch: Callable[[], _Parts] = lambda: self._parts
         self._parallel: Dispatch | None = None
         self._shares_memory = True
-        self._seconds = 0.0  # that the last round's parts took together
+        self._seconds = np.zeros(partition.count)  # that each part took in the last round
         self.rounds = self.shared_rounds = 0
         self.work = 0  # in about nanoseconds
 
     @contextmanager
     def workers(self, at_once: bool = False) -> Iterator[None]:
         """Keep the run's workers at hand. They are used after a slow round, or `at_once`."""
-        self._seconds = math.inf if at_once else 0
+        self._seconds[:] = _WORTH_SHARING * at_once
         with ExitStack() as stack:
-            if (n_jobs := min(self._run.n_jobs, self._partition.count)) > 1:
+            if (n_jobs := self._run.n_jobs) > 1:
                 if not shares_memory(n_jobs):
                     self._fetch = stack.enter_context(broadcast(self._parts))
                     self._shares_memory = False
@@ -135,35 +139,39 @@ class Pricers:
 
     def _solve(self, weights: list[Int64Array], floors: list[int]) -> list[Priced]:
         run, self.rounds = self._run, self.rounds + 1
-        terms = Terms(run.deadline - clock.now(), run.seed, run.interrupt)
+        terms = Terms(run.seconds_left, run.seed, run.interrupt)
         tasks = list(enumerate(zip(weights, floors, strict=True)))
-        if self._parallel is None or self._seconds < _WORTH_SHARING:
-            done = [_price(lambda: self._parts, tasks, terms)]
+        if self._parallel is None or self._seconds.sum() < _WORTH_SHARING:
+            done = _price(lambda: self._parts, tasks, terms)
         else:
             self.shared_rounds += 1
-            if not self._shares_memory:
-                terms = terms._replace(interrupt=None)
-            count = len(tasks) if self._shares_memory else min(run.n_jobs, len(tasks))
-            shares = [tasks[k::count] for k in range(count)]
-            here = run if self._shares_memory else None
-            done = self._parallel(partial(_price, self._fetch, own, terms, here) for own in shares)
-        self._seconds = sum(seconds for _, seconds in done)
-        by_part = {part: answer for answers, _ in done for part, answer in answers.items()}
-        self.work += sum(_CALL_WORK + _NODE_WORK * answer.nodes for answer in by_part.values())
-        return [by_part[part] for part, _ in tasks]
+            tasks.sort(key=lambda task: -self._seconds[task[0]])  # The slowest should start first.
+            done = list(chain.from_iterable(self._parallel(self._calls(tasks, terms))))
+        _, self._seconds[:], answers = zip(*sorted(done), strict=True)
+        self.work += sum(_CALL_WORK + _NODE_WORK * answer.nodes for answer in answers)
+        return list(answers)
+
+    def _calls(self, tasks: list[_Task], terms: Terms) -> Iterator[Callable[[], list[_Outcome]]]:
+        """Deal the parts to processes. On threads, one that is too slow for one gets them all."""
+        jobs = self._run.n_jobs
+        if not self._shares_memory:
+            for k in range(count := min(jobs, len(tasks))):
+                yield partial(_price, self._fetch, tasks[k::count], terms._replace(interrupt=None))
+            return
+        for task in tasks:
+            is_slow = self._seconds[task[0]] > max(self._seconds.sum() / jobs, _WORTH_SHARING)
+            own = terms._replace(n_jobs=jobs if is_slow else 1)
+            yield partial(_price, self._fetch, [task], own, self._run)
 
 
 def _price(
-    fetch: Callable[[], _Parts],
-    tasks: list[tuple[int, tuple[Int64Array, int]]],
-    terms: Terms,
-    run: Run | None = None,
-) -> tuple[dict[int, Priced], float]:
-    if run:  # The task may have waited for a thread.
-        terms = terms._replace(seconds=run.seconds_left)
-    parts, answers = fetch(), {}
-    prepared, started = parts.prepared, clock.now()
+    fetch: Callable[[], _Parts], tasks: list[_Task], terms: Terms, run: Run | None = None
+) -> list[_Outcome]:
+    """Solve these parts in turn. A task on a thread may have waited, so it asks the run's clock."""
+    parts, outcomes = fetch(), []
+    prepared, deadline = parts.prepared, run.deadline if run else clock.now() + terms.seconds
     for part, (weights, floor) in tasks:
-        left = terms._replace(seconds=terms.seconds - (clock.now() - started))
-        answers[part] = price(prepared[part], parts.graphs[part], weights, floor, left)
-    return answers, clock.now() - started
+        left = terms._replace(seconds=deadline - (started := clock.now()))
+        answer = price(prepared[part], parts.graphs[part], weights, floor, left)
+        outcomes.append((part, clock.now() - started, answer))
+    return outcomes

@@ -6,7 +6,7 @@ import numpy as np
 
 from lagrange_mwis.constraints.inequalities import Inequality
 from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import SLICE, Run
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
 from lagrange_mwis.decomposition.dantzig_wolfe.pricers import Pricers, Pricing
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
@@ -39,18 +39,26 @@ class DualFunction:
     def __init__(self, partition: Partition, rows: Rows, subsolver: Method, run: Run) -> None:
         self.rows, self.pricers = rows, Pricers(partition, subsolver, run)
         self._pool, self._weights = Pool(rows, pinned=rows.size), 1.0 * partition.graph.weights
-        self._free, self._known = np.full(partition.graph.n, FREE), np.zeros(partition.count)
+        self._free, self._part = np.full(partition.graph.n, FREE), partition.part
+        self._last = np.zeros(partition.graph.n, np.bool_)
 
     def __call__(self, multipliers: AnyArray) -> Point:
-        """Solve every part under the weights that the multipliers leave."""
+        """Solve every part under the weights that the multipliers leave, from its last set."""
         relaxed = self._pool.relaxed(self._weights, multipliers)
-        pricing = self.pricers.price(relaxed, self._free, self._known)
+        last = self._last & (relaxed.weights > 0)
+        pricing = self.pricers.price(
+            relaxed, self._free, np.bincount(self._part, last * relaxed.weights)
+        )
+        is_beaten = np.bincount(self._part, pricing.chosen) > 0
+        self._last = np.where(is_beaten[self._part], pricing.chosen, last)
+        pricing = pricing._replace(chosen=self._last)
         return Point(pricing, self.rows.upper - self.rows.matrix @ pricing.chosen)
 
     def excluded(self, pricing: Pricing, run: Run) -> BoolArray:
         """Flag the vertices whose choice would bring the bound down to the incumbent."""
-        if self.pricers.can_probe:
-            bounds = self.pricers.probe(pricing, self._free)
+        pricers = self.pricers  # Probing solves each part once for each vertex.
+        if pricers.can_probe and pricers.work < pricers.rounds * SLICE // 10:
+            bounds = pricers.probe(pricing, self._free)
         else:
             bounds = pricing.bound + pricing.relaxed.margin + pricing.relaxed.weights.clip(max=0)
         flags = np.asarray(bounds < just_above(run.threshold))

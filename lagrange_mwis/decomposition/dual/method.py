@@ -195,7 +195,7 @@ class LagrangianDual:
         run.bound += 1  # Only a limit stops it, not a set that holds every vertex.
         function, loads = self._function_in(run), Loads.of(self._sides.knapsacks, graph.n)
         descent, trace = Minimisation(function, graph, loads, self._unit, run), list[DualEvent]()
-        with interruptible(run.interrupt), function.pricers.workers():
+        with interruptible(run.interrupt), function.pricers.workers(at_once=True):
             for state, units in descent.states(rule, start):
                 multipliers, value = state.best_multipliers, posed.outer_bound(units)
                 bound = min(value, trace[-1].bound if trace else math.inf)
