@@ -71,10 +71,11 @@ def detect(text: Text) -> ModuleType:
 
     lines = [line for _, line in text.sample(COMMENTS)]
     only_pairs = bool(lines) and all(re.fullmatch(r"\d+[\s,;]+\d+", line) for line in lines)
-    if (hinted is metis and not only_pairs) or metis.recognises(text):
-        return metis
-    if set_packing.recognises(text):
+    is_metis = (hinted is metis and not only_pairs) or metis.recognises(text)
+    if set_packing.recognises(text) and (not is_metis or set_packing.is_too_long_for_metis(text)):
         return set_packing
+    if is_metis:
+        return metis
     if hinted is None and suffix_of(text.name) in linear_model.SUFFIXES and not only_pairs:
         return linear_model
     if hinted is None or hinted is edge_list:

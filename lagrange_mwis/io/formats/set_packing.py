@@ -34,6 +34,13 @@ def recognises(text: Text) -> bool:
     return left == 0 and is_list
 
 
+def is_too_long_for_metis(text: Text) -> bool:
+    """Say whether the first count is followed by about twice as many lines, and not as many."""
+    lines = (line for _, line in text.content(_COMMENTS))
+    count = int(next(lines).split()[0])
+    return sum(1 for _ in lines) > 2 * count
+
+
 def parse(text: Text) -> Graph:
     """Read the conflicts among the sets, which are labelled 1..N."""
     from scipy import sparse
