@@ -1,15 +1,23 @@
 """`Master`, for callers who write their own column generation."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from statistics import median_low
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from lagrange_mwis._pickles import public
-from lagrange_mwis.core.errors import InputError, checked_keywords, require_number, unknown
+from lagrange_mwis.core.errors import (
+    InputError,
+    checked_keywords,
+    require_function,
+    require_number,
+    unknown,
+)
+from lagrange_mwis.core.selection import selected
 from lagrange_mwis.core.weights import exact_value
 from lagrange_mwis.driver.solving import deadline_of
 from lagrange_mwis.kernels import clock
@@ -21,6 +29,7 @@ Price = Callable[[dict[Hashable, float]], Iterable[Any] | None]
 
 _KINDS = ("covering", "partitioning", "packing")
 _TOLERANCE = 1e-7
+_SPAN = 1e10  # the most by which a cost that a solver sees exceeds 1
 _PENALTIES = 1e2, 1e4, 1e6  # for a unit of a row's demand that no column meets, in largest costs
 
 
@@ -87,6 +96,7 @@ class Master:
         self._members: list[list[int]] = []
         self._in_use: list[int] = []
         self._waiting: list[int] = []
+        self._guess = 1.0  # the size of costs, until one is known
 
     @property
     def columns(self) -> dict[frozenset[Hashable], float]:
@@ -97,7 +107,10 @@ class Master:
         """Add a set of rows at a cost, and say whether it is new or better than before."""
         if isinstance(column, str | Mapping) or not isinstance(column, Iterable):
             raise InputError(f"A column must be a collection of rows, not {column!r:.80}.")
-        if odd := (rows := frozenset(column)) - self._number.keys():
+        if (
+            odd := (rows := frozenset(selected(self._number, column, "A column")))
+            - self._number.keys()
+        ):
             raise InputError(f"The column names {next(iter(odd))!r}, which is not a row.")
         cost = _number(cost, "A column's cost")
         if self._sign * cost > 0 and (not rows or self._sign < 0):
@@ -124,7 +137,8 @@ class Master:
         number for all of them, or a function of a column.
         """
         deadline = deadline_of(clock.now(), time_limit)
-        for penalty in _PENALTIES:  # A low one keeps the first duals small.
+        require_function("price", price, "the duals")
+        for penalty in self._penalties():
             centre = None
             while True:
                 value, values, duals = self._optimise(penalty)
@@ -135,6 +149,15 @@ class Master:
             if (solution := self._solution(value, values, duals, converged=True)).feasible:
                 break
         return solution
+
+    def _penalties(self) -> Iterator[float]:
+        """Begin low, which keeps the first duals small. Until a column is known, try all sizes."""
+        for power in range(0, 40, 2):
+            if self._costs:
+                break
+            self._guess = 10.0**power
+            yield _PENALTIES[0]
+        yield from _PENALTIES
 
     def _improve(
         self, price: Price, cost: Any, duals: AnyArray, centre: AnyArray | None
@@ -149,8 +172,13 @@ class Master:
                 return point
         return None
 
+    def _sizes(self) -> list[float]:
+        return [abs(cost) for cost in self._costs.values() if cost] or [self._guess]
+
     def _scale(self) -> float:
-        return max(map(abs, self._costs.values()), default=1) or 1
+        """Return a typical cost, which one very expensive starting column does not move."""
+        sizes = self._sizes()
+        return max(median_low(sizes), max(sizes) / _SPAN)
 
     def _gains(self, numbers: list[int], duals: AnyArray) -> AnyArray:
         """Return how much a unit of each column would improve the objective."""
@@ -162,7 +190,7 @@ class Master:
         return np.array([self._costs[self._sets[j]] for j in numbers], np.float64)
 
     def _optimise(self, penalty: float) -> tuple[float, AnyArray, AnyArray]:
-        """Return the value, the variables and the duals. Solvers see costs of at most 1."""
+        """Return the value, the variables and the duals. Solvers see typical costs of 1."""
         simplex, scale, count = self._simplex, self._scale(), len(self._number)
         if self._waiting:
             lists = [self._members[j] for j in self._waiting]
@@ -170,7 +198,8 @@ class Master:
             simplex.add_columns(np.zeros(len(lists)), starts, rows, np.ones(len(rows)))
             self._in_use, self._waiting = self._in_use + self._waiting, []
         costs = np.append(
-            np.full(count, -penalty), self._sign * self._costs_of(self._in_use) / scale
+            np.full(count, -penalty * max(self._sizes()) / scale),
+            self._sign * self._costs_of(self._in_use) / scale,
         )
         simplex.set_costs(costs)
         status, values, duals = simplex.solve()
@@ -195,7 +224,9 @@ def _demands(rows: Any) -> dict[Hashable, float]:
     rows = getattr(rows, "labels", rows)
     if isinstance(rows, str) or not isinstance(rows, Iterable):
         raise InputError(f"rows must be a collection of labels or a mapping, not {rows!r:.80}.")
-    given = dict(rows.items()) if hasattr(rows, "items") else dict.fromkeys(rows, 1)
+    pairs = list(rows.items() if hasattr(rows, "items") else ((row, 1) for row in rows))
+    if len(given := dict(pairs)) < len(pairs):
+        raise InputError("rows repeats a label. Give demands as a mapping from labels.")
     demands = {row: _number(value, f"The demand of {row!r}") for row, value in given.items()}
     if not demands or min(demands.values()) < 0:
         raise InputError("A master needs at least one row, and demands of at least 0.")

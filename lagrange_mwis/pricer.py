@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ import numpy as np
 from lagrange_mwis._pickles import public
 from lagrange_mwis.core.convert import as_graph
 from lagrange_mwis.core.errors import InputError, require_flag, require_integer
-from lagrange_mwis.core.graph import WeightsLike, labels_of
+from lagrange_mwis.core.graph import WeightsLike, label_set
 from lagrange_mwis.core.method import Method, exact_method, on_a_complement
 from lagrange_mwis.core.prepared import Terms, price
 from lagrange_mwis.core.problems import packing_problem
@@ -97,7 +97,7 @@ class Pricer:
             status=status,
             weight=weight,
             bound=bound,
-            vertices=frozenset(labels_of(self._graph, found.vertices)),
+            vertices=label_set(self._graph, found.vertices),
             tolerance=number(tolerance + found.tolerance * unit),
             seconds=seconds,
             nodes=found.nodes,
@@ -108,7 +108,7 @@ class Pricer:
 
     def columns(
         self, weights: WeightsLike, above: float, *, count: int = 10, heuristic: bool = True
-    ) -> list[frozenset[Hashable]]:
+    ) -> list[frozenset[Any]]:
         """Return up to `count` sets that weigh more than `above`, heaviest first.
 
         An empty list proves that there is none. With `heuristic`, the exact method runs only if
@@ -127,7 +127,7 @@ class Pricer:
                 found += [best] * bool(units[best].sum() > floor or above < 0)
         found.sort(key=lambda own: -units[own].sum())
         whole = (completed(graph, own, weighting.is_usable) for own in found)
-        return list(dict.fromkeys(frozenset(labels_of(graph, own)) for own in whole))[:count]
+        return list[frozenset[Any]](dict.fromkeys(label_set(graph, own) for own in whole))[:count]
 
     def _weighting(self, weights: WeightsLike) -> _Weighting:
         if isinstance(weights, dict) and len(weights) == self._graph.n:

@@ -70,11 +70,13 @@ parser.add_argument("file", nargs="?", help="a graph in any format; by default t
 parser.add_argument("--fractional", action="store_true", help="only solve the relaxation")
 arguments = parser.parse_args()
 
-if arguments.file and arguments.fractional:
-    value = fractional_colouring(lm.read(arguments.file)).value
+if (given := arguments.file and lm.read(arguments.file)) and not given.n:
+    parser.error("The graph has no vertices.")
+elif given and arguments.fractional:
+    value = fractional_colouring(given).value
     print(f"The fractional chromatic number is {value:.4f}.")
-elif arguments.file:
-    classes = colouring(lm.read(arguments.file))
+elif given:
+    classes = colouring(given)
     print(f"{len(classes)} colours, with the vertices of each on a line:")
     for own in classes:
         print(*sorted(own))

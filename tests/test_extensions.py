@@ -166,6 +166,7 @@ class Offering(lm.Method):
     "offer",
     [
         lambda run, graph, result: run.offer(result),
+        lambda run, graph, result: run.offer(lm.Pricer(graph).solve(graph.weights).vertices),
         lambda run, graph, result: run.offer(result.vertices),
         lambda run, graph, result: run.offer_labels(list(result.vertices)),
         lambda run, graph, result: run.offer(lm.solve(graph.subgraph(result.vertices)).vertices),

@@ -85,3 +85,13 @@ def test_the_fractional_chromatic_number_of_a_kneser_graph():
     pricer = lm.Pricer(graph := nx.kneser_graph(7, 3))
     found = lm.Master(graph).generate(lambda duals: pricer.columns(duals, 1 + 1e-7))
     assert found.value == pytest.approx(7 / 3)
+
+
+def test_costs_of_any_size_converge_to_the_optimum():
+    master, pricer = lm.Master(range(5)), lm.Pricer(nx.cycle_graph(5))
+    master.add(range(5), 1e7)
+    assert master.generate(lambda duals: pricer.columns(duals, 1 + 1e-6)).value == pytest.approx(
+        2.5
+    )
+    found = lm.Master([0]).generate(lambda duals: [[0]] * (duals[0] > 1e7), cost=1e7)
+    assert (found.feasible, found.value) == (True, pytest.approx(1e7))

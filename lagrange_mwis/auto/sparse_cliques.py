@@ -12,11 +12,11 @@ from lagrange_mwis.core.graph import Graph, induced
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.run import SLICE, Run, beside
 from lagrange_mwis.kernels import bitsets
-from lagrange_mwis.kernels.arrays import Bitset, Int32Array, Int64Array, offsets
+from lagrange_mwis.kernels.arrays import Bitset, Int32Array, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import inlined, kernel
-from lagrange_mwis.kernels.sorted_lists import adjacency_list
 from lagrange_mwis.search.tuned.cover import Cover, cover_greedily, new_cover
+from lagrange_mwis.structure.degeneracy import Oriented, by_degeneracy
 
 
 class _Subproblems(NamedTuple):
@@ -35,9 +35,8 @@ class _Subproblems(NamedTuple):
 def heaviest_clique(graph: Graph, run: Run, method: Method) -> None:
     """Close the subproblems from the densest core outwards, with `method` for the hard ones."""
     run.offer([int(graph.weights.argmax())])
-    subproblems = _subproblems(graph)
-    order, indptr, later = subproblems[:3]
-    totals = graph.weights + np.diff(offsets(graph.weights[later])[indptr])  # Overflows cancel.
+    order, indptr, later = oriented = by_degeneracy(graph)
+    subproblems, totals = _subproblems(graph, oriented), oriented.totals(graph.weights)
     bounds = np.append(0, np.maximum.accumulate(totals[order]))  # on the first so many vertices
     left, solved = graph.n, 0
     run.report(int(bounds[left]))
@@ -65,42 +64,12 @@ def _solve_one(graph: Graph, v: int, vertices: Int32Array, run: Run, method: Met
     return own.proved
 
 
-def _subproblems(graph: Graph) -> _Subproblems:
-    degrees = graph.degrees()
-    order = np.argsort(degrees, kind="stable")
-    rank = np.empty(graph.n, np.int64)
-    rank[order] = np.arange(graph.n)
-    _peel(graph.indptr, graph.indices, degrees, offsets(np.bincount(degrees)), order, rank)
-    is_later = rank.repeat(graph.degrees()) < rank[graph.indices]
-    indptr = offsets(is_later)[graph.indptr]
-    most = max(int(np.diff(indptr).max()), 1)
+def _subproblems(graph: Graph, oriented: Oriented) -> _Subproblems:
+    most = max(int(np.diff(oriented.indptr).max()), 1)
     words = (most + 63) // 64
     room = BitGraph(most, words, *(np.zeros(size, np.int64) for size in (most * words, most, most)))
     place, uncovered = np.full(graph.n, -1, np.int32), np.zeros(words, np.int64)
-    later, cover = graph.indices[is_later], new_cover(most, words)
-    return _Subproblems(order, indptr, later, graph.weights, place, room, cover, uncovered)
-
-
-@kernel
-def _peel(
-    indptr: Int64Array,
-    indices: Int32Array,
-    degrees: Int64Array,
-    firsts: Int64Array,
-    order: Int64Array,
-    rank: Int64Array,
-) -> None:
-    """Turn an order by degree into a degeneracy order (Batagelj and Zaversnik, 2003)."""
-    for place in range(len(order)):
-        v = order[place]
-        for u in adjacency_list(indptr, indices, v):
-            if degrees[u] > degrees[v]:
-                first = firsts[degrees[u]]
-                other = order[first]
-                order[first], order[rank[u]] = u, other
-                rank[other], rank[u] = rank[u], first
-                firsts[degrees[u]] += 1
-                degrees[u] -= 1
+    return _Subproblems(*oriented, graph.weights, place, room, new_cover(most, words), uncovered)
 
 
 @kernel

@@ -11,6 +11,8 @@ import numpy as np
 
 from lagrange_mwis._pickles import public
 from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.selection import check_for_coefficients, selected
 from lagrange_mwis.core.weights import exact_value
 
 Coefficients = Mapping[Any, Any] | Iterable[Hashable]
@@ -41,6 +43,8 @@ class Constraint:
     upper: float | None = None
 
     def __post_init__(self) -> None:
+        if isinstance(self.coefficients, Graph):
+            object.__setattr__(self, "coefficients", dict.fromkeys(self.coefficients.labels, 1))
         if isinstance(self.coefficients, Iterator):  # It could be used only once.
             object.__setattr__(self, "coefficients", tuple(self.coefficients))
         lower, upper = Inequality.of({}, (), self.lower, self.upper)[1:3]
@@ -60,13 +64,25 @@ class Inequality(NamedTuple):
 
     @classmethod
     def of(
-        cls, number: Mapping[Hashable, int], coefficients: Coefficients, lower: Any, upper: Any
+        cls,
+        number: Mapping[Hashable, int],
+        coefficients: Coefficients,
+        lower: Any,
+        upper: Any,
+        is_cut: bool = False,
     ) -> "Inequality":
-        """Check a caller's constraint. `number` maps labels to vertices."""
+        """Check a caller's constraint. `number` maps labels to vertices, in their order.
+
+        A cut may list all the vertices, as an odd cycle does, and not be suspected of a mistake.
+        """
         if isinstance(coefficients, str) or not isinstance(coefficients, Iterable):
             raise InputError(f"Expected a mapping from vertices to numbers, not {coefficients!r}.")
-        is_mapping = hasattr(coefficients, "items")
-        pairs = list(coefficients.items() if is_mapping else ((v, 1) for v in coefficients))  # type: ignore[union-attr]
+        if hasattr(coefficients, "items"):
+            pairs = list(coefficients.items())
+        else:
+            if not is_cut or isinstance(coefficients, np.ndarray):
+                check_for_coefficients(number, coefficients, stacklevel=4)
+            pairs = [(label, 1) for label in selected(number, coefficients, "A constraint")]
         terms = {}
         for label, coefficient in pairs:
             if not isinstance(label, Hashable) or label not in number:
@@ -99,13 +115,13 @@ def as_inequalities(number: Mapping[Hashable, int], given: Any, source: str) -> 
                 f"{source} must give Constraint(coefficients, lower, upper)s, not {item!r:.80}."
             )
         lower = getattr(item, "lower", None)
-        found.append(Inequality.of(number, item.coefficients, lower, item.upper))
+        found.append(Inequality.of(number, item.coefficients, lower, item.upper, source == "lazy"))
     return found
 
 
 def _is_rounded(value: Any) -> bool:
     is_float = isinstance(value, float | np.floating)
-    return is_float and len(Decimal(repr(float(value))).as_tuple().digits) > _SHORT
+    return is_float and len(Decimal(repr(float(value))).normalize().as_tuple().digits) > _SHORT
 
 
 def _exact(value: Any, what: str) -> Fraction:

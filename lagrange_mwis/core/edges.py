@@ -1,5 +1,6 @@
 """From a caller's list of edges to sorted adjacency arrays."""
 
+import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from numbers import Integral
 from operator import length_hint
@@ -9,7 +10,10 @@ import numpy as np
 
 from lagrange_mwis.core.capacity import require_vertex_count
 from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.frames import ends_of, is_frame
 from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array, sorted_distinct
+
+_AS_LABELS = "If the integers are labels, pass labels=True."
 
 
 def adjacency(pairs: AnyArray, n: int) -> tuple[Int64Array, Int32Array]:
@@ -38,31 +42,46 @@ def unanswered_arc(tails: AnyArray, heads: AnyArray) -> tuple[int, int] | None:
 
 
 def numbered_edges(
-    edges: Iterable[Any], weights: Any, n: int | None
+    edges: Iterable[Any], weights: Any, n: int | None, labels: bool | Iterable[Hashable]
 ) -> tuple[Int64Array, Sequence[Hashable]]:
     """Find the vertices that `Graph.from_edges` was given, and its edges by vertex number."""
-    named = [label for label, _ in weights.items()] if hasattr(weights, "items") else []
-    ends = endpoints(edges)
+    named, ends = list(weights) if isinstance(weights, dict) else [], endpoints(edges)
+    if not isinstance(labels, bool):
+        return _by_label(ends, _listed_labels(labels), n, are_all=True)
     kinds = set(map(type, named)) | (set(map(type, ends)) if isinstance(ends, list) else set())
-    if not all(issubclass(kind, Integral) for kind in kinds):
-        return _by_label(ends if isinstance(ends, list) else ends.tolist(), named, n)
+    are_numbers = all(issubclass(kind, Integral) for kind in kinds)
+    if labels or not are_numbers or (n is None and set(named) != set(range(len(named)))):
+        return _by_label(ends, named, n)
 
     numbers = np.asarray(ends)
     lowest = min([*named, int(numbers.min(initial=0))])
     highest = max([*named, int(numbers.max()) if len(numbers) else -1])
-    if n is None:
-        n = max(highest + 1, length_hint(weights))
-    n = require_vertex_count(n)
+    is_counted = n is not None or weights is not None
+    try:
+        n = require_vertex_count(max(highest + 1, length_hint(weights)) if n is None else n)
+    except InputError as error:
+        raise (error if is_counted else InputError(f"{error} {_AS_LABELS}")) from None
     if lowest < 0 or highest >= n:
-        raise InputError(f"Vertex {lowest if lowest < 0 else highest} is outside 0..{n - 1}.")
+        odd = lowest if lowest < 0 else highest
+        raise InputError(f"Vertex {odd} is outside 0..{n - 1}. {_AS_LABELS}")
     if named and len(named) < n:
         missing = min(set(range(len(named) + 1)) - set(named))
         raise InputError(f"Vertex {missing} has no weight. Integers stand for all of 0..{n - 1}.")
-    return numbers.astype(np.int64).reshape(-1, 2), range(n)
+    numbers = numbers.astype(np.int64)
+    if not is_counted and (unnamed := n - np.count_nonzero(np.bincount(numbers))):
+        warnings.warn(
+            f"Integers stand for all of 0..{n - 1}, so the graph gets {unnamed:,} isolated "
+            f"vert{'ices' if unnamed > 1 else 'ex'} that no edge names. If that is meant, pass "
+            f"n={n}. {_AS_LABELS}",
+            stacklevel=3,
+        )
+    return numbers.reshape(-1, 2), range(n)
 
 
 def endpoints(edges: Iterable[Any]) -> Any:
     """Flatten the edges, to an integer array or to a list of labels."""
+    if is_frame(edges):
+        return _whole(ends_of(edges))
     if hasattr(edges, "__array__"):
         array = np.asarray(edges)
         if array.size and (array.ndim != 2 or array.shape[1] != 2):
@@ -90,13 +109,26 @@ def _whole(ends: list[Any]) -> list[Any]:
     return [int(end) if isinstance(end, float) else end for end in ends]
 
 
+def _listed_labels(labels: Any) -> list[Hashable]:
+    if isinstance(labels, str) or not isinstance(labels, Iterable):
+        raise InputError(f"labels must be True, False or a list of the vertices, not {labels!r}.")
+    return list(labels.tolist() if hasattr(labels, "tolist") else labels)
+
+
 def _by_label(
-    ends: list[Any], named: list[Hashable], n: int | None
+    ends: Any, named: list[Hashable], n: int | None, are_all: bool = False
 ) -> tuple[Int64Array, Sequence[Hashable]]:
+    """Order the vertices as they first appear, or as they are named if those `are_all`."""
+    ends = ends if isinstance(ends, list) else ends.tolist()
     try:
-        number = {label: v for v, label in enumerate(dict.fromkeys(ends + named))}
+        labels = tuple(dict.fromkeys(named + ends if are_all else ends + named))
     except TypeError as error:
         raise InputError(f"Vertex labels must be hashable ({error}).") from None
-    if n is not None and n != len(number):
-        raise InputError(f"n is {n}, but the edges and weights name {len(number)} vertices.")
-    return np.array([number[end] for end in ends], np.int64).reshape(-1, 2), tuple(number)
+    if are_all and len(set(named)) < len(named):
+        raise InputError("labels repeats a vertex.")
+    if are_all and len(labels) > len(named):
+        raise InputError(f"An edge names {labels[len(named)]!r}, which is not among the labels.")
+    if n is not None and n != len(labels):
+        raise InputError(f"n is {n}, but the edges and weights name {len(labels)} vertices.")
+    number = {label: v for v, label in enumerate(labels)}
+    return np.array([number[end] for end in ends], np.int64).reshape(-1, 2), labels

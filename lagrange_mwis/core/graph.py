@@ -1,7 +1,7 @@
 """The one graph type."""
 
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -13,7 +13,9 @@ from lagrange_mwis._pickles import public
 from lagrange_mwis.core.capacity import require_graph_size, require_memory, require_within
 from lagrange_mwis.core.edges import adjacency, endpoints, numbered_edges
 from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.frames import weights_by_label
 from lagrange_mwis.core.packing import Cliques, conflicts, items_of_sets
+from lagrange_mwis.core.selection import selected
 from lagrange_mwis.core.weights import Weights
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import (
@@ -72,19 +74,40 @@ class Graph:
 
     @classmethod
     def from_edges(
-        cls, edges: Iterable[Any], weights: WeightsLike = None, n: int | None = None
+        cls,
+        edges: Iterable[Any],
+        weights: WeightsLike = None,
+        n: int | None = None,
+        *,
+        labels: bool | Iterable[Hashable] = False,
     ) -> "Graph":
-        """Build a graph from pairs of vertices, or from an (m, 2) array.
+        """Build a graph from pairs of vertices, an (m, 2) array or a pandas frame of edges.
 
-        Integers stand for the vertices 0..n-1, where `n` defaults to the fewest that the edges and
-        weights need. Any other hashable values are labels. `weights` is a sequence in vertex order,
-        a mapping from vertices, or None for all ones. Repeated and reversed edges count once, and
-        self-loops are ignored with a warning.
+        Repeated and reversed edges count once, and self-loops are ignored with a warning.
+
+        Parameters
+        ----------
+        edges
+            Integers stand for the vertices 0..n-1, and any other hashable values are labels.
+        weights
+            A sequence in vertex order, None for all ones, or a mapping, whose keys are then the
+            vertices.
+        n
+            The number of vertices. By default it is the fewest that the edges and weights need,
+            with a warning if that makes vertices that nothing names.
+        labels
+            True if integers are labels too, or a list of all the vertices in order.
+
+        Examples
+        --------
+        >>> Graph.from_edges([(1001, 1002), (1002, 1003)], labels=True).labels
+        (1001, 1002, 1003)
         """
-        if weights is not None and not hasattr(weights, "__len__"):
-            weights = list(weights) if isinstance(weights, Iterable) else weights
-        pairs, labels = numbered_edges(edges, weights, n)
-        return labelled_graph(pairs, labels).with_weights(weights)
+        if hasattr(weights, "items"):
+            weights = weights_by_label(weights)
+        elif isinstance(weights, Iterator):
+            weights = list(weights)
+        return labelled_graph(*numbered_edges(edges, weights, n, labels)).with_weights(weights)
 
     @classmethod
     def from_sets(cls, sets: Any, weights: WeightsLike = None) -> "Graph":
@@ -138,8 +161,8 @@ class Graph:
         if weights is None:
             return replace(self, exact_weights=Weights.ones(self.n))
         if hasattr(weights, "items"):
-            by_label = dict(weights.items())
-            vertices_labelled(self, by_label, "weights")
+            by_label = weights_by_label(weights)
+            _flagged(self, by_label, "weights")
             for label in self.labels:
                 if label not in by_label:
                     raise InputError(f"Vertex {label!r} has no weight.")
@@ -165,7 +188,7 @@ class Graph:
 
     def _numbered(self, edges: Iterable[Any]) -> Int64Array:
         ends, number = list(endpoints(edges)), numbers_by_label(self)
-        vertices_labelled(self, ends, "An edge")
+        _flagged(self, ends, "An edge")
         return np.array([number[end] for end in ends], np.int64).reshape(-1, 2)
 
     def _on_edges(self, pairs: Int64Array) -> "Graph":
@@ -221,7 +244,7 @@ class LabelsAt(Sequence[Hashable]):
         return self._labels[self._vertices[place]]
 
 
-class LabelSet(frozenset[Hashable]):
+class LabelSet(frozenset[Any]):
     """A result's vertices. They know whose labels they are, so that a run can tell from numbers."""
 
     labels: Sequence[Hashable] = ()
@@ -238,6 +261,13 @@ class LabelSet(frozenset[Hashable]):
         while own is not labels and isinstance(own, LabelsAt):
             own = own._labels
         return own is labels or list(self.labels) == list(labels)
+
+
+def label_set(graph: Graph, vertices: AnyArray) -> LabelSet:
+    """Return the labels of the vertices with these numbers, as a result holds them."""
+    found = LabelSet(labels_of(graph, vertices))
+    found.labels = graph.labels
+    return found
 
 
 def reweighted(graph: Graph, weights: Int64Array) -> Graph:
@@ -268,11 +298,13 @@ def labels_of(graph: Graph, vertices: AnyArray | list[int]) -> list[Hashable]:
 
 
 def vertices_labelled(graph: Graph, labels: Iterable[Hashable], argument: str) -> BoolArray:
-    """Flag the vertices with these labels, which the caller passed as `argument`."""
-    if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
-        raise InputError(f"{argument} must be a collection of vertices, not {labels!r}.")
+    """Flag the vertices that the caller passed as `argument`, by their labels or as a mask."""
+    return _flagged(graph, selected(graph.labels, labels, argument), argument)
+
+
+def _flagged(graph: Graph, wanted: Collection[Hashable], argument: str) -> BoolArray:
     flags = np.zeros(graph.n, np.bool_)
-    if wanted := list(labels):
+    if wanted:
         number = numbers_by_label(graph)
         for label in wanted:
             try:

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from lagrange_mwis.core.errors import InputError, unknown
-from lagrange_mwis.core.graph import Graph, LabelSet, induced, labels_of, vertices_labelled
+from lagrange_mwis.core.graph import Graph, induced, label_set, vertices_labelled
 from lagrange_mwis.core.levels import scaled_by_levels
+from lagrange_mwis.core.selection import selected
 from lagrange_mwis.core.weights import TOTAL_LIMIT, Weights
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 
@@ -92,9 +93,8 @@ class Problem:
 
     def preferred(self, initial: Any) -> Int64Array:
         """Translate what may be no solution, and ignore any label that is no vertex."""
-        wanted = getattr(initial, "vertices", initial)
-        if isinstance(wanted, Iterable) and not isinstance(wanted, str):
-            wanted = set(self.source.labels).intersection(wanted)
+        labels, wanted = self.source.labels, getattr(initial, "vertices", initial)
+        wanted = set(labels).intersection(selected(labels, wanted, "initial"))
         flags = vertices_labelled(self.source, wanted, "initial")
         return np.flatnonzero((flags ^ self._is_cover)[self.free])
 
@@ -117,9 +117,7 @@ class Problem:
             raise RuntimeError("The method returned a set that repeats a vertex.")
         if conflict := self._conflict(chosen):
             raise RuntimeError(f"The method returned a set that is not a solution: {conflict}.")
-        solution = LabelSet(labels_of(self.source, np.flatnonzero(chosen ^ self._is_cover)))
-        solution.labels = self.source.labels
-        return solution
+        return label_set(self.source, np.flatnonzero(chosen ^ self._is_cover))
 
     def weight(self, found: Int64Array) -> Fraction:
         """Return the exact weight of the solution that a method's set stands for."""
@@ -196,11 +194,17 @@ def require_problem(kind: str) -> None:
         raise unknown("problem", kind, PROBLEMS)
 
 
-def packing_problem(source: Graph, kind: str, keep_all: bool = False) -> Problem:
-    """Pose a problem whose solutions are the methods' sets themselves, as a model needs."""
+def require_packing(kind: str) -> None:
+    """Refuse any problem but the two whose solutions are the methods' sets themselves."""
+    require_problem(kind)
     if kind == "vertex-cover":
         raise InputError(
             'This is for "independent-set" and "clique". A lightest vertex cover is what a '
             "heaviest independent set leaves out."
         )
+
+
+def packing_problem(source: Graph, kind: str, keep_all: bool = False) -> Problem:
+    """Pose an independent set or a clique problem, as a model needs."""
+    require_packing(kind)
     return Problem(source, kind, keep=keep_all)

@@ -18,7 +18,19 @@ _VERTICES_SHOWN = 50
 
 @public
 class Status(StrEnum):
-    """Why a run ended."""
+    """Why a run ended. Each member is a string too.
+
+    Attributes
+    ----------
+    OPTIMAL
+        The bound has met the solution's weight.
+    GAP
+        The bound is within the gap that the caller allowed.
+    TIME_LIMIT, INTERRUPTED
+        The time ran out; or Ctrl-C or a callback stopped the run.
+    FEASIBLE
+        A heuristic has finished, without a proof.
+    """
 
     OPTIMAL = "optimal"
     GAP = "gap"
@@ -30,13 +42,23 @@ class Status(StrEnum):
 @public
 @dataclass(frozen=True)
 class Event:
-    """A moment in a run, in the caller's units. The trace holds these, and callbacks get them."""
+    """A moment in a run, in the caller's units. The trace holds these, and callbacks get them.
+
+    Attributes
+    ----------
+    seconds, nodes
+        The time and the search nodes so far.
+    weight, bound
+        The weight of the best solution so far, and the bound on the optimum.
+    details
+        The method's own figures, such as a multiplier.
+    """
 
     seconds: float
-    weight: int | float  # of the incumbent
+    weight: int | float
     bound: int | float
     nodes: int
-    details: dict[str, Any] = field(default_factory=dict)  # the method's own, such as a multiplier
+    details: dict[str, Any] = field(default_factory=dict)
 
     @property
     def gap(self) -> float:
@@ -52,15 +74,37 @@ class Event:
 @public
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """The best solution found, and what is proved about it."""
+    """The best solution found, and what is proved about it. Printing it gives a summary.
+
+    Attributes
+    ----------
+    status
+        Why the run ended. Only "optimal" says that no solution is better.
+    weight
+        The weight of the solution: an int when every weight is an integer, and else a float.
+    bound
+        A bound on the optimum: from above, or from below for a vertex cover.
+    vertices
+        The solution, in the caller's labels.
+    problem, method
+        The names of what was solved, and of the method.
+    tolerance
+        The most that rounding, of weights or of bounds, can have cost. It is usually 0.
+    seconds, nodes
+        The time taken, without compiling, and the nodes of all search trees.
+    trace
+        An `Event` for each change of the weight or the bound, and for each round of a method.
+    stats
+        The method's own figures.
+    """
 
     status: Status
-    weight: int | float  # an int when every weight is an integer
-    bound: int | float  # on the optimum: from above, or from below for a vertex cover
-    vertices: frozenset[Hashable]  # in the caller's labels
+    weight: int | float
+    bound: int | float
+    vertices: frozenset[Any]
     problem: str
     method: str
-    tolerance: int | float  # the most that rounding, of weights or bounds, can have cost
+    tolerance: int | float
     seconds: float
     nodes: int
     trace: tuple[Event, ...] = field(repr=False)
@@ -89,11 +133,19 @@ class Result:
             "trace": [event.to_dict() for event in self.trace],
         }
 
+    def __str__(self) -> str:
+        rows = self._rows()
+        width = max(map(len, rows)) + 2
+        return "\n".join(f"{name:<{width}}{text}" for name, text in rows.items())
+
     def _repr_html_(self) -> str:
+        return as_html("", (), list(self._rows().items()))
+
+    def _rows(self) -> dict[str, str]:
         shown = plain_labels(self.vertices)[:_VERTICES_SHOWN]
         listed = ", ".join(map(str, shown)) + ", ..." * (len(self.vertices) > len(shown))
         rows = summary_rows(self) | {f"Vertices ({len(self.vertices):,})": listed}
-        return as_html("", (), [row for row in rows.items() if row[1]])
+        return {name: text for name, text in rows.items() if text}
 
 
 def summary_rows(result: Result) -> dict[str, str]:

@@ -13,6 +13,7 @@ from lagrange_mwis._pickles import public
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, LabelSet, vertices_labelled
 from lagrange_mwis.core.result import Result
+from lagrange_mwis.core.selection import selected
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 
@@ -91,10 +92,11 @@ class Run:
     def offer(self, vertices: Iterable[Any] | Result) -> None:
         """Make this independent set the incumbent, if it is heavier.
 
-        It is a `Result` for the run's graph, its `vertices`, or else vertex numbers.
+        It is a `Result` for the run's graph, its `vertices`, a mask, or else vertex numbers.
         """
-        found = np.array(vertices if isinstance(vertices, np.ndarray) else self._numbers(vertices))
-        found = found.astype(np.int64, copy=False)
+        is_plain = isinstance(vertices, np.ndarray) and vertices.dtype.kind == "i"
+        is_plain = is_plain and not 2 < len(vertices) == self._graph.n  # type: ignore[arg-type]
+        found = np.array(vertices if is_plain else self._numbers(vertices), np.int64)
         weight = int(self._weights[found].sum())
         with self._lock:
             if weight > self.best_weight and (not self._admits or self._admits(found)):
@@ -108,9 +110,15 @@ class Run:
 
     def _numbers(self, vertices: Iterable[Any] | Result) -> list[int] | Int64Array:
         given = vertices.vertices if isinstance(vertices, Result) else vertices
-        listed, graph = list[Any](given), self._graph
+        graph = self._graph
+        given = given.tolist() if isinstance(given, np.ndarray) else given
+        listed = selected(range(graph.n), given, "The offered set")
         are_labels = isinstance(given, LabelSet) and given.belongs_to(graph.labels)
-        if are_labels or not all(isinstance(v, Real) for v in listed):
+        if (
+            are_labels
+            or isinstance(vertices, Result)
+            or not all(isinstance(v, Real) for v in listed)
+        ):
             return np.flatnonzero(vertices_labelled(graph, listed, "The offered set"))
         if (odd := next((v for v in listed if not 0 <= v < graph.n), None)) is not None:
             raise InputError(

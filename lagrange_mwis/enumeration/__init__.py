@@ -1,11 +1,13 @@
-"""Counting and listing independent sets.
+"""Counting and listing independent sets, or cliques with `problem="clique"`.
 
 Each function takes a graph as `solve` does. The iterators are lazy, yield frozensets of labels, and
-need memory that does not grow with the number of sets.
+need memory that does not grow with the number of sets. A `time_limit` runs from the call, and
+raises `TimeoutError`.
 
 Start at `listing.py`, which lists all sets as the rows of `many_valued.py` by Wild's algorithm in
 `splitting.py`. `counting.py` counts them, `maximal.py` lists the maximal ones, and `optima.py` the
-heaviest. `best.py` finds the k heaviest.
+heaviest, through `heaviest.py`. `best.py` finds the k heaviest. `flashlight.py` branches where
+only very heavy sets are wanted, and `pieces.py` splits the cliques of a sparse graph.
 
 >>> import networkx as nx
 >>> count(nx.path_graph(10)), polynomial(nx.cycle_graph(5))

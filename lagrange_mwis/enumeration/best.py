@@ -1,7 +1,8 @@
 """The k heaviest sets."""
 
 import heapq
-from collections.abc import Hashable, Iterator
+import sys
+from collections.abc import Iterator
 from itertools import count, islice
 from typing import Any, NamedTuple
 
@@ -10,11 +11,13 @@ import numpy as np
 from lagrange_mwis.api import solve
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.core.errors import checked_keywords, require_flag, require_integer
-from lagrange_mwis.core.graph import Graph, WeightsLike
+from lagrange_mwis.core.graph import Graph, WeightsLike, labels_of
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Status
 from lagrange_mwis.core.run import SLICE
+from lagrange_mwis.driver.tracking import Timer
 from lagrange_mwis.enumeration.maximal import maximal_sets
+from lagrange_mwis.enumeration.pieces import needs_pieces, pieces
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Int64Array
@@ -26,6 +29,7 @@ from lagrange_mwis.search.tuned.stack import MAX_DEPTH
 from lagrange_mwis.structure.bit_matrix import bit_graph
 
 _SHALLOW = 50  # vertices in a greedy set; a deeper graph needs presolve more than it needs speed
+_FIRST_ROOM = 2**16  # sets
 _DONE, _TOO_DEEP = -1, -2
 
 
@@ -45,7 +49,8 @@ def best_sets(
     *,
     maximal: bool = False,
     problem: str = "independent-set",
-) -> list[frozenset[Hashable]]:
+    time_limit: float | None = None,
+) -> list[frozenset[Any]]:
     """Return the k best solutions, best first, or all if there are fewer.
 
     With `maximal`, only sets to which no vertex can be added count, or for a vertex cover those
@@ -55,39 +60,67 @@ def best_sets(
     >>> list(map(sorted, best_sets(nx.path_graph(3), 3, [2, 4, 3])))
     [[0, 2], [1], [2]]
     """
-    k = require_integer("k", k)
+    k = min(require_integer("k", k), sys.maxsize // 2)
     require_flag("maximal", maximal)
-    posed = Problem(as_graph(graph, weights), problem, keep=True)
+    graph, timer = as_graph(graph, weights), Timer(time_limit)
+    if problem == "clique" and needs_pieces(graph, problem):
+        return _best_cliques(graph, k, maximal, timer)
+    return _best_solutions(Problem(graph, problem, keep=True), k, maximal, timer)
+
+
+def _best_cliques(graph: Graph, k: int, maximal: bool, timer: Timer) -> list[frozenset[Any]]:
+    """Take the best of a sparse graph's maximal cliques, or of the best cliques of its pieces."""
+    weight_of = dict(zip(graph.labels, graph.exact_weights.numerators.tolist(), strict=True))
+
+    def weigh(clique: frozenset[Any]) -> int:
+        return sum(map(weight_of.__getitem__, clique))
+
+    if maximal:
+        cliques = maximal_sets(graph, problem="clique", time_limit=timer.seconds_left())
+        return heapq.nlargest(k, cliques, key=weigh)
+    best = list[frozenset[Any]]()
+    for piece in pieces(graph, "clique"):
+        if len(best) == k and (not k or piece.ceiling <= weigh(best[-1])):
+            break
+        found = _best_solutions(Problem(piece.graph, "independent-set", keep=True), k, False, timer)
+        fixed = frozenset(labels_of(graph, piece.fixed))
+        best = heapq.nlargest(k, [*best, *map(fixed.union, found)], key=weigh)
+    return best
+
+
+def _best_solutions(posed: Problem, k: int, maximal: bool, timer: Timer) -> list[frozenset[Any]]:
+    timer.check()
     own = Graph(
         posed.graph.indptr, posed.graph.indices, posed.graph.exact_weights, range(posed.graph.n)
     )
-    found = _best_sets(own, k, maximal) if own.n and k else [np.empty(0, np.int64)][:k]
+    found = _best_sets(own, k, maximal, timer) if own.n and k else [np.empty(0, np.int64)][:k]
     if posed.tolerance:  # The search ranked them by rounded weights.
-        found.sort(key=posed.weight, reverse=problem != "vertex-cover")
+        found.sort(key=posed.weight, reverse=posed.kind != "vertex-cover")
     return list(map(posed.solution, found))
 
 
-def _best_sets(graph: Graph, k: int, maximal: bool) -> list[Int64Array]:
+def _best_sets(graph: Graph, k: int, maximal: bool, timer: Timer) -> list[Int64Array]:
     if len(greedy_set(graph.with_weights(None))) > _SHALLOW:
-        found = _by_partitioning(graph, k, maximal)
+        found = _by_partitioning(graph, k, maximal, timer)
     elif maximal and len(few := list(islice(maximal_sets(graph), 2 * k))) < 2 * k:
         # A search that never has k sets would prune nothing.
-        found = [np.array(sorted(own), np.int64) for own in few]  # type: ignore[type-var]
+        found = [np.array(sorted(own), np.int64) for own in few]
     else:
-        found = _by_search(graph, k, maximal) or _by_partitioning(graph, k, maximal)
+        found = _by_search(graph, k, maximal, timer) or _by_partitioning(graph, k, maximal, timer)
     return sorted(found, key=lambda own: -graph.weights[own].sum())[:k]
 
 
-def _by_search(graph: Graph, k: int, maximal: bool) -> list[Int64Array] | None:
+def _by_search(graph: Graph, k: int, maximal: bool, timer: Timer) -> list[Int64Array] | None:
     """Collect every set above the k-th best so far. Returns None if the sets are too large."""
     top = bit_graph(graph, order := np.argsort(graph.degrees(), kind="stable"))
     table = np.column_stack((top.weights, (-top.weights).clip(min=0)))
     floor = np.array([-table[:, 1].sum() - 1])
     top.weights.clip(min=0, out=top.weights)
     space = new_workspace(top, constraints=Sides(table, np.zeros(2, np.int64), floor))
-    room = k + k // 4 + 16
+    room = min(k + k // 4, _FIRST_ROOM) + 16
     found, depth = _Found(*(np.zeros(s, np.int64) for s in ((room, top.words), room, 1))), None
     while depth != _DONE:
+        timer.check()
         depth = _collect(top, space, found, depth or 0, depth is None, maximal)
         if depth == _TOO_DEEP:
             return None
@@ -95,6 +128,8 @@ def _by_search(graph: Graph, k: int, maximal: bool) -> list[Int64Array] | None:
             kept = np.argsort(-found.weights[:size], kind="stable")[:k]
             found.sets[:k], found.weights[:k] = found.sets[kept], found.weights[kept]
             found.size[0], floor[0] = k, found.weights[k - 1]
+        if found.size[0] > 0.9 * len(found.weights):
+            found = _Found(np.tile(found.sets, (2, 1)), np.tile(found.weights, 2), found.size)
     return [order[bitsets.unpack(own)] for own in found.sets[: found.size[0]]]
 
 
@@ -134,14 +169,14 @@ def _record(top: BitGraph, space: Workspace, found: _Found, depth: int, maximal:
         found.size[0] += 1
 
 
-def _by_partitioning(graph: Graph, k: int, maximal: bool) -> list[Int64Array]:
-    sets = _in_order(graph)
+def _by_partitioning(graph: Graph, k: int, maximal: bool, timer: Timer) -> list[Int64Array]:
+    sets = _in_order(graph, timer)
     if maximal:
         sets = (own for own in sets if len(np.union1d(own, graph.neighbours(own))) == graph.n)
     return list(islice(sets, k))
 
 
-def _in_order(graph: Graph) -> Iterator[Int64Array]:
+def _in_order(graph: Graph, timer: Timer) -> Iterator[Int64Array]:
     """Split the other sets by the first vertex on which they differ from the last (Lawler, 1972).
 
     A part is solved only once its bound is the highest.
@@ -151,9 +186,11 @@ def _in_order(graph: Graph) -> Iterator[Int64Array]:
     while waiting:
         bound, _, _, include, exclude, best = heapq.heappop(waiting)
         if best is None:
-            if (result := solve(graph, include=include, exclude=exclude)).status != Status.OPTIMAL:
+            result = solve(graph, include=include, exclude=exclude, time_limit=timer.seconds_left())
+            timer.check()
+            if result.status != Status.OPTIMAL:
                 raise KeyboardInterrupt
-            entry = -int(result.weight), 0, next(serial), include, exclude, sorted(result.vertices)  # type: ignore[type-var]
+            entry = -int(result.weight), 0, next(serial), include, exclude, sorted(result.vertices)
             heapq.heappush(waiting, entry)
             continue
         yield (found := np.array(best, np.int64))

@@ -17,6 +17,7 @@ from lagrange_mwis.core.steps import counted, finish
 from lagrange_mwis.driver.tracking import Tick, tracked
 from lagrange_mwis.enumeration.elimination import evaluate_by_elimination
 from lagrange_mwis.enumeration.many_valued import Row
+from lagrange_mwis.enumeration.pieces import pieces
 from lagrange_mwis.enumeration.splitting import Splitting
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.structure.components import component_numbers
@@ -27,8 +28,14 @@ _FEW = 20  # With no more in a greedy set, rows do better than branching down to
 _MAX_DEPTH = 100
 
 
-def count(graph: Any, *, time_limit: float | None = None, progress: bool = False) -> int:
-    """Count the independent sets, the empty one included.
+def count(
+    graph: Any,
+    *,
+    problem: str = "independent-set",
+    time_limit: float | None = None,
+    progress: bool = False,
+) -> int:
+    """Count the independent sets or the cliques, the empty one included.
 
     Raises
     ------
@@ -42,17 +49,32 @@ def count(graph: Any, *, time_limit: float | None = None, progress: bool = False
     660647962955
     """
     with tracked(time_limit, progress) as tick:
-        return _evaluate(as_graph(graph, None), 0, tick)
+        return _total(as_graph(graph, None), problem, 0, tick)
 
 
-def polynomial(graph: Any, *, time_limit: float | None = None, progress: bool = False) -> list[int]:
-    """List the number of independent sets of each size, from 0 on. It takes longer than `count`."""
+def polynomial(
+    graph: Any,
+    *,
+    problem: str = "independent-set",
+    time_limit: float | None = None,
+    progress: bool = False,
+) -> list[int]:
+    """List the number of independent sets or cliques of each size, from 0 on. `count` is faster."""
     graph = as_graph(graph, None)
     with tracked(time_limit, progress) as tick:
-        width = _evaluate(graph, 0, tick).bit_length() // 8 + 1
-        value = _evaluate(graph, 8 * width, tick)
+        width = _total(graph, problem, 0, tick).bit_length() // 8 + 1
+        value = _total(graph, problem, 8 * width, tick)
     digits = value.to_bytes(-(-value.bit_length() // 8), "little")
     return [int.from_bytes(digits[i : i + width], "little") for i in range(0, len(digits), width)]
+
+
+def _total(graph: Graph, problem: str, shift: int, tick: Tick) -> int:
+    total = 0
+    for fixed, _, own, _ in pieces(graph, problem):
+        tick("counting")
+        value = _evaluate(own, shift, tick) if own.m else (1 + (1 << shift)) ** own.n
+        total += value << shift * len(fixed)
+    return total
 
 
 def _evaluate(graph: Graph, shift: int, tick: Tick, depth: int = 0) -> int:
@@ -67,8 +89,8 @@ def _evaluate(graph: Graph, shift: int, tick: Tick, depth: int = 0) -> int:
         )
         if ordering := finish(searching):
             return total + evaluate_by_elimination(graph, ordering, shift, tick)
-        if len(pieces := Subgraphs(graph, component_numbers(graph))) > 1:
-            parts = map(pieces.graph, range(len(pieces)))
+        if len(components := Subgraphs(graph, component_numbers(graph))) > 1:
+            parts = map(components.graph, range(len(components)))
             return total + math.prod(_evaluate(part, shift, tick, depth + 1) for part in parts)
         if len(greedy_set(graph)) <= _FEW:
             return total + _evaluate_by_rows(graph, shift, tick)

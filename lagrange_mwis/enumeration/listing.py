@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable, Iterator
+from itertools import chain, takewhile
 from typing import Any
 
 import numpy as np
@@ -11,19 +12,32 @@ from lagrange_mwis.core.errors import InputError, require_integer
 from lagrange_mwis.core.graph import (
     Graph,
     WeightsLike,
+    induced,
     labels_of,
     numbers_by_label,
     vertices_labelled,
 )
+from lagrange_mwis.driver.tracking import Timer
+from lagrange_mwis.enumeration.flashlight import branches, reaching
 from lagrange_mwis.enumeration.many_valued import Row
-from lagrange_mwis.enumeration.splitting import Splitting
-from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.enumeration.pieces import Piece, pieces
+from lagrange_mwis.enumeration.splitting import ONE, ZERO, Splitting
+from lagrange_mwis.heuristics.greedy import greedy_set
+from lagrange_mwis.kernels.arrays import Int32Array, Int64Array
+from lagrange_mwis.structure.components import component_numbers
+
+_FEW = 20  # vertices in a set; up to here, the weak bound of rows does well enough
 
 
 def rows(
-    graph: Any, weights: str | WeightsLike = OWN_WEIGHTS, *, order: Iterable[Hashable] | None = None
+    graph: Any,
+    weights: str | WeightsLike = OWN_WEIGHTS,
+    *,
+    order: Iterable[Hashable] | None = None,
+    problem: str = "independent-set",
+    time_limit: float | None = None,
 ) -> Iterator[Row]:
-    """Yield disjoint rows that together hold every independent set.
+    """Yield disjoint rows that together hold every independent set, or every clique.
 
     `order` lists the vertices whose anti-implications are imposed, and must cover every edge. By
     default it is a greedy vertex cover, by falling degree. The weights serve only `Row.heaviest`.
@@ -32,14 +46,23 @@ def rows(
     >>> [row.size for row in rows(nx.path_graph(5))]
     [10, 3]
     """
-    graph = as_graph(graph, weights)
-    return _rows(graph, None if order is None else _checked_cover(graph, order))
+    graph, timer = as_graph(graph, weights), Timer(time_limit)
+    if order is not None and problem != "independent-set":
+        raise InputError("order is for independent sets. For cliques, pass the complement.")
+    cover = None if order is None else _checked_cover(graph, order)
+    found = (row for piece in pieces(graph, problem) for row in _rows(graph, piece, timer, cover))
+    return timer.watching(found)
 
 
 def sets(
-    graph: Any, size: int | None = None, min_size: int | None = None
-) -> Iterator[frozenset[Hashable]]:
-    """Yield every independent set, or those of one size, or those of at least a size.
+    graph: Any,
+    size: int | None = None,
+    min_size: int | None = None,
+    *,
+    problem: str = "independent-set",
+    time_limit: float | None = None,
+) -> Iterator[frozenset[Any]]:
+    """Yield every independent set or clique, or those of one size, or of at least a size.
 
     >>> import networkx as nx
     >>> sorted(map(sorted, sets(nx.path_graph(4), size=2)))
@@ -49,16 +72,63 @@ def sets(
         raise InputError("Give size or min_size, not both.")
     least = 0 if min_size is None else require_integer("min_size", min_size)
     least, most = (least, math.inf) if size is None else (require_integer("size", size),) * 2
-    graph = as_graph(graph, None)
-    found = _rows(graph, None, min(least - 1, graph.n), int(min(most, graph.n)))
-    return (member for row in found for member in row.members(least, most))
+    graph, timer = as_graph(graph, None), Timer(time_limit)
+    large = takewhile(lambda piece: piece.ceiling >= least, pieces(graph, problem))
+    most = int(min(most, graph.n))
+    return timer.watching(
+        chain.from_iterable(_sized(graph, piece, least, most, timer) for piece in large)
+    )
 
 
-def _rows(graph: Graph, order: Int64Array | None, *limits: int) -> Iterator[Row]:
+def _sized(
+    graph: Graph, piece: Piece, least: int, most: int, timer: Timer
+) -> Iterator[frozenset[Any]]:
+    for part in _simple_parts(piece, least - len(piece.fixed), most - len(piece.fixed), timer):
+        fixed = frozenset(labels_of(graph, part.fixed))
+        low, high = least - len(fixed), most - len(fixed)
+        for symbols in _symbols(part.graph, timer, None, min(low - 1, graph.n), high):
+            members = Row(part.graph, symbols).members(low, high)
+            yield from map(fixed.union, members) if fixed else members
+
+
+def _simple_parts(piece: Piece, least: int, most: int, timer: Timer) -> Iterator[Piece]:
+    """Split a piece whose sets must be so large that its rows would take long to find one."""
+    graph = piece.graph
+    if least <= _FEW or 2 * least <= len(greedy_set(graph)) or _has_few_rows(graph):
+        yield piece
+    elif (witness := reaching(graph, least, timer)) is not None:
+        for taken, free, _ in branches(graph, least, witness[:most], _has_few_rows, timer, most):
+            kept = np.flatnonzero(free)
+            fixed, members = piece.lift(np.flatnonzero(taken)), piece.members[kept]
+            yield Piece(fixed, members, induced(graph, kept), piece.ceiling)
+
+
+def _has_few_rows(graph: Graph) -> bool:
+    """Look at the large components. A lone vertex or edge never splits a row."""
+    numbers = component_numbers(graph)
+    return bool(np.count_nonzero(np.bincount(numbers)[numbers[greedy_set(graph)]] > 2) <= _FEW)
+
+
+def _rows(
+    graph: Graph, piece: Piece, timer: Timer, order: Int64Array | None = None
+) -> Iterator[Row]:
+    for own in _symbols(piece.graph, timer, order):
+        if piece.graph.n == graph.n:
+            yield Row(graph, own)
+            continue
+        symbols = np.full(graph.n, ZERO, np.int32)
+        symbols[piece.fixed] = ONE
+        symbols[piece.members] = np.where(own < 0, own, piece.members[own.clip(min=0)])
+        yield Row(graph, symbols)
+
+
+def _symbols(
+    graph: Graph, timer: Timer, order: Int64Array | None, *limits: int
+) -> Iterator[Int32Array]:
     splitting = Splitting(graph.with_weights(None), order)
     while not splitting.is_done:
-        for symbols in splitting.advance(*limits):
-            yield Row(graph, symbols)
+        timer.check()
+        yield from splitting.advance(*limits)
 
 
 def _checked_cover(graph: Graph, order: Iterable[Hashable]) -> Int64Array:

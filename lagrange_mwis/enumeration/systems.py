@@ -8,13 +8,17 @@ import numpy as np
 
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.enumeration.optima import sets_of_weight
+from lagrange_mwis.driver.tracking import Timer
+from lagrange_mwis.enumeration.heaviest import sets_of_weight
 
 Element = TypeVar("Element")
 
 
 def representatives(
-    sets: Iterable[Iterable[Element]], compatible: Callable[[Element, Element], object]
+    sets: Iterable[Iterable[Element]],
+    compatible: Callable[[Element, Element], object],
+    *,
+    time_limit: float | None = None,
 ) -> Iterator[tuple[Element, ...]]:
     """Yield each way to choose one element of every set so that all chosen pairs are compatible.
 
@@ -25,6 +29,7 @@ def representatives(
     >>> sorted(representatives([{1, 2}, {2, 3}, {1, 3}], operator.ne))
     [(1, 2, 3), (2, 3, 1)]
     """
+    timer = Timer(time_limit)
     if not callable(compatible):
         raise InputError(f"compatible must be a function of two elements, not {compatible!r}.")
     if isinstance(sets, Mapping):
@@ -42,9 +47,9 @@ def representatives(
         if i == j or not compatible(x, y)
     ]
     graph = Graph.from_edges(np.array(conflicts, np.int64), n=len(places))
-    return (
+    return timer.watching(
         tuple(places[v][1] for v in sorted(found.tolist()))
-        for found in sets_of_weight(graph, len(families))
+        for found in sets_of_weight(graph, len(families), timer)
     )
 
 

@@ -7,28 +7,27 @@ None of them may allocate: they are built without Numba's runtime, which spares 
 counting of arrays in hot loops. Nor may they index with a variable that is negative.
 """
 
-import hashlib
 import logging
-import re
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import Any, NoReturn, TypeVar, cast
 
 from numba import config, types
-from numba.core import caching, event
+from numba.core import event
 from numba.core.registry import CPUDispatcher
-from numba.core.runtime import rtsys
 
 from lagrange_mwis.kernels import clock
+from lagrange_mwis.kernels.cache import KernelCache
 from lagrange_mwis.kernels.compilers import InternalPipeline, KernelPipeline, VectorPipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_ROOT = Path(__file__).parents[2]
-_OWN_IMPORT = re.compile(r"^from (lagrange_mwis[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 _OPTIONS = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+if config.DISABLE_JIT:
+    raise RuntimeError(
+        "NUMBA_DISABLE_JIT is set, but the kernels of lagrange-mwis use machine instructions and "
+        "cannot run as plain Python. Unset it for this process."
+    )
 
 
 def kernel(function: Function) -> Function:
@@ -36,8 +35,7 @@ def kernel(function: Function) -> Function:
     compiled = _Compiled(
         function, targetoptions={**_OPTIONS, "nogil": True}, pipeline_class=KernelPipeline
     )
-    with suppress(RuntimeError):  # No folder is writable, so each process compiles for itself.
-        compiled._cache = _Cache(function)
+    compiled._cache = KernelCache(function)
     return cast(Function, compiled)
 
 
@@ -70,55 +68,6 @@ class _Internal(_Compiled):
 
     def __call__(self, *args: Any) -> NoReturn:
         raise TypeError(f"{self.__name__} can only be called from a kernel.")
-
-
-@cache
-def _imports(path: Path) -> list[Path]:
-    """List the files of this package that a file imports from."""
-    found = []
-    for module, names in _OWN_IMPORT.findall(path.read_text("utf-8")):
-        place = _ROOT.joinpath(*module.split("."))
-        stems = [place / name for name in re.findall(r"\w+", names)] if place.is_dir() else [place]
-        found += [file for stem in stems if (file := stem.with_suffix(".py")).exists()]
-    return found
-
-
-@cache
-def _fingerprint(path: Path) -> str:
-    """Hash a file with all that it imports from this package. Numba watches the one file only."""
-    files = [path]
-    for file in files:
-        files.extend(other for other in _imports(file) if other not in files)
-    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()[:16]
-
-
-class _CacheFiles(caching.CompileResultCacheImpl):
-    def __init__(self, function: Callable[..., Any]) -> None:
-        sources = _fingerprint(Path(function.__code__.co_filename))
-        self._version = sources + "-checked" * bool(config.BOUNDSCHECK)
-        super().__init__(function)
-
-    def get_filename_base(self, fullname: str, abiflags: str) -> str:
-        return f"{super().get_filename_base(fullname, abiflags)}.{self._version}"
-
-
-class _Cache(caching.FunctionCache):
-    _impl_class = _CacheFiles
-
-    def load_overload(self, signature: Any, target_context: Any) -> Any:
-        # Numba would first import all that it can compile, SciPy's BLAS included, which takes a
-        # quarter of a second. Finished machine code can need no more than its runtime.
-        rtsys.initialize(target_context)
-        try:
-            return self._load_overload(signature, target_context)
-        except Exception:  # A crash or a full disk has damaged a file, so it is made anew.
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError):
-            super().save_overload(signature, compiled)
 
 
 class _CompileListener(event.Listener):

@@ -208,7 +208,8 @@ class Model:
         if method is None:
             chosen, is_opaque = self._method(separators, solver), bool(self._added)
         else:
-            chosen, is_opaque = _with_cuts(as_method(method), cuts), False
+            options = {"solver": solver} if method == "milp" else {}
+            chosen, is_opaque = _with_cuts(as_method(method, **options), cuts), False
             inequalities = inequalities + self._added_as_sides(chosen)
         if is_opaque and initial is not None:
             raise InputError("initial cannot be checked against rows from add_rows. Leave it out.")

@@ -66,7 +66,7 @@ def _ask(separator: Separator, graph: Graph, point: AnyArray) -> Rows:
     for cut in [answer] if isinstance(answer, Cut) else answer or ():
         if not isinstance(cut, tuple) or len(cut) != 2:
             raise InputError(f"A separator must return Cut(coefficients, upper)s, not {cut!r}.")
-        inequality = Inequality.of(number, cut[0], None, cut[1])
+        inequality = Inequality.of(number, cut[0], None, cut[1], is_cut=True)
         row = float_row(inequality, graph.n, row_scale(inequality, 2**-4, 2**6))
         if row.matrix @ point > row.upper + VIOLATION:
             rows.append(row)

@@ -195,3 +195,8 @@ def test_an_initial_set_is_checked_or_repaired():
     with pytest.raises(lm.InputError, match="breaks a side constraint"):
         lm.solve(nx.path_graph(5), **options)
     assert lm.solve(nx.path_graph(5), repair=True, time_limit=0, **options).vertices == {0, 2}
+
+
+def test_a_large_round_float_is_exact():
+    budget = lm.Constraint({0: 1e14, 1: 50}, upper=1e14)
+    assert lm.solve(nx.empty_graph(2), constraints=budget).weight == 1

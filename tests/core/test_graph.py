@@ -29,7 +29,7 @@ def test_complement_over_several_blocks():
 
 @pytest.mark.parametrize("convert", [list, iter, np.array, lambda e: np.array(e, float)])
 def test_repeated_and_reversed_edges_count_once(convert):
-    graph = lm.Graph.from_edges(convert([(0, 1), (1, 0), (0, 1), (3, 1)]))
+    graph = lm.Graph.from_edges(convert([(0, 1), (1, 0), (0, 1), (3, 1)]), n=4)
     assert (graph.n, graph.edges().tolist()) == (4, [[0, 1], [1, 3]])
 
 

@@ -108,7 +108,7 @@ def test_processes_can_start_together_on_an_empty_cache(solve_elsewhere):
 
 def test_a_damaged_cache_is_compiled_again(solve_elsewhere, tmp_path):
     outcome(solve_elsewhere())
-    for number, path in enumerate(sorted(tmp_path.rglob("*.nb[ic]"))):
+    for number, path in enumerate(sorted(tmp_path.rglob("*.nbc"))):
         if number % 3:
             path.write_bytes(path.read_bytes()[:50])
     assert outcome(solve_elsewhere()) == (5, True)

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import lagrange_mwis as lm
 from lagrange_mwis import enumeration
-from lagrange_mwis.enumeration import counting, optima, splitting
+from lagrange_mwis.enumeration import counting, heaviest, splitting
 from tests.cases import hard_graph, small_graphs
 from tests.judges import brute_force, is_solution, total
 
@@ -129,7 +129,7 @@ def test_listings_across_word_boundaries_match_networkx():
 
 
 def test_optima_of_components_multiply_without_being_stored(monkeypatch):
-    monkeypatch.setattr(optima, "_REMEMBERED", 4)
+    monkeypatch.setattr(heaviest, "_REMEMBERED", 4)
     graph = nx.disjoint_union_all([nx.cycle_graph(5), nx.complete_graph(3), nx.cycle_graph(7)])
     assert len(found := list(enumeration.maximum_sets(graph))) == len(set(found)) == 5 * 3 * 7
 

@@ -46,10 +46,9 @@ class DualFunction:
         """Solve every part under the weights that the multipliers leave, from its last set."""
         relaxed = self._pool.relaxed(self._weights, multipliers)
         last = self._last & (relaxed.weights > 0)
-        pricing = self.pricers.price(
-            relaxed, self._free, np.bincount(self._part, last * relaxed.weights)
-        )
-        is_beaten = np.bincount(self._part, pricing.chosen) > 0
+        known = np.bincount(self._part, last * relaxed.weights)
+        pricing = self.pricers.price(relaxed, self._free, known)
+        is_beaten = np.bincount(self._part, pricing.chosen * relaxed.weights) > known
         self._last = np.where(is_beaten[self._part], pricing.chosen, last)
         pricing = pricing._replace(chosen=self._last)
         return Point(pricing, self.rows.upper - self.rows.matrix @ pricing.chosen)

@@ -11,7 +11,12 @@ from lagrange_mwis._pickles import public
 from lagrange_mwis.constraints.inequalities import Constraint, as_inequalities
 from lagrange_mwis.constraints.sides import sides_of
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError, checked_keywords, require_integer
+from lagrange_mwis.core.errors import (
+    InputError,
+    checked_keywords,
+    require_function,
+    require_integer,
+)
 from lagrange_mwis.core.graph import WeightsLike, labels_of, numbers_by_label
 from lagrange_mwis.core.method import Method, exact_method
 from lagrange_mwis.core.problems import packing_problem
@@ -132,6 +137,13 @@ class LagrangianDual:
         )
         self._function = self._function_in(Run(posed.graph))
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_function"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._function = self._function_in(Run(self._problem.graph))
+
     def __repr__(self) -> str:
         return f"<Lagrangian dual: {self._partition.count:,} parts, {self.size:,} multipliers>"
 
@@ -187,7 +199,8 @@ class LagrangianDual:
         callback
             Called with each event of the trace. Returning True stops it.
         """
-        started, posed, rule = clock.now(), self._problem, as_update(update)
+        started, posed, rule = clock.now(), self._problem, as_update(update, self._rows)
+        require_function("callback", callback, "one argument")
         require_integer("max_iterations", max_iterations, least=1)
         start, graph = self._checked(initial, "initial"), posed.graph
         run = Run(graph, deadline=deadline_of(started, time_limit), n_jobs=job_count(n_jobs))

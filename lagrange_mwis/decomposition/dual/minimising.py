@@ -13,6 +13,7 @@ from lagrange_mwis.decomposition.dantzig_wolfe.pricers import Pricing
 from lagrange_mwis.decomposition.dual.function import DualFunction
 from lagrange_mwis.heuristics.repair import Loads, repaired
 from lagrange_mwis.kernels.arrays import AnyArray
+from lagrange_mwis.linear.program import Rows
 from lagrange_mwis.relaxations.bundle import Bundle
 from lagrange_mwis.relaxations.updates import DualState, Subgradient, Update, Volume
 
@@ -24,13 +25,26 @@ _RULES: dict[str, Callable[[], Update]] = {
 _AVERAGING = 0.1  # the share of the latest sets in the order that a repair follows
 
 
-def as_update(update: str | Update) -> Update:
-    """Return a new rule of ours by name, or the caller's function."""
+def as_update(update: str | Update, rows: Rows) -> Update:
+    """Return the caller's function, or a new rule of ours, which sees each row at a size of 1."""
     if callable(update):
         return update
     if not isinstance(update, str) or update not in _RULES:
         raise unknown("update", update, _RULES)
-    return _RULES[update]()
+    rule = _RULES[update]()
+    sizes = abs(rows.matrix).max(axis=1).toarray().ravel() if rows.size else np.ones(0)
+    sizes[sizes == 0] = 1
+    if (sizes == 1).all():
+        return rule
+
+    def on_scaled_rows(state: DualState) -> AnyArray | None:
+        best = state.best_multipliers * sizes
+        own = best if state.multipliers is state.best_multipliers else state.multipliers * sizes
+        slack = state.subgradient / sizes
+        found = rule(state._replace(multipliers=own, best_multipliers=best, subgradient=slack))
+        return None if found is None else found / sizes
+
+    return on_scaled_rows
 
 
 def checked_multipliers(given: object, count: int, source: str) -> AnyArray:

@@ -1,3 +1,5 @@
+import pickle
+
 import joblib
 import networkx as nx
 import numpy as np
@@ -122,3 +124,23 @@ def test_infeasible_constraints_are_found_out():
 def test_bad_multipliers_are_named(call, cause):
     with pytest.raises(lm.InputError, match=cause):
         call(lm.LagrangianDual(nx.path_graph(4), [1, 5, 5, 1], partition=[{0, 1}, {2, 3}]))
+
+
+@pytest.mark.parametrize("scale", [1e-6, 10**6])
+def test_the_units_of_a_budget_do_not_matter(scale):
+    graph = lm.generators.gnp(40, 0.15, max_weight=20)
+
+    def bound(unit):
+        budget = lm.Constraint({v: (v % 7 + 1) * unit for v in range(40)}, upper=30 * unit)
+        dual = pickle.loads(pickle.dumps(lm.LagrangianDual(graph, parts=2, constraints=budget)))
+        return dual.minimise().bound
+
+    assert bound(scale) == pytest.approx(bound(1), rel=1e-4)
+
+
+@pytest.mark.parametrize("subsolver", ["branch-and-cut", "rows"])
+def test_a_second_evaluation_returns_the_best_sets_too(subsolver):
+    graph = lm.generators.gnp(16, 0.3, max_weight=20)
+    dual = lm.LagrangianDual(graph, parts=2, subsolver=subsolver)
+    for found in (dual(0), dual(0)):
+        assert sum(graph.weights[v] for own in found.sets for v in own) == round(found.value)

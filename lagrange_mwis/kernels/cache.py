@@ -1,0 +1,100 @@
+"""The machine code of kernels on disk: one file for each kernel, signature and processor.
+
+A file's name is a hash of all that its code depends on, and it is written in one step. So there is
+no index to get out of step, and any number of processes and machines can share a folder.
+"""
+
+import hashlib
+import pickle
+import platform
+import re
+import sys
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import caching, compiler, serialize
+from numba.core.runtime import rtsys
+from numba.misc.appdirs import AppDirs
+
+# The x86 level with a population count, which NumPy's own wheels need too.
+GENERIC_PROCESSOR = "x86-64-v2" if platform.machine().lower() in ("x86_64", "amd64") else "generic"
+
+_PACKAGE = Path(__file__).parents[1]
+_OWN_IMPORT = re.compile(r"^from (lagrange_mwis[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+
+
+def folders() -> list[Path]:
+    """List where kernels are looked for. They are saved in the first that is writable."""
+    chosen = numba.config.CACHE_DIR
+    first = Path(chosen, _PACKAGE.name) if chosen else _PACKAGE / "__pycache__"
+    return [first, Path(AppDirs("numba", False).user_cache_dir, _PACKAGE.name)]
+
+
+class KernelCache(caching.NullCache):
+    """What a Numba dispatcher asks before it compiles, and tells after."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        """Load the code for this processor, or else that for a generic one, or return None."""
+        # Numba's own cache first imports all that it can compile, which takes a quarter of a
+        # second. Finished machine code can need no more than its runtime.
+        rtsys.initialize(target_context)
+        own = target_context.codegen().magic_tuple()
+        for processor in (own, (own[0], GENERIC_PROCESSOR, "")):
+            for folder in folders():
+                with suppress(Exception):  # It is missing, or damaged and so made anew.
+                    data = (folder / self._name(signature, processor)).read_bytes()
+                    if hashlib.sha256(data[32:]).digest() == data[:32]:
+                        parts = pickle.loads(data[32:])
+                        return compiler.CompileResult._rebuild(target_context, *parts)
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Save the code after a checksum. With no writable folder, each process compiles."""
+        name = self._name(signature, compiled.codegen.magic_tuple())
+        data = serialize.dumps(compiled._reduce())
+        for folder in folders():
+            draft = folder / f"{uuid.uuid4().hex}.tmp"
+            try:
+                folder.mkdir(parents=True, exist_ok=True)
+                draft.write_bytes(hashlib.sha256(data).digest() + data)
+                draft.replace(folder / name)
+                return
+            except OSError:
+                with suppress(OSError):
+                    draft.unlink()
+
+    def _name(self, signature: Any, processor: tuple[str, str, str]) -> str:
+        function = self._function
+        sources = _fingerprint(Path(function.__code__.co_filename))
+        tools = numba.__version__, sys.version_info[:2], bool(numba.config.BOUNDSCHECK)
+        key = function.__module__, function.__qualname__, sources, signature, processor, tools
+        digest = hashlib.sha256(repr(key).encode()).hexdigest()[:24]
+        return f"{function.__name__}.{processor[1]}.{digest}.nbc"
+
+
+@cache
+def _imports(path: Path) -> list[Path]:
+    """List the files of this package that a file imports from."""
+    found = []
+    for module, names in _OWN_IMPORT.findall(path.read_text("utf-8")):
+        place = _PACKAGE.parent.joinpath(*module.split("."))
+        stems = [place / name for name in re.findall(r"\w+", names)] if place.is_dir() else [place]
+        found += [file for stem in stems if (file := stem.with_suffix(".py")).exists()]
+    return found
+
+
+@cache
+def _fingerprint(path: Path) -> str:
+    """Hash a file with all that it imports from this package, as a kernel inlines its helpers."""
+    files = [path]
+    for file in files:
+        files.extend(other for other in _imports(file) if other not in files)
+    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()
