@@ -7,13 +7,16 @@ from typer import Option
 
 import lagrange_mwis as lm
 from lagrange_mwis.cli import options
+from lagrange_mwis.cli.reading_options import with_read_options
+from lagrange_mwis.io.options import ReadOptions
+from lagrange_mwis.io.reading import reading_of
 
 
+@with_read_options()
 def bounds_of_file(
     file: options.File,
+    how: ReadOptions,
     problem: options.Problem = "independent-set",
-    weights: options.Weights = "file",
-    format: options.Format = None,
     formulations: Annotated[
         list[str] | None,
         Option("--formulation", "--formulations", metavar="NAME", help="Only these rows."),
@@ -29,7 +32,7 @@ def bounds_of_file(
     names = _listed(",".join(formulations)) if formulations else None
     chosen: list[Any] = [int(own) if own.isdecimal() else own for own in _listed(partitions)]
     table = lm.bounds(
-        lm.read(file, format, weights),
+        reading_of(file, how).graph(problem),
         problem=problem,
         formulations=names,
         cuts=cuts,

@@ -10,13 +10,18 @@ from typer import Argument, Option
 
 import lagrange_mwis as lm
 from lagrange_mwis.cli import options
+from lagrange_mwis.cli.reading_options import with_read_options
 from lagrange_mwis.core.method import Method, as_method
+from lagrange_mwis.io.options import ReadOptions
+from lagrange_mwis.io.reading import GraphFile
 
 _DISAGREED = 1  # the exit status
 
 
+@with_read_options()
 def compare_files(
     files: Annotated[list[Path], Argument(help="Graphs in any format.")],
+    how: ReadOptions,
     methods: Annotated[
         list[str],
         Option(
@@ -27,7 +32,6 @@ def compare_files(
         ),
     ],
     problem: options.Problem = "independent-set",
-    weights: options.Weights = "file",
     time_limit: Annotated[float | None, Option(help="Seconds for each run.")] = None,
     seeds: Annotated[int, Option(help="Runs of each method, with the seeds 0, 1, ...")] = 1,
     jobs: Annotated[
@@ -40,12 +44,11 @@ def compare_files(
 ) -> None:
     """Run several methods on several graphs, and check that they agree."""
     if output:
-        options.require_output(output, *files, weights)
+        options.require_output(output, *files, how.weights)
     table = lm.compare(
-        files,
+        [GraphFile(file, how, problem) for file in files],
         [method for text in methods for method in _methods(text)],
         problem=problem,
-        weights=weights,
         time_limit=time_limit,
         seeds=seeds,
         n_jobs=jobs or 1,

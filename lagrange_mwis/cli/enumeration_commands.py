@@ -12,23 +12,26 @@ from typer import Option
 
 import lagrange_mwis as lm
 from lagrange_mwis.cli import options
+from lagrange_mwis.cli.reading_options import with_read_options
 from lagrange_mwis.core.errors import unknown
 from lagrange_mwis.core.result import plain_labels
 from lagrange_mwis.driver.progress import live_line
+from lagrange_mwis.io.options import ReadOptions
 
 _KINDS = ("all", "maximal", "maximum", "rows")
 
 
+@with_read_options(weighted=False)
 def count_sets(
     file: options.File,
+    how: ReadOptions,
     by_size: Annotated[bool, Option("--polynomial", help="Count each size apart.")] = False,
     complement: options.Complement = False,
-    format: options.Format = None,
     time_limit: options.TimeLimit = None,
     as_json: options.Json = False,
 ) -> None:
     """Count the independent sets, the empty one included."""
-    graph = options.graph_of(file, format, "unit", complement)
+    graph = options.graph_of(file, how, complement)
     limits: dict[str, Any] = {"time_limit": time_limit, "progress": sys.stderr.isatty()}
     sys.set_int_max_str_digits(0)
     if not by_size:
@@ -40,15 +43,15 @@ def count_sets(
     print(json.dumps({"count": sum(terms), "polynomial": terms}) if as_json else "\n".join(lines))
 
 
+@with_read_options()
 def enumerate_sets(
     file: options.File,
+    how: ReadOptions,
     kind: Annotated[str, Option(help=", ".join(_KINDS))] = "all",
     size: Annotated[int | None, Option(help="Only the sets of this size.")] = None,
     min_size: Annotated[int | None, Option(help="Only the sets of at least this size.")] = None,
     limit: Annotated[int | None, Option(min=0, help="Stop after so many.")] = None,
     complement: options.Complement = False,
-    weights: options.Weights = "file",
-    format: options.Format = None,
     as_json: Annotated[bool, Option("--json", help="Print each set as a JSON array.")] = False,
 ) -> None:
     """List independent sets, one to a line, as they are found."""
@@ -56,7 +59,7 @@ def enumerate_sets(
         raise unknown("kind", kind, _KINDS)
     if kind != "all" and (size, min_size) != (None, None):
         raise lm.InputError("--size and --min-size are for --kind all.")
-    graph = options.graph_of(file, format, weights, complement)
+    graph = options.graph_of(file, how, complement)
     with live_line(sys.stderr.isatty()) as show:
         show("looking for the first set")
         lines = islice(_lines(graph, kind, size, min_size, as_json), limit)

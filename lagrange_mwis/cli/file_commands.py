@@ -11,21 +11,24 @@ from typer import Argument, Option
 
 import lagrange_mwis as lm
 from lagrange_mwis.cli import options
+from lagrange_mwis.cli.reading_options import with_read_options
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.tabulation import format_weight
 from lagrange_mwis.io.detection import FORMATS
-from lagrange_mwis.io.files import read_with_format
+from lagrange_mwis.io.options import ReadOptions
+from lagrange_mwis.io.reading import reading_of
 from lagrange_mwis.storage import name_of
 
 
+@with_read_options()
 def describe(
     file: options.File,
-    weights: options.Weights = "file",
-    format: options.Format = None,
+    how: ReadOptions,
     as_json: options.Json = False,
 ) -> None:
     """Show a graph's size, density, components, weights and class."""
-    graph, found_format = read_with_format(file, format, weights)
+    reading = reading_of(file, how)
+    graph, found_format = reading.graph(), reading.format
     facts: dict[str, Any] = {"format": found_format} | _facts(graph)
     if as_json:
         print(json.dumps(facts))
@@ -45,20 +48,20 @@ def describe(
     print(options.summary(rows))
 
 
+@with_read_options()
 def convert(
     file: options.File,
+    how: ReadOptions,
     output: Annotated[Path, Argument(help="The file to write, or - for standard output.")],
     to: Annotated[
         str | None, Option(help=f"{', '.join(FORMATS)}; else by the suffix of the output")
     ] = None,
-    weights: options.Weights = "file",
-    format: options.Format = None,
     complement: Annotated[bool, Option("--complement", help="Write the complement.")] = False,
 ) -> None:
     """Write a graph in another format."""
     if output != Path("-"):
-        options.require_output(output, file, weights)
-    lm.write(options.graph_of(file, format, weights, complement), output, to)
+        options.require_output(output, file, how.weights)
+    lm.write(options.graph_of(file, how, complement), output, to)
 
 
 def _facts(graph: Graph) -> dict[str, Any]:

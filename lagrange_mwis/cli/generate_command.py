@@ -9,6 +9,7 @@ import typer
 from typer import Option
 
 from lagrange_mwis import Graph, generators, write
+from lagrange_mwis.cli import options
 from lagrange_mwis.io.detection import FORMATS
 
 app = typer.Typer(help="Make a random or structured graph.", no_args_is_help=True)
@@ -33,8 +34,7 @@ def _add_command(generator: Callable[..., Graph]) -> None:
     own = inspect.signature(generator).parameters.values()
     shared = inspect.signature(_shared_options).parameters.values()
     parameters = [*(p for p in own if p.kind is not p.KEYWORD_ONLY), *shared]
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    options.with_parameters(command, parameters)
     app.command(generator.__name__, help=inspect.getdoc(generator))(command)
 
 

@@ -8,21 +8,24 @@ from typer import Option
 
 import lagrange_mwis as lm
 from lagrange_mwis.cli import options
+from lagrange_mwis.cli.reading_options import with_read_options
 from lagrange_mwis.core.result import plain_label, plain_labels
+from lagrange_mwis.io.options import ReadOptions
 
 
+@with_read_options(weighted=False)
 def find_holes(
     file: options.File,
+    how: ReadOptions,
     perfect: Annotated[bool, Option("--perfect", help="Look for odd antiholes too.")] = False,
     reduce: Annotated[bool, Option("--reduce", help="Only list the reduced pieces.")] = False,
-    format: options.Format = None,
     time_limit: options.TimeLimit = None,
     as_json: options.Json = False,
 ) -> None:
     """Find an odd hole, or prove that there is none. This takes exponential time at worst."""
     if perfect and reduce:
         raise lm.InputError("Choose one of --perfect and --reduce.")
-    graph = lm.read(file, format, "unit")
+    graph = options.graph_of(file, how)
     limits: dict[str, Any] = {"time_limit": time_limit, "progress": sys.stderr.isatty()}
     document: dict[str, Any]
     if reduce:

@@ -1,7 +1,8 @@
 """What several commands share."""
 
+import inspect
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,9 +11,9 @@ from typer import Argument, Option
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.problems import PROBLEMS
-from lagrange_mwis.io.detection import READABLE
-from lagrange_mwis.io.files import read
-from lagrange_mwis.storage import require_writable
+from lagrange_mwis.io.options import ReadOptions
+from lagrange_mwis.io.reading import reading_of
+from lagrange_mwis.storage import PathLike, require_writable
 
 INTERRUPTED = 130  # the exit status after Ctrl-C or SIGTERM
 
@@ -20,18 +21,23 @@ _NAME_WIDTH = 11
 
 File = Annotated[Path, Argument(help="A graph in any format, or - for standard input.")]
 Problem = Annotated[str, Option(help=", ".join(PROBLEMS))]
-Weights = Annotated[
-    str, Option(help="file, unit, mod200, a file of weights, or a vertex attribute")
-]
-Format = Annotated[str | None, Option(help=f"{', '.join(READABLE)}; else detected")]
 TimeLimit = Annotated[float | None, Option(help="Stop after this many seconds.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Complement = Annotated[bool, Option("--cliques", help="Cliques, instead of independent sets.")]
 
 
-def graph_of(file: Path, format: str | None, weights: str, complement: bool) -> Graph:
+def with_parameters(
+    command: Callable[..., None], parameters: list[inspect.Parameter]
+) -> Callable[..., None]:
+    """Give a command the signature from which Typer makes its flags."""
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command
+
+
+def graph_of(file: Path, how: ReadOptions, complement: bool = False) -> Graph:
     """Read the graph whose independent sets a command is about."""
-    graph = read(file, format, weights)
+    graph = reading_of(file, how).graph()
     return graph.complement() if complement else graph
 
 
@@ -50,7 +56,7 @@ def summary(rows: dict[str, str]) -> str:
     return "\n".join(f"{name:{_NAME_WIDTH}}{value}" for name, value in rows.items() if value)
 
 
-def require_output(output: Path, *inputs: Path | str) -> None:
+def require_output(output: Path, *inputs: PathLike) -> None:
     """Refuse, before any work, a path that cannot be written or would replace an input."""
     require_writable(output)
     for source in map(Path, inputs):

@@ -14,24 +14,27 @@ from typing import Annotated, Any
 import typer
 from typer import Option
 
-from lagrange_mwis import Graph, InputError, Result, Status, read, solve
+from lagrange_mwis import Graph, InputError, Result, Status, solve
 from lagrange_mwis.cli import options
+from lagrange_mwis.cli.reading_options import with_read_options
 from lagrange_mwis.core.errors import missing_extra
 from lagrange_mwis.core.method import as_method
 from lagrange_mwis.core.registry import METHODS
 from lagrange_mwis.core.result import summary_rows
 from lagrange_mwis.driver.interrupts import uninterrupted
+from lagrange_mwis.io.options import ReadOptions
+from lagrange_mwis.io.reading import reading_of
 from lagrange_mwis.io.solutions import read_solution
 from lagrange_mwis.storage import is_stream, name_of, save
 
 _VERTICES_SHOWN = 200
 
 
+@with_read_options()
 def solve_file(
     file: options.File,
+    how: ReadOptions,
     problem: options.Problem = "independent-set",
-    weights: options.Weights = "file",
-    format: options.Format = None,
     method: Annotated[str, Option(help=", ".join(METHODS))] = "auto",
     settings: Annotated[
         list[str] | None, Option("--set", metavar="KEY=VALUE", help="An option of the --method.")
@@ -58,8 +61,9 @@ def solve_file(
     if output and _is_standard_output(output):
         output, as_json = None, True
     if output:
-        options.require_output(output, file, weights)
-    graph = read(file, format, weights)
+        options.require_output(output, file, how.weights)
+    reading, is_cover = reading_of(file, how), problem == "vertex-cover"
+    graph = reading.whole if is_cover else reading.graph()
     start = _start(initial, graph, problem) if initial else None
     with _cluster(scheduler):
         result = solve(
@@ -71,6 +75,7 @@ def solve_file(
             n_jobs=jobs if jobs is not None else -1 if scheduler else 1,
             seed=seed,
             initial=start,
+            include=reading.forbidden_labels if is_cover else (),
             checkpoint=partial(_refresh, output) if output and not is_stream(output) else None,
             progress=sys.stderr.isatty(),
         )

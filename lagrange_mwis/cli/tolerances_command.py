@@ -10,7 +10,10 @@ from typer import Option
 
 import lagrange_mwis as lm
 from lagrange_mwis.cli import options
+from lagrange_mwis.cli.reading_options import with_read_options
 from lagrange_mwis.core.tabulation import as_cell, as_columns
+from lagrange_mwis.io.options import ReadOptions
+from lagrange_mwis.io.reading import reading_of
 
 if TYPE_CHECKING:
     from lagrange_mwis.sensitivity.report import Tolerances
@@ -26,11 +29,11 @@ _COLUMNS = (
 )
 
 
+@with_read_options()
 def tolerances_of_file(
     file: options.File,
+    how: ReadOptions,
     problem: Annotated[str, Option(help="independent-set or clique")] = "independent-set",
-    weights: options.Weights = "file",
-    format: options.Format = None,
     time_limit: options.TimeLimit = None,
     jobs: Annotated[int, Option(help="Workers; -1 for all.")] = 1,
     limit: Annotated[int, Option(min=0, help="The rows of the table; 0 for all.")] = 50,
@@ -40,7 +43,7 @@ def tolerances_of_file(
     """Show how far each weight can move before another set is better, most fragile first."""
     if as_json and as_csv:
         raise lm.InputError("Choose one of --json and --csv.")
-    graph = lm.read(file, format, weights)
+    graph = reading_of(file, how).graph(problem)
     found = lm.tolerances(
         graph, problem=problem, time_limit=time_limit, n_jobs=jobs, progress=sys.stderr.isatty()
     )

@@ -8,33 +8,41 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-import lagrange_mwis as lm
 from lagrange_mwis.cli import options
+from lagrange_mwis.cli.reading_options import with_read_options
 from lagrange_mwis.core.graph import vertices_labelled
 from lagrange_mwis.core.problems import GOALS, PROBLEMS, Problem
 from lagrange_mwis.core.tabulation import format_weight
+from lagrange_mwis.io.options import ReadOptions
+from lagrange_mwis.io.reading import Reading, reading_of
 from lagrange_mwis.io.solutions import Stored, read_solution
+from lagrange_mwis.kernels.arrays import BoolArray
 
 _INVALID = 1  # the exit status of `verify`
 
 
+@with_read_options()
 def verify(
     file: options.File,
+    how: ReadOptions,
     solution: Annotated[Path, Argument(help="The --output of solve, or a list of vertices.")],
     problem: Annotated[
         str | None, Option(help=f"{', '.join(PROBLEMS)}; else as the solution says")
     ] = None,
-    weights: options.Weights = "file",
-    format: options.Format = None,
     as_json: options.Json = False,
 ) -> None:
     """Check that a solution is one, and weighs what it says. This does not prove it optimal."""
-    graph = lm.read(file, format, weights)
+    reading = reading_of(file, how)
+    graph = reading.whole
     stored = read_solution(solution, graph)
     kind = problem or stored.problem or "independent-set"
     flags = vertices_labelled(graph, stored.vertices, "The solution")
     weight = graph.exact_weights.number(graph.exact_weights[flags].total())
-    flaw = Problem(graph.with_weights(None), kind).flaw(flags) or _false_claim(stored, kind, weight)
+    flaw = (
+        Problem(graph.with_weights(None), kind).flaw(flags)
+        or _loop_flaw(reading, kind, flags)
+        or _false_claim(stored, kind, weight)
+    )
     if as_json:
         facts = {"valid": not flaw, "flaw": flaw, "problem": kind, "weight": weight}
         print(json.dumps(facts | {"size": len(stored.vertices)}))
@@ -45,6 +53,14 @@ def verify(
         print(f"Valid {goal} of size {len(stored.vertices):,} and weight {format_weight(weight)}.")
     if flaw:
         raise typer.Exit(_INVALID)
+
+
+def _loop_flaw(reading: Reading, kind: str, flags: BoolArray) -> str | None:
+    is_cover = kind == "vertex-cover"
+    for v, label in zip(reading.forbidden, reading.forbidden_labels, strict=True):
+        if flags[v] != is_cover:
+            return f"{label!r} has a self-loop" + ", which is left uncovered" * is_cover
+    return None
 
 
 def _false_claim(stored: Stored, kind: str, weight: int | float) -> str | None:

@@ -5,16 +5,24 @@ from types import ModuleType
 
 from lagrange_mwis.core.errors import unknown
 from lagrange_mwis.io.formats import (
+    adjacency_list,
+    adjacency_matrix,
+    count_and_weights,
     dimacs,
     edge_list,
+    gexf,
     gml,
     graph6,
     graphml,
     linear_model,
     matrix_market,
     metis,
+    node_link,
+    npz,
     pace,
+    pajek,
     set_packing,
+    sif,
     sparse6,
 )
 from lagrange_mwis.io.tables.rows import COMMENTS
@@ -32,14 +40,39 @@ FORMATS = {
     "gml": gml,
     "edge-list": edge_list,
 }
-READABLE = FORMATS | {"lp": linear_model, "mps": linear_model, "set-packing": set_packing}
+READABLE = FORMATS | {
+    "adjacency-matrix": adjacency_matrix,
+    "adjacency-list": adjacency_list,
+    "count-and-weights": count_and_weights,
+    "sif": sif,
+    "node-link": node_link,
+    "gexf": gexf,
+    "pajek": pajek,
+    "npz": npz,
+    "lp": linear_model,
+    "mps": linear_model,
+    "set-packing": set_packing,
+}
 
-_WITH_A_MARK = (edge_list, linear_model, graphml, matrix_market, gml, pace, dimacs, sparse6, graph6)
+_WITH_A_MARK = (
+    edge_list,
+    linear_model,
+    graphml,
+    gexf,
+    node_link,
+    pajek,
+    matrix_market,
+    gml,
+    pace,
+    dimacs,
+    sparse6,
+    graph6,
+)
+_LIKE_EDGE_LISTS = (count_and_weights, sif, adjacency_list)
 _FOREIGN = {
-    "a web page, or XML other than GraphML": r"<[?!]|<[a-z]+(>\s*(<|$)|\s+[\w:]+=|$)|<(html|head)",
+    "a web page, or XML of another kind": r"<[?!]|<[a-z]+(>\s*(<|$)|\s+[\w:]+=|$)|<(html|head)",
     "a DOT file": r"(strict\s+)?(di)?graph\b[^{]*\{",
-    "JSON": r'[\[{]\s*($|["\[{])',
-    "a Pajek file": r"\*(vertices|network)\b",
+    "JSON other than node-link data": r'[\[{]\s*($|["\[{])',
     "a pointer to a file in Git LFS": r"version \S+git-lfs",
     "a failed download": r"(error\W*)?[45]\d\d\W+(not found|forbidden|bad |internal )|not found$",
 }
@@ -63,6 +96,12 @@ def detect(text: Text) -> ModuleType:
     for module in _WITH_A_MARK:
         if module.recognises(text):
             return module
+    if text.options.columns is not None:
+        return edge_list
+    if adjacency_matrix.recognises(text):
+        return adjacency_matrix
+    if text.options.edge_if is not None:
+        return edge_list
     hinted = format_by_name(text.name)
     number, first = next(text.content(""))
     for kind, pattern in _FOREIGN.items():
@@ -76,6 +115,12 @@ def detect(text: Text) -> ModuleType:
         return set_packing
     if is_metis:
         return metis
+    for module in _LIKE_EDGE_LISTS:
+        if suffix_of(text.name) in module.SUFFIXES:
+            return module
+    for module in _LIKE_EDGE_LISTS:
+        if module.recognises(text):
+            return module
     if hinted is None and suffix_of(text.name) in linear_model.SUFFIXES and not only_pairs:
         return linear_model
     if hinted is None or hinted is edge_list:

@@ -7,9 +7,13 @@ from collections.abc import Hashable, Iterable, Sequence
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.weight_text import is_count
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
-_WHOLE_FLOAT = re.compile(r"-?(0|[1-9][0-9]{0,14})\.0+|-?[0-9]\.[0-9]+e\+(0[0-9]|1[0-4])")
+_WHOLE_FLOAT = re.compile(
+    r"-?(0|[1-9][0-9]{0,14})\.0+|-?[0-9](\.[0-9]+[eE]\+?|[eE]\+)(0?[0-9]|1[0-4])"
+)
+_FLOAT = re.compile(r"\+?[0-9]{1,15}(\.[0-9]*|,0{1,2})?([eE][+-]?[0-9]{1,3})?")
 
 
 def is_integer(token: str) -> bool:
@@ -24,6 +28,26 @@ def whole_number(token: str) -> int | None:
     return (
         int(float(token)) if _WHOLE_FLOAT.fullmatch(token) and float(token).is_integer() else None
     )
+
+
+def count_in(token: str) -> int | None:
+    """Read a count, however a spreadsheet or NumPy has spelled it. Else return None."""
+    if is_count(token):
+        return int(token)
+    if not _FLOAT.fullmatch(token):
+        return None
+    value = float(token.replace(",", "."))
+    return int(value) if value.is_integer() and value < 2**53 else None
+
+
+def counts_up(tokens: Sequence[str]) -> bool:
+    """Say whether the tokens are 0, 1, 2, ... or 1, 2, 3, ..., as the numbers of rows are."""
+    return any(all(own == str(v) for v, own in enumerate(tokens, first)) for first in (0, 1))
+
+
+def json_label(value: object) -> str:
+    """Spell a label from JSON, which stores a tuple as a list."""
+    return str(tuple(value) if isinstance(value, list) else value)
 
 
 def as_labels(tokens: Sequence[str]) -> tuple[Hashable, ...]:

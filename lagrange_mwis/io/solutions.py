@@ -1,17 +1,19 @@
-"""Stored solutions: a result in JSON, or a plain list of vertices."""
+"""Stored solutions: a result in JSON, a solution of PACE or DIMACS, or a plain list of vertices."""
 
-import json
 import math
+import re
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 from lagrange_mwis.core.graph import Graph, labels_of
 from lagrange_mwis.core.problems import PROBLEMS
 from lagrange_mwis.core.result import FORMAT_VERSION
-from lagrange_mwis.io.labels import labels_by_text
+from lagrange_mwis.io.labels import json_label, labels_by_text
 from lagrange_mwis.io.tables.rows import COMMENTS, delimiter_of, split
-from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.text import Line, Text
 from lagrange_mwis.storage import Source, load, name_of
+
+_SOLUTION_LINE = re.compile(r"s\s+(vc|cqu|clq)\s+(?:(\d{1,18})\s+)?(\d{1,18})", re.IGNORECASE)
 
 
 class Stored(NamedTuple):
@@ -29,6 +31,9 @@ def read_solution(source: Source, graph: Graph) -> Stored:
     text = Text.of(name_of(source), load(source))
     if text.data.lstrip().startswith((b"{", b"[")):
         return _from_json(text, graph)
+    lines = list(text.content(COMMENTS + "cC"))
+    if lines and (header := _SOLUTION_LINE.fullmatch(lines[0][1])):
+        return _from_challenge(text, header, lines, graph)
     known, delimiter = labels_by_text(graph), delimiter_of(text)
     named = [
         (number, name)
@@ -42,12 +47,20 @@ def read_solution(source: Source, graph: Graph) -> Stored:
     return Stored(_looked_up(text, named, known))
 
 
+def _from_challenge(text: Text, header: re.Match[str], lines: list[Line], graph: Graph) -> Stored:
+    """Read PACE's `s vc N K` above K vertices, or DIMACS's `s cqu K` above K lines `v VERTEX`."""
+    (number, _), *rest = lines
+    if header[2] and int(header[2]) != graph.n:
+        raise text.error(number, f"this is for {header[2]} vertices, and the graph has {graph.n}")
+    named = [(at, name) for at, line in rest for name in line.lower().removeprefix("v").split()]
+    if len(named) != int(header[3]):
+        raise text.error(number, f"{header[3]} vertices are declared but {len(named)} listed")
+    problem = "vertex-cover" if header[1].lower() == "vc" else "clique"
+    return Stored(_looked_up(text, named, labels_by_text(graph)), problem)
+
+
 def _from_json(text: Text, graph: Graph) -> Stored:
-    try:
-        document = json.loads(text.data)
-    except (ValueError, RecursionError) as error:
-        cause = f"this is not valid JSON ({getattr(error, 'msg', error)})"
-        raise text.error(getattr(error, "lineno", None), cause) from None
+    document = text.json()
     facts: dict[str, Any] = document if isinstance(document, dict) else {"vertices": document}
     text.require_version(None, facts.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
     if not isinstance(facts.get("vertices"), list):
@@ -60,10 +73,8 @@ def _from_json(text: Text, graph: Graph) -> Stored:
             value is None or type(value) is int or (type(value) is float and math.isfinite(value))
         ):
             raise text.error(None, f"the {key} {value!r} is not a number")
-    # A tuple is stored as a list, and a file of the graph holds it as text.
-    known = labels_by_text(graph)
-    names = [str(tuple(v) if isinstance(v, list) else v) for v in facts["vertices"]]
-    vertices = _looked_up(text, [(0, name) for name in names], known)
+    named = [(0, json_label(vertex)) for vertex in facts["vertices"]]
+    vertices = _looked_up(text, named, labels_by_text(graph))
     return Stored(vertices, *map(facts.get, Stored._fields[1:]))
 
 

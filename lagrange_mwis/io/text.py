@@ -1,16 +1,20 @@
 """A file as numbered lines, and the means to complain about them."""
 
 import io
+import json
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.graph import Graph, labelled_graph
 from lagrange_mwis.io.decoding import normalised
+from lagrange_mwis.io.options import ReadOptions
 from lagrange_mwis.io.weight_text import Weight, is_count, parse_weight
+from lagrange_mwis.kernels.arrays import AnyArray
 
 if TYPE_CHECKING:
     from lagrange_mwis.io.scanning import Block
@@ -22,16 +26,35 @@ SAMPLE = 200  # the lines that are looked at to tell a file's format and layout
 
 @dataclass(frozen=True)
 class Text:
-    """The content of a text file."""
+    """The content of a text file, and how the caller wants it read."""
 
     name: str
     data: bytes  # UTF-8, with a line feed after every line
     guessed_encoding: bool
+    options: ReadOptions
+    forbidden: set[int] = field(default_factory=set)  # the vertices whose self-loops `graph` met
 
     @classmethod
-    def of(cls, name: str, saved: bytes) -> "Text":
+    def of(cls, name: str, saved: bytes, options: ReadOptions | None = None) -> "Text":
         """Decode a file's bytes."""
-        return cls(name, *normalised(name, saved))
+        return cls(name, *normalised(name, saved), options or ReadOptions())
+
+    def graph(self, pairs: AnyArray, labels: Sequence[Hashable]) -> Graph:
+        """Build the file's graph. Its self-loops are noted, or else ignored with a warning."""
+        if self.options.loops == "forbid":
+            is_loop = pairs[:, 0] == pairs[:, 1]
+            self.forbidden.update(pairs[is_loop, 0].tolist())
+            pairs = pairs[~is_loop]
+        advice = "To keep such vertices out of every set, use --loops forbid."
+        return labelled_graph(pairs, labels, lambda ignored: self.warn(f"{ignored} {advice}"))
+
+    def json(self, **options: Any) -> Any:
+        """Parse the content as JSON."""
+        try:
+            return json.loads(self.data, **options)
+        except (ValueError, RecursionError) as error:
+            cause = f"this is not valid JSON ({getattr(error, 'msg', error)})"
+            raise self.error(getattr(error, "lineno", None), cause) from None
 
     def content(self, comments: str) -> Iterator[Line]:
         """Yield each stripped line, unless it is empty or begins with one of these characters."""
@@ -59,9 +82,10 @@ class Text:
         """Build the error for a line, or for the whole file."""
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
 
-    def unexpected(self, line: int, wanted: str) -> InputError:
+    def unexpected(self, line: int, wanted: str, advice: str = "") -> InputError:
         """Build the error that quotes a line, and says what should stand there."""
-        return self.error(line, f"expected {wanted}, not {self.line(line).strip()[:40]!r}")
+        cause = f"expected {wanted}, not {self.line(line).strip()[:40]!r}"
+        return self.error(line, f"{cause}. {advice}" if advice else cause)
 
     @contextmanager
     def locating_errors(self, line: int | None) -> Iterator[None]:

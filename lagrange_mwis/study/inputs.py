@@ -15,6 +15,7 @@ from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method, as_method
 from lagrange_mwis.core.registry import METHODS
 from lagrange_mwis.io.files import read
+from lagrange_mwis.io.reading import GraphFile
 
 _KEPT_BYTES = 2**28  # the most that the graphs which await their turn may hold together
 
@@ -102,6 +103,8 @@ def _take(kept: list[Graph], caught: list[warnings.WarningMessage]) -> Graph:
 
 def _loaded(source: Any, weights: Any) -> Graph:
     source = source() if callable(source) else source
+    if isinstance(source, GraphFile):
+        return source.graph()
     if _is_path(source):
         return read(source, weights={OWN_WEIGHTS: "file", None: "unit"}.get(weights, weights))
     return as_graph(source, {"file": OWN_WEIGHTS, "unit": None}.get(weights, weights))

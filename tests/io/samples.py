@@ -31,6 +31,23 @@ SAMPLES = {
     + "".join(f"edge [ source {u} target {v} ]\n" for u, v in PATH)
     + "]\n",
 }
+READ_ONLY = {
+    "adjacency-matrix": ",a,b,c,d\na,0,1,0,0\nb,1,0,1,0\nc,0,1,0,1\nd,0,0,1,0\n",
+    "adjacency-list": "1 2\n2 1 3\n3 2 4\n4 3\n",
+    "count-and-weights": "4 3\n2 7 4 1\n1 2\n2 3\n3 4\n",
+    "sif": "a pp b\nb pp c\nc pp d\n",
+    "node-link": '{"nodes": [{"id": 1}, {"id": 2}, {"id": 3}, {"id": 4}],\n'
+    '"links": [{"source": 1, "target": 2}, {"source": 2, "target": 3}, [3, 4]]}\n',
+    "gexf": '<gexf xmlns="http://gexf.net/1.3" version="1.3">\n<graph>\n<nodes>\n'
+    + "".join(f'<node id="{v}"/>\n' for v in _WEIGHTS)
+    + "</nodes>\n<edges>\n"
+    + "".join(f'<edge source="{u}" target="{v}"/>\n' for u, v in PATH)
+    + "</edges>\n</graph>\n</gexf>\n",
+    "pajek": '% a path\n*Vertices 4\n1 "a"\n2 "b"\n3 "c"\n4 "d e"\n*Edges\n1 2\n2 3\n3 4\n',
+    "set-packing": "3 4\n2 7 4 1\n2\n1 2\n2\n2 3\n2\n3 4\n",
+    "lp": "Maximize\n 2 a + 7 b + 4 c + d\nSubject To\n a + b <= 1\n b + c <= 1\n c + d <= 1\n"
+    "Binary\n a b c d\nEnd\n",
+}
 
 
 def edges_of(graph):

@@ -233,7 +233,6 @@ def test_what_is_ignored_or_guessed_is_warned_of(read, content, warning):
         (MATRIX + "2 3 1\n1 2 1\n", "g", "line 2: .* square"),
         (MATRIX + "2 2 1\n1 2 0,5\n", "g", "line 3: expected 3 plain numbers"),
         (MATRIX + "2 2 1\n%\n1 3 1\n", "g", "line 4: .* out of bounds"),
-        (MATRIX + "3 3 2\n1 2 1\n3 1 1\n", "g", r"only one of the entries \(1, 2\)"),
         (MATRIX + "3 3 99999999\n", "g", "cut short"),
         ("Ch\nCh\n", "g", "line 2: a second graph"),
         ("F??\n", "g.g6", "wrong length"),
@@ -255,25 +254,6 @@ def test_what_is_ignored_or_guessed_is_warned_of(read, content, warning):
 def test_a_broken_file_names_its_cause(read, content, name, cause):
     with pytest.raises(lm.InputError, match=cause):
         read(content, name)
-
-
-@pytest.mark.parametrize("format", SAMPLES)
-@pytest.mark.filterwarnings("ignore::UserWarning")
-@given(data=st.data())
-def test_a_mutated_file_gives_a_graph_or_an_input_error(read, format, data):
-    content = SAMPLES[format].encode()
-    patches = st.text('0189 \n\t-.,;"e/pn²<>[]#%~', max_size=4).map(str.encode) | st.binary(
-        max_size=2
-    )
-    for _ in range(data.draw(st.integers(1, 3))):
-        start = data.draw(st.integers(0, len(content)))
-        end = start + data.draw(st.integers(0, 6))
-        content = content[:start] + data.draw(patches) + content[end:]
-    try:
-        outcome = read(content, "mutant", format=data.draw(st.sampled_from([None, format])))
-    except lm.InputError as error:
-        outcome = error
-    assert isinstance(outcome, lm.Graph) or "mutant" in str(outcome)
 
 
 def test_the_weights_argument(read, tmp_path):

@@ -113,6 +113,19 @@ def test_the_layout_of_the_or_library_is_read():
     assert graph.edges().tolist() == [[0, 1], [1, 2], [1, 3], [2, 3]]
 
 
+@pytest.mark.parametrize("per_line", [30, 12])
+def test_a_file_long_enough_to_look_like_metis_is_detected(per_line):
+    generator = np.random.default_rng(0)
+    weights = generator.integers(1, 20, 30).tolist()
+    items = [generator.choice(30, 2 + i % 4, replace=False) + 1 for i in range(250)]
+    rows = [[250, 30], *(weights[v : v + per_line] for v in range(0, 30, per_line))]
+    rows += [row for sets in items for row in ([len(sets)], sets)]
+    graph = read("\n".join(" ".join(map(str, row)) for row in rows))
+    conflicts = {pair for sets in items for pair in combinations(sorted(sets - 1), 2)}
+    assert graph.weights.tolist() == weights
+    assert set(map(tuple, graph.edges().tolist())) == conflicts
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

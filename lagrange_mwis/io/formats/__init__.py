@@ -1,6 +1,6 @@
 """The graph formats, one to a module.
 
-Each has SUFFIXES, recognises(text), parse(text) and lines_of(graph), and is listed in
-`io/detection.py`. Binary DIMACS is the exception: it is read from bytes, and never written. The set
-packing problems of `linear_model.py` and `set_packing.py` are only read. Start at `dimacs.py`.
+Each has SUFFIXES, recognises(text) and parse(text), and is listed in `io/detection.py`. Those that
+can be written have lines_of(graph) too. Binary DIMACS and .npz are read from bytes, and not from
+text. Start at `dimacs.py`.
 """

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lagrange_mwis.core.capacity import require_graph_size
-from lagrange_mwis.core.graph import Graph, labelled_graph
+from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.io.numbered import (
     as_column,
     check_edge_count,
@@ -29,6 +29,9 @@ _COMMENTS = "cC#%"
 _HEADER = re.compile(r"p\s+([a-z]\S*)\s+(\S+)\s+(\S+)", re.IGNORECASE)
 _DATA = re.compile(r"(?:[aenv]\s+)?\d+\s+\d\S*", re.IGNORECASE)
 _EDGE = re.compile(r"e\s+\d+\s+\d+", re.IGNORECASE)
+# After the descriptor of a geometry, "v" lines hold coordinates and not weights.
+_GEOMETRY = re.compile(rb"\n[ \t]*[dD][ \t]+\d+[ \t]+\S")
+_DESCRIPTOR_BYTES = 2**18  # It is looked for so far, and refused if it comes later.
 # Those after "clq" are PACE's, and the shortest-path challenge's.
 _KINDS = ("edge", "edges", "col", "graph", "clq", "td", "tw", "tww", "vc", "ds", "cep", "sp")
 _TITLE_LINES = 10
@@ -74,6 +77,8 @@ class Listing:
     def __init__(self, text: Text) -> None:
         self._text, self._has_edge_weights = text, False
         self.header, self.n, self.declared = _header(text)
+        is_geometric = _GEOMETRY.search(text.data, 0, _DESCRIPTOR_BYTES) is not None
+        self._weight_marks, self._descriptors = ("n", "dvx") if is_geometric else ("nv", "x")
         self.pairs = [np.empty((0, 2), np.int32)]
         self._weights = [np.empty((0, 3), np.int64)]  # rows of line, vertex and weight
         listed = 0
@@ -87,7 +92,7 @@ class Listing:
     def graph(self, pairs: AnyArray) -> Graph:
         """Build the graph with these edges and the file's weights."""
         self.pairs.clear()
-        graph = labelled_graph(pairs, range(1, self.n + 1), self._text.warn)
+        graph = self._text.graph(pairs, range(1, self.n + 1))
         lines, vertices, values = np.concatenate(self._weights).T
         if not len(lines):
             return graph
@@ -106,7 +111,7 @@ class Listing:
         u, v = block.column(lines, 0), block.column(lines, 1)
         known = (u >= 1) & (u <= self.n)
         is_edge = block.marked("e ")[lines] & known & (v >= 1) & (v <= self.n)
-        is_weight = block.marked("nv")[lines] & known
+        is_weight = block.marked(self._weight_marks)[lines] & known
         self.pairs.append((np.column_stack((u[is_edge], v[is_edge])) - 1).astype(np.int32))
         rows = (column[is_weight] for column in (block.first + lines, u - 1, v))
         self._weights.append(np.column_stack(tuple(rows)))
@@ -121,10 +126,10 @@ class Listing:
             if kind in ("e", "a") and len(fields) in (2, 3):
                 ends += [text.vertex(number, field, self.n) for field in fields[:2]]
                 self._has_edge_weights |= len(fields) == 3
-            elif kind in ("n", "v") and len(fields) == 2:
+            elif kind in list(self._weight_marks) and len(fields) == 2:
                 v = text.vertex(number, fields[0], self.n)
                 weights += [number, v, text.weight(number, fields[1])]
-            else:
+            elif kind not in list(self._descriptors) or not fields:
                 raise text.unexpected(number, '"e U V" or "n V WEIGHT"')
         self.pairs.append(np.array(ends, np.int32).reshape(-1, 2))
         self._weights.append(as_column(weights).reshape(-1, 3))

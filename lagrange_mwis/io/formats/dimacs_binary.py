@@ -4,6 +4,7 @@ Row v has the v // 8 + 1 bytes that hold the vertices 0..v, with the first in th
 """
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,11 +25,11 @@ def recognises(saved: bytes) -> bool:
     return bool(length and _HEADER.search(saved, length.end(), length.end() + int(length[1])))
 
 
-def parse(name: str, saved: bytes) -> Graph:
+def parse(file: Text, saved: bytes) -> Graph:
     """Read the graph."""
     length = saved[: saved.index(b"\n") + 1]
     end = len(length) + int(length)
-    text = Text.of(name, b"\n" + saved[len(length) : end])
+    text = replace(file, data=Text.of(file.name, b"\n" + saved[len(length) : end]).data)
     with text.locating_errors(None):
         listing, bits = Listing(text), np.frombuffer(saved[end:], np.uint8)
         whole, left = divmod(listing.n, 8)

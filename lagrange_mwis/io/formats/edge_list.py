@@ -9,14 +9,17 @@ from collections.abc import Hashable, Iterator
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, labelled_graph
-from lagrange_mwis.io.labels import as_labels, label_texts, warn_if_guessed
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.io.labels import as_labels, label_texts, whole_number
 from lagrange_mwis.io.numbered import each_edge
-from lagrange_mwis.io.tables.count_line import could_be_counts, counted_vertices
+from lagrange_mwis.io.tables.count_comment import with_declared_vertices
+from lagrange_mwis.io.tables.count_line import counted_vertices, possible_counts
 from lagrange_mwis.io.tables.edges import Edges, EdgeTable, with_vertices
 from lagrange_mwis.io.tables.headings import heading_of, own_fields
+from lagrange_mwis.io.tables.lookalikes import refuse_bipartite, refuse_lookalikes
+from lagrange_mwis.io.tables.pairs import edges_of
 from lagrange_mwis.io.tables.rows import COMMENTS, TITLE_ROWS, Row, delimiter_of, rows_of, split
-from lagrange_mwis.io.tables.warnings import refuse_lookalikes, warn_if_ambiguous
+from lagrange_mwis.io.tables.warnings import warn_if_ambiguous
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.weight_text import Weight, weight_texts
 
@@ -40,25 +43,26 @@ def parse(text: Text, vertices: frozenset[str] = frozenset()) -> Graph:
     rows = list(rows_of(text, text.sample(COMMENTS), delimiter))
     if not rows:
         raise text.error(None, "the file holds no graph")
-    refuse_lookalikes(text, rows)
-    above, columns, is_named = heading_of(text, rows, vertices)
+    refuse_bipartite(text)
+    above, columns, names, _, tested = heading_of(text, rows, delimiter, vertices)
     heading, body = rows[:above], rows[above:]
     if not body and not vertices:
         raise text.error(heading[-1].line, "no edge follows this heading; is the file cut short?")
+    counts, below = (None if names else possible_counts(body)) or (None, body)
 
-    widths = [len(own_fields(row.fields)) for row in body]
-    has_counts = not is_named and len(body) > 1 and could_be_counts(body[0], widths[1])
     # Under column names, the cells of further columns may be empty.
-    is_ragged = delimiter != " " and bool(heading) and len(heading[-1].fields) > 2
-    width = max([*widths[has_counts:][: None if is_ragged else 1], columns[1] + 1])
-    width = max(width, len(heading[-1].fields)) if is_ragged else width
+    named = len(names or (heading[-1].fields if heading else ()))
+    is_ragged = delimiter != " " and named > 2
+    widths = [len(own_fields(row.fields)) for row in below]
+    width = max(max(columns) + 1, *([named, *widths] if is_ragged else widths[:1] or [2]))
     after = heading[-1].line if heading else 0
-    table = EdgeTable(
-        text, after, delimiter, columns, width, is_ragged, heading[-1].fields if is_named else None
-    )
-    edges = _below_counts(table, body[0]) if has_counts else table.edges()
-    warn_if_ambiguous(table, body[has_counts:], edges, has_heading=bool(heading or vertices))
-    return labelled_graph(*edges, text.warn)
+    table = EdgeTable(text, after, delimiter, columns, width, is_ragged, names, tested)
+    refuse_lookalikes(table, heading, below)
+    edges = _below_counts(table, body[0], counts) if counts else edges_of(table)
+    edges = with_declared_vertices(text, edges, vertices)
+    has_heading = bool(heading or names or vertices or (counts and len(edges.pairs) == len(below)))
+    warn_if_ambiguous(table, body if counts and not has_heading else below, edges, has_heading)
+    return edges.graph(text)
 
 
 def lines_of(graph: Graph, delimiter: str = " ") -> Iterator[str]:
@@ -74,18 +78,18 @@ def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"' if re.search(r"""[\s"',;|#%{()]""", name) else name
 
 
-def _below_counts(table: EdgeTable, first: Row) -> Edges:
+def _below_counts(table: EdgeTable, first: Row, counts: Row) -> Edges:
     """Read a table whose first row may be counts."""
-    rest = table._replace(after=first.line).edges()
+    rest = edges_of(table._replace(after=counts.line))
     could_be_edge = len(first.fields) == table.width == 2
-    labels = counted_vertices(table.text, first, rest.labels, len(rest.pairs), could_be_edge)
+    labels = counted_vertices(table.text, counts, rest.labels, len(rest.pairs), could_be_edge)
     if labels is not None:
         return with_vertices(rest, labels)
-    ends = as_labels(first.fields)
-    if not (isinstance(ends[0], int) and isinstance(rest.labels[0], int)):
+    ends = [end for field in first.fields if (end := whole_number(field)) is not None]
+    if len(ends) < 2 or not isinstance(rest.labels[0], int):
         return table.edges()
     new = {end for end in ends if end not in rest.labels}
-    pairs, labels = with_vertices(rest, tuple(sorted((*rest.labels, *new))))  # type: ignore[type-var]
+    pairs, labels, _ = with_vertices(rest, tuple(sorted((*rest.labels, *new))))  # type: ignore[type-var]
     return Edges(
         np.vstack((pairs, np.array([labels.index(end) for end in ends], np.int32))), labels
     )
@@ -100,7 +104,7 @@ def _parse_own(text: Text) -> Graph:
     weights = _declared_vertices(text)
     edges = EdgeTable(text, 0, delimiter_of(text), (0, 1), 2).edges(exactly=True)
     if not weights:
-        return labelled_graph(*edges, text.warn)
+        return edges.graph(text)
     labels = as_labels(list(weights))
     if not isinstance(labels[0], int):
         edges = edges._replace(labels=tuple(map(str, edges.labels)))
@@ -111,8 +115,7 @@ def _parse_own(text: Text) -> Graph:
         raise text.error(
             None, f'vertex {missing!r} has no "{_VERTEX}" line, and so no weight'
         ) from None
-    warn_if_guessed(text, weights)
-    return labelled_graph(*edges, text.warn).with_weights(list(weights.values()))
+    return edges.graph(text).with_weights(list(weights.values()))
 
 
 def _declared_vertices(text: Text) -> dict[str, Weight]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.io.attributed import from_attributes, parsing, with_attributes
+from lagrange_mwis.io.attributed import from_attributes, network_of, parsing, with_attributes
 from lagrange_mwis.io.text import Text
 
 SUFFIXES = (".gml",)
@@ -20,7 +20,7 @@ def recognises(text: Text) -> bool:
     return bool(_OPENING.search("\n".join(line for _, line in text.sample("#")[:10])))
 
 
-def parse(text: Text, attribute: str | None = None) -> Graph:
+def parse(text: Text) -> Graph:
     """Read the graph. A vertex is known by its label if all have distinct ones, else by its id."""
     import networkx as nx
 
@@ -29,15 +29,7 @@ def parse(text: Text, attribute: str | None = None) -> Graph:
         document = _OPENING.sub(r"\g<0> multigraph 1 ", document, count=1)
     with parsing(text, "GML"):
         source: Any = nx.parse_gml(document.split("\n"), label="id")
-    attributes = [dict(data) for _, data in source.nodes(data=True)]
-    names = [str(data.pop("label")) for data in attributes if "label" in data]
-    if len(set(names)) < len(source):
-        if names:
-            text.warn(
-                "Some labels are missing or repeated, so the vertices are known by their ids."
-            )
-        names = list(map(str, source))
-    return from_attributes(text, source, names, attributes, attribute)
+    return from_attributes(text, network_of(source), usual_labels="label")
 
 
 def lines_of(graph: Graph) -> Iterator[str]:
@@ -48,8 +40,13 @@ def lines_of(graph: Graph) -> Iterator[str]:
 
 
 def _readable(token: re.Match[str]) -> str:
-    """Lower a keyword's case, and quote a decimal: NetworkX would round it, or read 1e+20 as 1."""
+    """Rewrite a token that NetworkX would misread.
+
+    It takes a quote in a comment for the start of a string, rounds decimals, and reads 1e+20 as 1.
+    """
     quoted, word, decimal = token.groups()
     if word:
         return word.lower() if word.lower() in _KEYWORDS else word
-    return quoted or f'"{decimal}"'
+    if decimal:
+        return f'"{decimal}"'
+    return "" if quoted[0] == "#" else quoted.replace("\n", " ") + "\n" * quoted.count("\n")

@@ -6,7 +6,7 @@ from typing import Any
 
 from lagrange_mwis.core.capacity import require_graph_size, require_memory
 from lagrange_mwis.core.convert import networkx_edges
-from lagrange_mwis.core.graph import Graph, labelled_graph
+from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.io.numbered import warn_of_losses
 from lagrange_mwis.io.text import Text
 
@@ -40,9 +40,7 @@ def parse(text: Text) -> Graph:
         require_graph_size(n, 0)
         require_memory(_NETWORKX_BYTES * (n + 3 * len(line)), "Decoding the graph")
     decode: Any = nx.from_sparse6_bytes if is_sparse else nx.from_graph6_bytes
-    return labelled_graph(
-        networkx_edges(decode("".join(code.groups()).encode())), range(n), text.warn
-    )
+    return text.graph(networkx_edges(decode("".join(code.groups()).encode())), range(n))
 
 
 def lines_of(graph: Graph, sparse: bool = False) -> Iterator[str]:

@@ -1,48 +1,52 @@
-"""GraphML, through NetworkX. Weights are a vertex attribute."""
+"""GraphML. Weights are a vertex attribute.
 
-import re
-import warnings
+NetworkX writes it. Its reader would merge vertices with one id, drop the defaults that are for all
+elements and refuse mixed edges, so the elements are read from the tree.
+"""
+
 from collections.abc import Iterator
-from typing import Any
+from xml.etree.ElementTree import Element
 
+from lagrange_mwis.core.convert import OWN_WEIGHTS
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.io.attributed import from_attributes, parsing, with_attributes
+from lagrange_mwis.io.attributed import Network, from_attributes, with_attributes
 from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.xml_tree import opens_with, required, root_and_graph
 
 SUFFIXES = (".graphml",)
-
-_COMMENT = re.compile(rb"<!--.*?-->", re.DOTALL)
-_NUMERIC_TYPE = re.compile(r"""(attr\.type\s*=\s*["'])(?:int|integer|long|float|double)\b""")
 
 
 def recognises(text: Text) -> bool:
     """Say whether this is XML with a `graphml` element."""
-    return text.data[:4096].lstrip().startswith(b"<") and b"<graphml" in text.data[:4096]
+    return opens_with(text, "graphml")
 
 
-def parse(text: Text, attribute: str | None = None) -> Graph:
+def parse(text: Text) -> Graph:
     """Read the graph."""
-    import networkx as nx
-
-    if entity := re.search(rb"<!ENTITY", text.data):
-        raise text.error(
-            text.line_at(entity.start()), "entities are not read, as they can grow without limit"
-        )
-    bare = _COMMENT.sub(lambda comment: b"\n" * comment[0].count(b"\n"), text.data)
-    if len(graphs := list(re.finditer(rb"<graph[\s>/]", bare))) > 1:
-        line = bare.count(b"\n", 0, graphs[1].start()) + 1
-        raise text.error(line, "a second or nested graph; give each graph a file of its own")
-    # As text, numbers keep all their digits. Nothing may stand before an XML declaration.
-    document = _NUMERIC_TYPE.sub(
-        r"\1string", re.sub(r"<\?xml.*?\?>", "", text.data.decode(), count=1)
+    root, graph = root_and_graph(text, "GraphML")
+    for tag in ("hyperedge", "locator"):
+        if graph.find(f".//{{*}}{tag}") is not None:
+            raise text.error(None, f"a {tag} cannot be read; list each edge in the file itself")
+    keys = root.findall("{*}key")
+    names = {required(text, key, "id"): key.get("attr.name") or key.attrib["id"] for key in keys}
+    if len(names) < len(keys):
+        raise text.error(None, "two keys have the same id")
+    defaults = {  # A key for nodes overrides one of the same name for all elements.
+        names[key.attrib["id"]]: default
+        for domain in ("all", "node")
+        for key in keys
+        if key.get("for", "all") == domain and (default := key.findtext("{*}default"))
+    }
+    nodes, edges = graph.findall("{*}node"), graph.findall("{*}edge")
+    usual = "true" if graph.get("edgedefault") == "directed" else "false"
+    network = Network(
+        [required(text, node, "id") for node in nodes],
+        [defaults | _attributes(text, node, names) for node in nodes],
+        [(required(text, edge, "source"), required(text, edge, "target")) for edge in edges],
+        has_arcs=any(edge.get("directed", usual) in ("true", "1") for edge in edges),
+        has_edge_weights=any(OWN_WEIGHTS in _attributes(text, edge, names) for edge in edges),
     )
-    with parsing(text, "GraphML"), warnings.catch_warnings(action="ignore"):
-        source: Any = nx.parse_graphml(document)
-    if "None" in source and '"None"' not in document and "'None'" not in document:
-        raise text.error(None, "a node has no id, or an edge has no source or no target")
-    defaults = source.graph.get("node_default", {})
-    attributes = [defaults | data for _, data in source.nodes(data=True)]
-    return from_attributes(text, source, list(source), attributes, attribute)
+    return from_attributes(text, network)
 
 
 def lines_of(graph: Graph) -> Iterator[str]:
@@ -50,3 +54,15 @@ def lines_of(graph: Graph) -> Iterator[str]:
     import networkx as nx
 
     return nx.generate_graphml(with_attributes(graph))
+
+
+def _attributes(text: Text, element: Element, names: dict[str, str]) -> dict[str, str]:
+    found = {}
+    for data in element.iterfind("{*}data"):
+        if (key := required(text, data, "key")) not in names:
+            raise text.error(None, f"this is not valid GraphML: the key {key!r} is not declared")
+        if not len(data):
+            found[names[key]] = data.text or ""
+        elif label := data.findtext(".//{*}NodeLabel"):  # as yEd draws it
+            found["label"] = label.strip()
+    return found

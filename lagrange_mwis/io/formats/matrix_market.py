@@ -4,10 +4,8 @@ import io
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
-from lagrange_mwis.core.convert import matrix_edges
-from lagrange_mwis.core.graph import Graph, labelled_graph
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.io.matrices import graph_of_matrix
 from lagrange_mwis.io.numbered import declared_size, each_edge, warn_of_losses
 from lagrange_mwis.io.text import Text
 
@@ -17,7 +15,7 @@ _BANNER = re.compile(
     r"%%?matrixmarket\s+matrix\s+(coordinate|array)\s+(pattern|integer|real|double)\s+"
     r"(general|symmetric|skew-symmetric)"
 )
-_REAL = rb"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+_REAL = rb"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?"
 
 
 def recognises(text: Text) -> bool:
@@ -28,6 +26,7 @@ def recognises(text: Text) -> bool:
 def parse(text: Text) -> Graph:
     """Read the graph with SciPy, after checking each line: it would read 0,5 as 0."""
     from scipy.io import mmread
+    from scipy.sparse import coo_array
 
     lines = text.sample("")[:5]
     at, line = next((pair for pair in lines if "matrixmarket" in pair[1].lower()), lines[0])
@@ -41,8 +40,6 @@ def parse(text: Text) -> Graph:
     if len(counts) != 2 + is_sparse or counts[0] != counts[1]:
         raise text.unexpected(number, "the size of a square matrix")
     n, entries = declared_size(text, number, counts[0], counts[2] if is_sparse else "0")
-    if (entries if is_sparse else n * (n - 1) // 2) > text.data.count(b"\n"):
-        raise text.error(number, "more entries are declared than listed; is it cut short?")
     if field == "pattern" and not is_sparse:
         raise text.error(at, "an array cannot be a pattern")
 
@@ -51,19 +48,20 @@ def parse(text: Text) -> Graph:
     head = f"%%MatrixMarket matrix {storage} {field} {symmetry}\n" + "%\n" * (number - 2)
     head += f"{n} {n}" + f" {entries}" * is_sparse
     body = _checked_body(text, number, [rb"\d+"] * 2 * is_sparse + [_REAL] * (field != "pattern"))
-    if not n and body.strip():
-        raise text.error(number, "more entries are listed than declared")
+    if not is_sparse:  # SciPy would fill a short array with zeros.
+        entries = {"general": n * n, "symmetric": n * (n + 1) // 2}.get(symmetry, n * (n - 1) // 2)
+    listed = _filled_lines(body)
+    if listed != entries:
+        cure = "; is it cut short?" * (listed < entries)
+        raise text.error(number, f"{entries} entries are declared but {listed} listed{cure}")
     try:
-        matrix = mmread(io.BytesIO(head.encode() + body)) if n else np.empty((0, 0))
+        matrix = mmread(io.BytesIO(head.encode() + body)) if entries else coo_array((n, n))
     except (ValueError, OverflowError) as error:
         place = re.fullmatch(r"Line (\d+): (.*)", str(error))
         raise text.error(
             int(place[1]) if place else None, place[2] if place else str(error)
         ) from None
-    values = matrix if isinstance(matrix, np.ndarray) else matrix.data
-    if not np.isin(values, (0, 1)).all():
-        text.warn("Ignored the values of the entries.")
-    return labelled_graph(matrix_edges(abs(matrix), first=1), range(1, n + 1), text.warn)
+    return graph_of_matrix(text, matrix, range(1, n + 1))
 
 
 def lines_of(graph: Graph) -> Iterator[str]:
@@ -74,6 +72,10 @@ def lines_of(graph: Graph) -> Iterator[str]:
     yield from (f"{v} {u}" for u, v in each_edge(graph, 1))
 
 
+def _filled_lines(body: bytes) -> int:
+    return body.count(b"\n") - len(re.findall(rb"\n(?=[ \t]*(?:\n|\Z))", body))
+
+
 def _checked_body(text: Text, header: int, fields: list[bytes]) -> bytes:
     """Return all from the end of the header's line on, with any comments emptied."""
     body = re.sub(rb"\n[ \t]*%.*", b"\n", b"\n" + text.data.split(b"\n", header)[-1])
@@ -82,4 +84,4 @@ def _checked_body(text: Text, header: int, fields: list[bytes]) -> bytes:
     ):
         line = header + body.count(b"\n", 0, bad.end())
         raise text.unexpected(line, f"{len(fields)} plain number{'s' * (len(fields) > 1)}")
-    return body
+    return body.translate(bytes.maketrans(b"dD", b"ee"), b"+")  # Fortran writes +1.0D+00.

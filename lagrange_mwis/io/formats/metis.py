@@ -9,7 +9,7 @@ import numpy as np
 from lagrange_mwis.core.capacity import require_graph_size
 from lagrange_mwis.core.edges import unanswered_arc
 from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, labelled_graph
+from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.io.numbered import (
     as_column,
     check_edge_count,
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 SUFFIXES = (".graph", ".metis")
 
-_HEADER = re.compile(r"(\d{1,18})\s+(\d{1,18})(?:\s+([01]{1,3})(?:\s+([1-9]\d{0,5}))?)?")
+_HEADER = re.compile(r"(\d{1,18})\s+(\d{1,18})(?:\s+([01]{1,3})(?:\s+(\d{1,6}))?)?")
 _TITLE_LINES = 5
 
 
@@ -76,9 +76,7 @@ def parse(text: Text) -> Graph:
     lists, empty = _body(text, header)
     tails, heads = _tails(text, header, lists, empty), lists.heads
     upward = tails <= heads
-    graph = labelled_graph(
-        np.column_stack((tails[upward], heads[upward])), range(1, n + 1), text.warn
-    )
+    graph = text.graph(np.column_stack((tails[upward], heads[upward])), range(1, n + 1))
     counts = (len(heads) // 2, len(heads), int(upward.sum()))
     check_edge_count(text, header.line, m, graph.m, also_valid=counts, is_fatal=2 * m != graph.m)
     if header.leading > header.weights:
@@ -106,7 +104,7 @@ def _header(text: Text) -> _Header | None:
     if not (found := _HEADER.fullmatch(line)):
         return None
     has_size, has_weights, has_edge_weights = map(int, (found[3] or "").zfill(3))
-    weights = has_weights * int(found[4] or 1)
+    weights = has_weights * (int(found[4] or 0) or 1)  # METIS takes an NCON of 0 for none.
     counts = int(found[1]), int(found[2])
     return _Header(number, *counts, has_size + weights, weights, 1 + has_edge_weights)
 

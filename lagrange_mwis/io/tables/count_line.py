@@ -2,19 +2,33 @@
 
 from collections.abc import Hashable, Sequence
 
+from lagrange_mwis.io.labels import count_in
 from lagrange_mwis.io.numbered import check_edge_count, declared_size
 from lagrange_mwis.io.tables.rows import Row
 from lagrange_mwis.io.text import Text
-from lagrange_mwis.io.weight_text import is_count
 
 _NO_COINCIDENCE = 50  # lines; a longer list does not match a count by chance
+_WAYS_OUT = 'To settle it, move the edge down, or write the counts as "# Nodes: N Edges: M".'
 
 
-def could_be_counts(row: Row, width: int) -> bool:
-    """Say whether a row is `N M`, `N` or `N N M`, above edges with this many columns."""
-    fields = row.fields
-    is_matrix = len(fields) == 3 and width == 2 and fields[0] == fields[1]
-    return (len(fields) <= 2 or is_matrix) and all(map(is_count, fields))
+def possible_counts(rows: list[Row]) -> tuple[Row, list[Row]] | None:
+    """Find `N M`, `N`, `N N M`, or N above M. Return them in plain digits, and the rows below."""
+    size = 2 if [len(row.fields) for row in rows[:2]] == [1, 1] else 1
+    counts = [count_in(field) for row in rows[:size] for field in row.fields]
+    if len(rows) <= size or None in counts:
+        return None
+    is_matrix = len(counts) == 3 and counts[0] == counts[1] and len(rows[size].fields) == 2
+    if len(counts) > 2 and not is_matrix:
+        return None
+    return Row(rows[size - 1].line, list(map(str, counts))), rows[size:]
+
+
+def numbering_of(labels: Sequence[Hashable], n: int) -> range | None:
+    """Return 1..n or else 0..n-1, if that holds these labels, which are in increasing order."""
+    if not labels or not isinstance(labels[0], int):
+        return None
+    spans = (range(first, first + n) for first in (1, 0))
+    return next((span for span in spans if labels[0] in span and labels[-1] in span), None)
 
 
 def counted_vertices(
@@ -25,11 +39,8 @@ def counted_vertices(
     Integer labels must be in increasing order.
     """
     n, m = int(row.fields[0]), int(row.fields[-1])
-    numeric = bool(labels) and isinstance(labels[0], int)
-    lowest = 0 if numeric and labels[0] == 0 else 1
-    in_range = (
-        numeric and labels[0] in range(lowest, lowest + n) and labels[-1] in range(lowest + n)
-    )
+    numbers = numbering_of(labels, n)
+    in_range = numbers is not None
     if len(row.fields) == 1 and n in (len(labels), edges):
         if n != len(labels):
             text.warn(f"Line {row.line} was taken for the number of edges.")
@@ -44,7 +55,7 @@ def counted_vertices(
     if len(row.fields) > 1:
         check_edge_count(text, row.line, m, edges)
     declared_size(text, row.line, str(n), "0")
-    return labels if n == len(labels) else tuple(range(lowest, lowest + n))
+    return labels if n == len(labels) else tuple(numbers or ())
 
 
 def _counts_rather_than_edge(
@@ -59,7 +70,10 @@ def _counts_rather_than_edge(
         if is_no_edge and is_long:
             raise _mismatch(text, row, labels, edges)
         if is_no_edge or (is_long and in_range and m > edges and n > len(labels)):
-            text.warn(f"Line {row.line} could be wrong counts or an edge, and was read as an edge.")
+            text.warn(
+                f"Line {row.line} could be wrong counts or an edge, and was read as an edge. "
+                + _WAYS_OUT
+            )
         return False
     if n != len(labels):  # The other vertices would be isolated, so there is less evidence.
         is_counts = in_range and (is_long or (not shared and edges > len(labels)))
@@ -67,7 +81,9 @@ def _counts_rather_than_edge(
         is_counts = not shared or is_long or (in_range and (m == edges or not m_is_label))
     if n >= len(labels) and (not is_counts or (m_is_label and not (is_long and n == len(labels)))):
         reading = "the counts of vertices and edges" if is_counts else "an edge"
-        text.warn(f"Line {row.line} could be counts or an edge, and was read as {reading}.")
+        text.warn(
+            f"Line {row.line} could be counts or an edge, and was read as {reading}. {_WAYS_OUT}"
+        )
     return is_counts
 
 

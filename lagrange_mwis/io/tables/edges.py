@@ -7,11 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.core.capacity import require_graph_size
-from lagrange_mwis.io.labels import as_labels, whole_number
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.io.labels import is_integer, warn_if_guessed, whole_number
 from lagrange_mwis.io.tables.headings import own_fields
 from lagrange_mwis.io.tables.rows import COMMENTS, Row, rows_of
-from lagrange_mwis.io.text import Text
-from lagrange_mwis.kernels.arrays import AnyArray
+from lagrange_mwis.io.text import Line, Text
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
+
+_LISTS_BETWEEN_CHECKS = 2**16
+_RAGGED = (
+    "If each line holds a vertex and its neighbours, use --format adjacency-list. If the rows are "
+    "edges, put quotes around names with spaces, or choose their ends with --columns."
+)
 
 
 class Edges(NamedTuple):
@@ -19,6 +26,14 @@ class Edges(NamedTuple):
 
     pairs: AnyArray
     labels: Sequence[Hashable]  # integers in increasing order, or text in order of appearance
+    passed: BoolArray | None = None  # the pairs that are edges, if not all are
+
+    def graph(self, text: Text) -> Graph:
+        """Build the graph."""
+        if self.labels and isinstance(self.labels[0], str):
+            warn_if_guessed(text, map(str, self.labels))
+        pairs = self.pairs if self.passed is None else self.pairs[self.passed]
+        return text.graph(pairs, self.labels)
 
 
 class EdgeTable(NamedTuple):
@@ -31,10 +46,18 @@ class EdgeTable(NamedTuple):
     width: int
     is_ragged: bool = False  # whether further columns may be empty, as they are in spreadsheets
     names: list[str] | None = None  # of the columns, which files that were joined repeat
+    tested: int | None = None  # the column that the threshold is for
 
     def edges(self, exactly: bool = False) -> Edges:
         """Read the edges. Unless labels are taken `exactly`, 3.0 is the integer 3."""
-        return self._by_number(exactly) or self._by_name()
+        tail, head = self.columns
+        ends = ((fields[tail], fields[head]) for _, fields in self.rows())
+        return self._by_number(exactly) or edges_of_lists(ends, exactly)
+
+    def rows(self) -> Iterator[Row]:
+        """Yield the rows in order."""
+        for block in self.text.blocks(self.after):
+            yield from self._checked(block.rest(np.zeros(len(block.marks), np.bool_)))
 
     def _by_number(self, exactly: bool) -> Edges | None:
         """Read integer labels quickly, and give up at the first other."""
@@ -43,10 +66,9 @@ class EdgeTable(NamedTuple):
         pieces, count = [np.empty(0, np.int64)], 0
         for block in self.text.blocks(self.after, self.delimiter):
             plain = block.marked(" ") & (block.counts == self.width)
-            ends = self._ends(
-                rows_of(self.text, block.rest(plain | block.marked(COMMENTS)), self.delimiter)
-            )
-            others = [None if exactly and "." in end else whole_number(end) for end in ends]
+            rows = self._checked(block.rest(plain | block.marked(COMMENTS)))
+            ends = (fields[column] for _, fields in rows for column in self.columns)
+            others = [_integer(end, exactly) for end in ends]
             if any(number is None or abs(number) >= 2**62 for number in others):
                 return None
             pieces.append(np.column_stack([block.column(plain, c) for c in self.columns]).ravel())
@@ -58,33 +80,47 @@ class EdgeTable(NamedTuple):
         distinct, places = ranked(values)
         return Edges(places.reshape(-1, 2), tuple(distinct.tolist()))
 
-    def _by_name(self) -> Edges:
-        number: dict[str, int] = {}
-        ends = array("i")
-        for block in self.text.blocks(self.after):
-            rows = rows_of(self.text, block.rest(np.zeros(len(block.marks), bool)), self.delimiter)
-            ends.extend([number.setdefault(end, len(number)) for end in self._ends(rows)])
-            require_graph_size(len(number), len(ends) // 2)
-        return Edges(np.array(ends, np.int32).reshape(-1, 2), as_labels(list(number)))
-
-    def _ends(self, rows: Iterable[Row]) -> Iterator[str]:
-        tail, head = self.columns
-        for line, fields in rows:
-            if fields == self.names:
+    def _checked(self, lines: Iterable[Line]) -> Iterator[Row]:
+        (tail, head), last = self.columns, max(self.columns)
+        is_chosen = self.text.options.columns is not None and not self.names
+        for row in rows_of(self.text, lines, self.delimiter):
+            if (fields := row.fields) == self.names:
                 continue
             width = len(fields) if len(fields) <= 2 else len(own_fields(fields))
-            fits = width == self.width or (self.is_ragged and head < width < self.width)
+            may_differ = is_chosen or (self.is_ragged and width < self.width)
+            fits = width == self.width or (may_differ and last < width)
             if not fits or not (fields[tail] and fields[head]):
                 wanted = "two vertices" if self.width == 2 else f"{self.width} columns, as above"
-                raise self.text.unexpected(line, wanted)
-            yield fields[tail]
-            yield fields[head]
+                raise self.text.unexpected(row.line, wanted, "" if is_chosen else _RAGGED)
+            yield row
+
+
+def edges_of_lists(lists: Iterable[Sequence[str]], exactly: bool = False) -> Edges:
+    """Join the first vertex of each list to the others, and keep the edges in that order."""
+    number: dict[str, int] = {}
+    ends = array("i")
+    for count, names in enumerate(lists):
+        u = number.setdefault(names[0], len(number))
+        for name in names[1:]:
+            ends.append(u)
+            ends.append(number.setdefault(name, len(number)))
+        if not count % _LISTS_BETWEEN_CHECKS:
+            require_graph_size(len(number), len(ends) // 2)
+    pairs = np.array(ends, np.int32).reshape(-1, 2)
+    if any(_integer(name, exactly) is None for name in number):
+        return Edges(pairs, tuple(number))
+    integers = [_integer(name, exactly) or 0 for name in number]
+    return with_vertices(Edges(pairs, integers), tuple(sorted(set(integers))))
+
+
+def _integer(token: str, exactly: bool) -> int | None:
+    return None if exactly and not is_integer(token) else whole_number(token)
 
 
 def with_vertices(edges: Edges, labels: Sequence[Hashable]) -> Edges:
     """Renumber the edges for labels that include theirs."""
     if len(labels) == len(edges.labels) and tuple(labels) == tuple(edges.labels):
-        return edges
+        return edges._replace(labels=labels)
     number = {label: v for v, label in enumerate(labels)}
     places = np.array([number[label] for label in edges.labels], np.int32)
-    return Edges(places[edges.pairs], labels)
+    return edges._replace(pairs=places[edges.pairs], labels=labels)

@@ -1,46 +1,151 @@
 """What stands above the edges of a list: titles and column names."""
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
+from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.io.labels import whole_number
-from lagrange_mwis.io.tables.rows import TITLE_ROWS, Row
+from lagrange_mwis.io.tables.columns import (
+    Pair,
+    are_standard,
+    chosen_column,
+    genetic_columns,
+    paired_columns,
+    places_of,
+    wanted_names,
+)
+from lagrange_mwis.io.tables.rows import COMMENTS, TITLE_ROWS, Row, split
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.weight_text import is_weight
-
-_AFFIX = r"[ _.-]?(node|vertex)?[ _.-]?(id|name|label)?"
-_TAIL = re.compile(rf"(source|src|from|tail|start|origin|left|first){_AFFIX}", re.IGNORECASE)
-_HEAD = re.compile(rf"(target|tgt|dst|dest|destination|to|head|end|right|second){_AFFIX}", re.I)
-_STEMS = re.compile(r"(.*[^\W\d])[ _.-]?([01]|[ _.-][axiuAXIU]|(?<=[a-z])A)")
-_PARTNERS = {"0": "1", "1": "2", "a": "b", "x": "y", "i": "j", "u": "v"}
-_LETTERS = (["u", "v"], ["i", "j"])
 
 
 class Heading(NamedTuple):
     """Where the edges are."""
 
-    rows: int  # above them
-    columns: tuple[int, int]
-    is_named: bool = False
+    rows: int  # above them, not counting comments
+    columns: Pair
+    names: list[str] | None = None
+    shift: int = 0  # the fields of a row before those that are named
+    tested: int | None = None  # the column that the threshold is for
 
 
-def heading_of(text: Text, rows: list[Row], vertices: frozenset[str]) -> Heading:
+def heading_of(text: Text, rows: list[Row], delimiter: str, vertices: frozenset[str]) -> Heading:
     """Find the heading among the first rows. `vertices` are all the labels, if those are known."""
-    for place, row in enumerate(rows[:TITLE_ROWS]):
-        below = rows[place + 1 :]
-        labels = {field for _, own in below if own != row.fields for field in own} | vertices
-        if (columns := _named_columns(row.fields, labels)) and all(
-            _is_title(above, below, vertices) for above in rows[:place]
-        ):
-            if min(columns) or not _is_standard(row.fields[:2]):
-                names = " and ".join(repr(row.fields[column]) for column in columns)
-                text.warn(f"Line {row.line} was taken for a heading, with the edges under {names}.")
-            for above in rows[:place]:
-                if len(above.fields) == len(row.fields):
-                    text.warn(f"Line {above.line} was taken for a title.")
-            shift = _has_row_names(text, row, below)
-            return Heading(place + 1, (columns[0] + shift, columns[1] + shift), is_named=True)
+    commented = [(0, row) for row in _commented(text, rows[0], delimiter)]
+    candidates = [*enumerate(rows[:TITLE_ROWS], 1), *commented]
+    heading = (
+        _by_known_names(text, rows, candidates)
+        or _by_paired_names(text, rows, candidates, vertices)
+        or _by_contrast(text, rows, vertices)
+    )
+    names, options = heading.names or [], text.options
+    if options.ends:
+        tail, head = (chosen_column(text, end, names, heading.shift) for end in options.ends)
+        heading = heading._replace(columns=(tail, head))
+    if options.threshold:
+        tested = chosen_column(text, options.threshold.column, names, heading.shift)
+        heading = heading._replace(tested=tested)
+    used = [*heading.columns, *([] if heading.tested is None else [heading.tested])]
+    if len(set(used)) < len(used):
+        raise text.error(None, "one column would serve twice; choose the two ends with --columns")
+    width = max(len(names), *(len(fields) for _, fields in rows))
+    if (options.ends or options.threshold) and max(used) >= width:
+        raise text.error(None, f"there is no column {max(used) + 1}, as the rows have only {width}")
+    return heading
 
+
+def _commented(text: Text, first: Row, delimiter: str) -> Iterator[Row]:
+    """Yield the comments above the table that have a name for each column, the nearest first."""
+    for number, line in reversed(text.sample("")):
+        if number < first.line and line[0] in COMMENTS:
+            with suppress(InputError):
+                names = split(text, number, line.lstrip(COMMENTS + " \t"), delimiter)
+                spare = len(names) - len(own_fields(first.fields))
+                fits = not spare or (spare > 0 and delimiter != " ")
+                if fits and not names[0].endswith(":"):  # as in "# Format: source target"
+                    yield Row(number, names)
+
+
+def _named(text: Text, rows: list[Row], above: int, row: Row, columns: Pair) -> Heading:
+    shift = int(_has_row_names(text, row, rows[above:]))
+    return Heading(above, (columns[0] + shift, columns[1] + shift), row.fields, shift)
+
+
+def _by_known_names(
+    text: Text, rows: list[Row], candidates: list[tuple[int, Row]]
+) -> Heading | None:
+    """Find the row with the names that the caller gave, or else with those of PLINK or KING."""
+    if wanted := wanted_names(text):
+        above, row = max(  # If no row has them all, the nearest miss gives the best message.
+            sorted(candidates, key=lambda own: any(map(is_weight, own[1].fields))),
+            key=lambda own: sum(bool(places_of(name, own[1].fields)) for name in wanted),
+        )
+        return _named(text, rows, above, row, _ends_beside_threshold(text, row))
+    for above, row in candidates:
+        below = (field for _, own in rows[above:] if own != row.fields for field in own)
+        is_edge = len(row.fields) == 2 and any(own.upper().startswith("ID") for own in below)
+        if (found := genetic_columns(row.fields)) and not (above and is_edge):
+            return _named(text, rows, above, row, found)
+    return None
+
+
+def _ends_beside_threshold(text: Text, row: Row) -> Pair:
+    """Find the ends in a heading, by their names or as the only other columns."""
+    threshold = text.options.threshold
+    if text.options.ends or threshold is None:
+        return 0, 1  # The caller's choice replaces these.
+    tested = chosen_column(text, threshold.column, row.fields, 0)
+    if columns := genetic_columns(row.fields) or _only_pair(text, row, {""}):
+        return columns
+    others = [place for place, name in enumerate(row.fields) if name and place != tested]
+    if len(others) != 2:
+        raise text.error(row.line, "choose the two ends of the edges with --columns")
+    return others[0], others[1]
+
+
+def _by_paired_names(
+    text: Text, rows: list[Row], candidates: list[tuple[int, Row]], vertices: frozenset[str]
+) -> Heading | None:
+    """Find a row with names such as source and target."""
+    for above, row in candidates:
+        titles, below = rows[: max(above - 1, 0)], rows[above:]
+        labels = {field for _, own in below if own != row.fields for field in own} | vertices
+        if not all(_is_title(title, below, vertices) for title in titles):
+            continue
+        if (columns := _only_pair(text, row, labels)) is None:
+            continue
+        is_plain = columns == (0, 1) and (not above or are_standard(row.fields[:2]))
+        if not is_plain and not text.options.ends:
+            names = " and ".join(repr(row.fields[column]) for column in columns)
+            text.warn(f"Line {row.line} was taken for a heading, with the edges under {names}.")
+        for title in titles:
+            if len(title.fields) == len(row.fields):
+                text.warn(f"Line {title.line} was taken for a title.")
+        # A comment that only names the first two columns changes nothing, and may name no others.
+        return (
+            Heading(0, columns)
+            if is_plain and not above
+            else _named(text, rows, above, row, columns)
+        )
+    return None
+
+
+def _only_pair(text: Text, row: Row, labels: set[str]) -> Pair | None:
+    """Find the two names that belong together, and refuse a choice such as in `a1 b1 a2 b2`."""
+    pairs = list(paired_columns(row.fields, labels))
+    if len(pairs) > 1 and pairs[1][0] < pairs[0][1] and not text.options.is_settled:
+        choices = " or ".join(f"{row.fields[u]},{row.fields[v]}" for u, v in pairs[:4])
+        raise text.error(
+            row.line,
+            f"several pairs of columns could hold the edges; choose --columns {choices}",
+        )
+    return pairs[0] if pairs else None
+
+
+def _by_contrast(text: Text, rows: list[Row], vertices: frozenset[str]) -> Heading:
+    """Skip the rows that are unlike those below them."""
     skipped = 0
     for row in rows[:-1][:TITLE_ROWS]:
         if not _is_unlike_edges(row, rows[skipped + 1 :], vertices):
@@ -49,30 +154,6 @@ def heading_of(text: Text, rows: list[Row], vertices: frozenset[str]) -> Heading
         skipped += 1
     has_index = skipped and not rows[skipped - 1].fields[0] and len(rows[skipped - 1].fields) > 2
     return Heading(skipped, (1, 2) if has_index else (0, 1))
-
-
-def _is_standard(names: list[str]) -> bool:
-    return all(_TAIL.fullmatch(name) or _HEAD.fullmatch(name) for name in names)
-
-
-def _named_columns(fields: list[str], labels: set[str]) -> tuple[int, int] | None:
-    """Find names such as source and target, or bid_1 and bid_2, that are no labels."""
-    unused = {name: place for place, name in enumerate(fields) if name not in labels}
-    for name, place in unused.items():
-        if _TAIL.fullmatch(name):
-            partner = next(filter(_HEAD.fullmatch, unused), "")
-        elif stem := _STEMS.fullmatch(name):
-            alike = any(label.lower().startswith(stem[1].lower()) for label in labels)
-            wanted = name[:-1].lower() + _PARTNERS[name[-1].lower()]
-            matches = (other for other in unused if other.lower() == wanted)
-            partner = next(matches, "") if labels and not alike else ""
-        else:
-            is_pair = [field.lower() for field in fields[place : place + 2]] in _LETTERS
-            is_odd = labels and not any(len(label) == 1 and label.isalpha() for label in labels)
-            partner = fields[place + 1] if is_pair and is_odd else ""
-        if partner and partner in unused:
-            return min(place, unused[partner]), max(place, unused[partner])
-    return None
 
 
 def _has_row_names(text: Text, heading: Row, below: list[Row]) -> bool:

@@ -53,8 +53,10 @@ def rows_of(text: Text, lines: Iterable[Line], delimiter: str) -> Iterator[Row]:
             yield Row(number, fields)
 
 
-def split(text: Text, number: int, line: str, delimiter: str = " ") -> list[str]:
-    """Split one line, heeding quotes. Empty fields at its end are dropped."""
+def split(
+    text: Text, number: int, line: str, delimiter: str = " ", keeps_empty: bool = False
+) -> list[str]:
+    """Split one line, heeding quotes. Empty fields at its end are dropped, unless they are kept."""
     if delimiter == " " or _SPACED_INTEGERS.fullmatch(line):
         return _words(text, number, line) if line.strip(",; \t") else []
     if '"' not in line:
@@ -67,7 +69,7 @@ def split(text: Text, number: int, line: str, delimiter: str = " ") -> list[str]
         if "\n" in fields[-1]:
             raise text.error(number, "a quote is not closed on its line")
     fields = list(map(str.strip, fields))
-    while fields and not fields[-1]:
+    while fields and not fields[-1] and not keeps_empty:
         fields.pop()
     return list(filter(None, fields)) if delimiter == TABS else fields
 

@@ -4,33 +4,13 @@ import re
 
 import numpy as np
 
-from lagrange_mwis.io.labels import warn_if_guessed
 from lagrange_mwis.io.tables.edges import Edges, EdgeTable
 from lagrange_mwis.io.tables.headings import own_fields
 from lagrange_mwis.io.tables.rows import Row, split
-from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.weight_text import is_weight
 from lagrange_mwis.kernels.arrays import AnyArray
 
 _FEW = 4  # Labels with words in them are suspect among at least this many times as many numbers.
-
-
-def refuse_lookalikes(text: Text, rows: list[Row]) -> None:
-    """Refuse the tables whose first two columns are not the ends of edges."""
-    number, first = next(text.content(""))
-    if re.match(r"%\s*bip\b", first):
-        raise text.error(
-            number, "the two columns of this bipartite list number their vertices apart"
-        )
-    for skip in (0, 1):  # A matrix may have a heading, and then labels in its first column.
-        cells = [row.fields[skip:] for row in rows[skip:]]
-        is_square = len(cells) > 2 and all(len(row) == len(cells[0]) >= len(cells) for row in cells)
-        if is_square and all(re.fullmatch(r"[01](\.0+(e\+00)?)?", c) for row in cells for c in row):
-            raise text.error(
-                rows[0].line,
-                "this looks like an adjacency matrix. Save it as Matrix Market, or load it with "
-                "NumPy and pass that array.",
-            )
 
 
 def warn_if_ambiguous(table: EdgeTable, rows: list[Row], edges: Edges, has_heading: bool) -> None:
@@ -38,15 +18,19 @@ def warn_if_ambiguous(table: EdgeTable, rows: list[Row], edges: Edges, has_headi
     text = table.text
     extras = (row.fields[len(own_fields(row.fields)) :] for row in rows)
     if table.width > 2:
-        kept = "the first two columns" if table.columns == (0, 1) else "two columns"
-        text.warn(f"Ignored all but {kept}.")
+        if not text.options.ends and (table.tested is None or not table.names):
+            _warn_of_further_columns(table)
     elif any(extra and extra[0].startswith("{") and extra[0] != "{}" for extra in extras):
         text.warn("Ignored the attributes of edges.")
+    if not has_heading and _could_be_column_numbers(table, rows[0], edges):
+        text.warn(
+            f"Line {rows[0].line} could be a heading that pandas wrote, but was read as an edge. "
+            "If it is a heading, use --columns 0,1. If it is an edge, use --format edge-list."
+        )
     if not edges.labels or isinstance(edges.labels[0], int):
         return
 
     names = list(map(str, edges.labels))
-    warn_if_guessed(text, names)
     _warn_of_commented_labels(table, rows[0].line, set(names))
     words = [name for name in names if not name.lstrip("-").isdecimal()]
     uses = np.bincount(edges.pairs.ravel())
@@ -61,8 +45,29 @@ def warn_if_ambiguous(table: EdgeTable, rows: list[Row], edges: Edges, has_headi
     elif not has_heading and _could_be_heading(names, uses, table.delimiter):
         text.warn(
             f"Line {rows[0].line} could be a heading, but was read as an edge. If it is a "
-            "heading, put # in front of it."
+            "heading, put # in front of it, or give its names with --columns."
         )
+
+
+def _warn_of_further_columns(table: EdgeTable) -> None:
+    kept = "the first two columns" if table.columns == (0, 1) else "two columns"
+    advice = (
+        ", so every row is an edge. --edge-if chooses rows, and" * (table.tested is None) or "."
+    )
+    table.text.warn(f"Ignored all but {kept}{advice} --columns chooses the ends.")
+
+
+def _could_be_column_numbers(table: EdgeTable, first: Row, edges: Edges) -> bool:
+    """Say whether the file opens with `0,1`, as pandas heads columns that have no names."""
+    if table.text.options.is_settled or first.line > 1 or len(edges.pairs) < 2:
+        return False
+    if table.delimiter == " " or first.fields != list(map(str, range(table.width))):
+        return False
+    ends = [v for v, label in enumerate(edges.labels[:_FEW]) if str(label) in ("0", "1")]
+    is_loop = edges.pairs[:, 0] == edges.pairs[:, 1]
+    return (
+        int((np.isin(edges.pairs, ends).all(axis=1) & ~is_loop).sum()) < 2
+    )  # Else it is an edge anyway.
 
 
 def _near_duplicates(names: list[str]) -> tuple[str, str] | None:
@@ -78,8 +83,6 @@ def _could_be_heading(names: list[str], uses: AnyArray, delimiter: str) -> bool:
     """Say whether the first two labels occur only once, and the others do not or look different."""
     if len(names) < 4 or uses[:2].max() > 1:
         return False
-    if names[:2] == ["0", "1"]:  # pandas numbers columns that have no names.
-        return not any(map(is_weight, names[2:]))
     has_digit = any(map(str.isdecimal, names[0] + names[1]))
     return not any(map(is_weight, names[:2])) and (
         uses.max() > 1 or not (delimiter == " " or has_digit)

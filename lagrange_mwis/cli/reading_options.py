@@ -1,0 +1,53 @@
+"""The options that every command takes to read its graph."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+from typer import Option
+
+from lagrange_mwis.cli import options
+from lagrange_mwis.io.detection import READABLE
+from lagrange_mwis.io.options import ReadOptions
+
+Command = Callable[..., None]
+
+
+def _flags(
+    *,
+    weights: Annotated[
+        str, Option(help="file, unit, mod200, a file of weights, or a vertex attribute")
+    ] = "file",
+    format: Annotated[str | None, Option(help=f"{', '.join(READABLE)}; else detected")] = None,
+    columns: Annotated[
+        str | None, Option(metavar="A,B", help="The ends of edges: names, or positions from 1.")
+    ] = None,
+    edge_if: Annotated[
+        str | None, Option(metavar='"COLUMN>0.1"', help="Only these rows of a table are edges.")
+    ] = None,
+    labels: Annotated[
+        str | None, Option(metavar="ATTRIBUTE", help="Name the vertices by it; or from-0, from-1.")
+    ] = None,
+    loops: Annotated[
+        str, Option(help="ignore self-loops, or forbid their vertices in every set")
+    ] = "ignore",
+) -> None:
+    """Lend its signature to every command."""
+
+
+def with_read_options(*, weighted: bool = True) -> Callable[[Command], Command]:
+    """Replace a command's parameter `how` by a flag for each of the `ReadOptions`."""
+    flags = dict(inspect.signature(_flags).parameters)
+    fixed = {} if weighted else {flags.pop("weights").name: "unit"}
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def with_flags(**arguments: Any) -> None:
+            chosen: dict[str, Any] = {name: arguments.pop(name) for name in flags} | fixed
+            command(how=ReadOptions(**chosen), **arguments)
+
+        own = [p for p in inspect.signature(command).parameters.values() if p.name != "how"]
+        return options.with_parameters(with_flags, [*own, *flags.values()])
+
+    return decorate

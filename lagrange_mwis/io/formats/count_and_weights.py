@@ -1,0 +1,132 @@
+"""The layout of programming contests: `N M`, the N weights of the vertices, and the M edges."""
+
+from itertools import chain, islice
+from typing import NamedTuple
+
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.io.labels import count_in
+from lagrange_mwis.io.numbered import check_edge_count, declared_size
+from lagrange_mwis.io.tables.edges import EdgeTable, with_vertices
+from lagrange_mwis.io.tables.rows import COMMENTS, TITLE_ROWS, Row, delimiter_of, rows_of
+from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.weight_text import decimal_mark_of, is_weight
+
+SUFFIXES = ()
+
+_NO_COINCIDENCE = 4  # vertices; a shorter edge list may begin like their weights by chance
+
+
+class _Layout(NamedTuple):
+    line: int  # of the counts
+    n: int
+    m: int | None
+    weights: list[Row]
+    first: int | None  # the number before the first weight, if they have numbers
+    width: int  # of the edges' rows
+
+
+def recognises(text: Text) -> bool:
+    """Say whether as many weights follow the counts as they declare vertices."""
+    layout = _layout(text)
+    if layout and _looks_like_edges(layout) and layout.n < _NO_COINCIDENCE:
+        raise text.error(
+            layout.line,
+            "this could be an edge, or counts above the weights; choose --format edge-list or "
+            "--format count-and-weights",
+        )
+    return layout is not None
+
+
+def parse(text: Text) -> Graph:
+    """Read the graph."""
+    if (layout := _layout(text)) is None:
+        raise text.error(None, 'expected "VERTICES EDGES", a weight for each vertex, and the edges')
+    line, n, m, rows, first, width = layout
+    declared_size(text, line, str(n), str(m or 0))
+    if _looks_like_edges(layout) and not text.options.is_settled:
+        text.warn(
+            f"Lines {rows[0].line} to {rows[-1].line} were taken for the weights of vertices. If "
+            "they are edges, use --format edge-list."
+        )
+    cells = [(at, cell) for at, fields in rows for cell in fields[first is not None :]]
+    mark = decimal_mark_of(cell for _, cell in cells)
+    weights = [text.weight(*cell, mark) for cell in cells]
+    edges = EdgeTable(text, rows[-1].line, delimiter_of(text), (0, 1), width).edges()
+    if width > 2:
+        text.warn("Ignored the weights of edges.")
+    if m is not None:
+        listed = len(edges.pairs)
+        halves = [listed // 2] * (listed % 2 == 0)
+        advice = f"is it cut short? If not, declare {listed}."
+        check_edge_count(text, line, m, listed, also_valid=halves, is_fatal=True, advice=advice)
+
+    given = text.options.first_label if first is None else first
+    tried = (1, 0) if given is None else (given,)
+    fitting = [own for own in tried if set(range(own, own + n)).issuperset(edges.labels)]
+    if not fitting:
+        spans = " or ".join(f"{own}..{own + n - 1}" for own in tried)
+        raise text.error(line, f"{n} vertices are declared, but the edges' ends are not in {spans}")
+    if len(fitting) > 1 and edges.labels and len(set(weights)) > 1:
+        raise text.error(
+            rows[0].line,
+            f"no edge names vertex 0 or vertex {n}, so the first weight could be that of 0 or of "
+            "1; choose --labels from-0 or --labels from-1",
+        )
+    labels = range(fitting[0], fitting[0] + n)
+    return with_vertices(edges, labels).graph(text).with_weights(weights)
+
+
+def _looks_like_edges(layout: _Layout) -> bool:
+    return all(len(fields) == layout.width for _, fields in layout.weights)
+
+
+def _layout(text: Text) -> _Layout | None:
+    """Try counts on one line, and then on two."""
+    delimiter = delimiter_of(text)
+    top = list(rows_of(text, text.sample(COMMENTS)[: TITLE_ROWS + 2], delimiter))
+    start = next((place for place, row in enumerate(top) if is_weight(row.fields[0])), 0)
+    for size in (1, 2):
+        heading = top[start : start + size]
+        counts = [count_in(field) for _, fields in heading for field in fields]
+        if not counts or len(counts) > 2 or None in counts or not counts[0]:
+            return None
+        n, m = counts[0], counts[1] if len(counts) == 2 else None
+        if layout := _below(
+            text, delimiter, start + size, _Layout(heading[0].line, n, m, [], 0, 2)
+        ):
+            return layout
+    return None
+
+
+def _below(text: Text, delimiter: str, skipped: int, counts: _Layout) -> _Layout | None:
+    """Find the weights: all in a row, wrapped, one to a row, or each after its vertex's number."""
+    rows = islice(rows_of(text, text.content(COMMENTS), delimiter), skipped, None)
+    if (opening := next(rows, None)) is None:
+        return None
+    n, m, width = counts.n, counts.m, len(opening.fields)
+    first = count_in(opening.fields[0]) if width == 2 and n != 2 else None
+    if width == 2 and n != 2 and first not in (0, 1):
+        return None
+    weights, left = [], n
+    for row in chain([opening], rows):
+        size = len(row.fields) if first is None else 1
+        is_numbered = first is None or count_in(row.fields[0]) == first + n - left
+        is_full = len(row.fields) == width or size == left < width
+        if not (is_numbered and is_full and size <= left and is_weight(row.fields[-1])):
+            return None
+        weights.append(row)
+        if not (left := left - size):
+            break
+    edge = next(rows, None)
+    if left or (edge is None and m != 0) or (edge and len(edge.fields) not in (2, 3)):
+        return None
+    layout = counts._replace(weights=weights, first=first, width=len(edge.fields) if edge else 2)
+    if text.options.is_settled or not _looks_like_edges(layout):
+        return layout
+    # The rows of weights could be edges, so the counts must fit the others exactly.
+    ends = [
+        [count_in(end) for end in row.fields[:2]] for row in chain([edge] if edge else [], rows)
+    ]
+    fits = len(ends) == m and all(end is not None and end <= n for own in ends for end in own)
+    as_arcs = {tuple(map(count_in, row.fields[:2])) for row in weights} | set(map(tuple, ends))
+    return layout if fits and not all(arc[::-1] in as_arcs for arc in as_arcs) else None

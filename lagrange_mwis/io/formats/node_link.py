@@ -1,0 +1,65 @@
+"""Node-link JSON, as NetworkX and D3 have it. Weights are a vertex attribute."""
+
+from typing import Any
+
+from lagrange_mwis.core.convert import OWN_WEIGHTS
+from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.io.attributed import Network, from_attributes
+from lagrange_mwis.io.labels import json_label
+from lagrange_mwis.io.text import Text
+
+SUFFIXES = (".json",)
+
+
+def recognises(text: Text) -> bool:
+    """Say whether this is a JSON object that speaks of nodes."""
+    return next(text.content(""))[1].startswith("{") and b'"nodes"' in text.data
+
+
+def parse(text: Text) -> Graph:
+    """Read the graph. Where the nodes have no ids, the links give their names or positions."""
+    document = text.json(parse_float=str)  # As text, numbers keep all their digits.
+    facts = document if isinstance(document, dict) else {}
+    lists = [facts[key] for key in ("links", "edges") if key in facts]
+    if not lists or not all(isinstance(own, list) for own in (facts.get("nodes"), *lists)):
+        raise text.error(None, 'expected a list under "nodes", and one under "links" or "edges"')
+    nodes = [
+        _flattened(node) if isinstance(node, dict) else {"id": node} for node in facts["nodes"]
+    ]
+    links = [_link(text, link) for own in lists for link in own]
+    key = next((k for k in ("id", "key", "name") if any(k in node for node in nodes)), None)
+    if key and not all(key in node for node in nodes):
+        raise text.error(None, f"some nodes have no {key!r}, though others have")
+    ids = [json_label(node.pop(key) if key else v) for v, node in enumerate(nodes)]
+    ends = [link[end] for link in links for end in ("source", "target")]
+    names = list(map(json_label, ends))
+    if all(type(end) is int and 0 <= end < len(ids) for end in ends) and (
+        key == "name" or not any(map(str.isdecimal, ids))
+    ):
+        names = [ids[end] for end in ends]
+    network = Network(
+        ids,
+        [{key or "id": own} | node for own, node in zip(ids, nodes, strict=True)],
+        list(zip(names[::2], names[1::2], strict=True)),
+        has_arcs=facts.get("directed") is True,
+        has_edge_weights=any(OWN_WEIGHTS in link for link in links),
+    )
+    return from_attributes(text, network)
+
+
+def _flattened(item: dict[str, Any]) -> dict[str, Any]:
+    """Lift the attributes that some libraries keep one level down."""
+    for key in ("data", "attributes", "metadata"):
+        if isinstance(item.get(key), dict):
+            item = item.pop(key) | item
+    return item
+
+
+def _link(text: Text, link: Any) -> dict[str, Any]:
+    if isinstance(link, list) and len(link) == 2:
+        return {"source": link[0], "target": link[1]}
+    own = _flattened(link) if isinstance(link, dict) else {}
+    for tail, head in (("source", "target"), ("from", "to")):
+        if tail in own and head in own:
+            return own | {"source": own[tail], "target": own[head]}
+    raise text.error(None, f'expected a link with a "source" and a "target", not {link!r:.60}')

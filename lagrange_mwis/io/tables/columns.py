@@ -1,0 +1,87 @@
+"""The columns of a table that hold the ends of edges, by their names or by the caller's choice."""
+
+import re
+from collections.abc import Iterator
+
+from lagrange_mwis.core.errors import unknown
+from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.weight_text import is_count
+
+Pair = tuple[int, int]
+
+_AFFIX = r"[ _.-]?(node|vertex)?[ _.-]?(id|name|label)?"
+_TAIL = re.compile(rf"(source|src|from|tail|start|origin|left|first){_AFFIX}", re.IGNORECASE)
+_HEAD = re.compile(rf"(target|tgt|dst|dest|destination|to|head|end|right|second){_AFFIX}", re.I)
+_STEMS = re.compile(r"(.*[^\W\d])[ _.-]?([01]|[ _.-][axiuAXIU]|(?<=[a-z])A)")
+_PARTNERS = {"0": "1", "1": "2", "a": "b", "x": "y", "i": "j", "u": "v"}
+_LETTERS = (["u", "v"], ["i", "j"])
+# The individuals and the variants in the tables of PLINK and KING, and the individuals' families.
+_GENETIC = (("IID1", "IID2"), ("ID1", "ID2"), ("SNP_A", "SNP_B"), ("ID_A", "ID_B"))
+_FAMILIES = (("FID1", "FID2"), ("FID", "FID"))
+
+
+def genetic_columns(names: list[str]) -> Pair | None:
+    """Find the columns of a heading that PLINK or KING wrote."""
+    return _first_present(names, _GENETIC)
+
+
+def family_columns(names: list[str], ends: Pair) -> Pair | None:
+    """Find the families of the individuals in these columns, if the table has them."""
+    return _first_present(names, _FAMILIES) if ends == genetic_columns(names) else None
+
+
+def _first_present(names: list[str], pairs: tuple[tuple[str, str], ...]) -> Pair | None:
+    upper = [name.upper() for name in names]
+    found = ((upper.index(u), upper.index(v)) for u, v in pairs if u in upper and v in upper)
+    return next(found, None)
+
+
+def are_standard(names: list[str]) -> bool:
+    """Say whether all are names such as source and target."""
+    return all(_TAIL.fullmatch(name) or _HEAD.fullmatch(name) for name in names)
+
+
+def paired_columns(fields: list[str], labels: set[str]) -> Iterator[Pair]:
+    """Find names such as source and target, or bid_1 and bid_2, that are no labels."""
+    unused = {name: place for place, name in enumerate(fields) if name not in labels}
+    for name, place in unused.items():
+        if _TAIL.fullmatch(name):
+            partner = next(filter(_HEAD.fullmatch, unused), "")
+        elif stem := _STEMS.fullmatch(name):
+            alike = any(label.lower().startswith(stem[1].lower()) for label in labels)
+            wanted = name[:-1].lower() + _PARTNERS[name[-1].lower()]
+            matches = (other for other in unused if other.lower() == wanted)
+            partner = next(matches, "") if labels and not alike else ""
+        else:
+            is_pair = [field.lower() for field in fields[place : place + 2]] in _LETTERS
+            is_odd = labels and not any(len(label) == 1 and label.isalpha() for label in labels)
+            partner = fields[place + 1] if is_pair and is_odd else ""
+        if partner and partner in unused:
+            yield min(place, unused[partner]), max(place, unused[partner])
+
+
+def wanted_names(text: Text) -> list[str]:
+    """List the columns that the caller has given by name. Numbers from 1 are positions."""
+    ends, threshold = text.options.ends, text.options.threshold
+    given = [*ends, threshold.column] if threshold else ends
+    return given if "0" in given else [column for column in given if not is_count(column)]
+
+
+def places_of(wanted: str, names: list[str]) -> list[int]:
+    """Find the columns of this name, or else those that differ from it only in case."""
+    bare = [name.lstrip("#").strip() for name in (wanted, *names)]
+    same = [place for place, name in enumerate(bare[1:]) if name == bare[0]]
+    return same or [place for place, name in enumerate(bare[1:]) if name.lower() == bare[0].lower()]
+
+
+def chosen_column(text: Text, wanted: str, names: list[str], shift: int) -> int:
+    """Find a column that the caller gave. The rows have `shift` fields before the named ones."""
+    if wanted not in wanted_names(text):
+        return int(wanted) - 1
+    places = places_of(wanted, names)
+    if len(places) > 1:
+        raise text.error(None, f"several columns are named {wanted!r}; give a position instead")
+    if not places:
+        cause = unknown("column", wanted, names[:30])
+        raise text.error(None, f"{cause} A column may also be given by its position, from 1.")
+    return places[0] + shift
