@@ -43,6 +43,8 @@ def normalised(name: str, data: bytes) -> tuple[bytes, bool]:
     data = data.rstrip(b"\x1a")
     if b"\r" in data:  # A file that was converted twice ends its lines in CR CR LF.
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if data.startswith(b"```"):  # It was copied with its Markdown fence.
+        data = re.sub(rb"(?m)^```\w*$", b"", data)
     return data if data.endswith(b"\n") or not data else data + b"\n", guessed
 
 

@@ -76,6 +76,9 @@ def test_a_large_matrix(read):
         "1 pp 2\n3 pp 2 4\n",
         "1 -- 2\n2 -- 3\n3 -- 4\n",
         "4\n3\n" + PAIRS,
+        "NA 1 0 0\n1 NA 1 0\n0 1 NA 1\n0 0 1 NA\n",
+        "\t1\t2\t3\t4\n1\t\tx\t\t\n2\tx\t\tx\t\n3\t\tx\t\tx\n4\t\t\tx\t\n",
+        f"```text\n{BITS}```\n",
         "4.0\n1,2\n2,3\n3,4\n",
         "# Nodes: 4 Edges: 3\n" + PAIRS,
         "# Remove 2 vertices of the 7 nodes in group 3\n" + PAIRS,
@@ -153,10 +156,13 @@ def test_an_integer_that_r_wrote_with_an_exponent(read):
         "# 6 vertices, 2 edges",
         "# A graph with 6 nodes and 2 edges.",
         "% n=6 m=2",
+        "# 6 2",
+        "Nodes: 6 Edges: 2",
         "# Number of nodes: 6\n# Number of edges: 2",
         "% sym unweighted\n% 2 6 6",
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*taken for a heading")
 def test_a_comment_declares_isolated_vertices(read, comment):
     assert list(read(f"{comment}\n0\t1\n1\t5\n").labels) == list(range(6))
 
@@ -177,6 +183,9 @@ def test_the_weights_name_the_vertices_that_a_comment_counts(read, tmp_path):
         ("1 2 3\n2 3 4\n3 4 5\n", "first two columns", 3),
         ("1 2 1 1262304000\n2 3 1 1262304007\n", "first two columns", 2),
         ("a b red\nb c blue\n", "first two columns", 2),
+        ("Our trees\na,b,c\nb,a\nc,a\n", "heading", 2),
+        ("6 2\n0 1\n2 3\n", "read as the counts", 2),
+        ("0 5 0\n0 0 1\n0 1 0\n", "values|arc", 2),
         ("a pp b\nb pd c\n", "2 kinds of relation", 2),
         ("node,neighbours\na,b,c\nb,a\nc,a\n", "heading", 2),
     ],
@@ -231,9 +240,16 @@ def test_a_doubt_is_refused_and_an_option_settles_it(read, content, cause, optio
         ("2 3 4\n1 3 4\n1 2 4\n1 2 3\n", "g", "METIS"),
         ("4 3\n9 3 1 2\n1 2\n2 3\n", "g", "cut short"),
         ("4 1\n9 3 1 2\n0 4\n", "g", r"not in 1\.\.4 or 0\.\.3"),
+        ("4\n9 n/a 1 2\n" + BITS, "g", "line 2: the weight 'n/a'"),
+        (",a,b\na,True,False\nb,False,True\nc,True,True\n", "g", "matrix"),
+        ('// saved\n{"nodes": [1, 2], "links": []}', "g", "not valid JSON"),
+        ("3 2\na 5\nb 4\nc 1\na b\nb c\n", "g", "look like weights"),
+        ("3 2\n1 2\n2 3\n1 9\n2 3\n3 7\n", "g", "look like weights"),
+        ("1,2 3\n2,4 5\n", "g", "several vertices"),
         ("a pp\n", "g.sif", "line 1: expected a vertex, a relation"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*taken for a heading")
 def test_a_broken_layout_names_its_cause(read, content, name, cause):
     with pytest.raises(lm.InputError, match=cause):
         read(content, name)

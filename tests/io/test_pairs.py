@@ -63,6 +63,10 @@ def test_words_decimal_commas_and_missing_values(read):
         assert edges_of(read(content, edge_if="r>0.2")) == [("a", "b")]
 
 
+def test_a_title_above_a_heading_in_a_comment(read):
+    assert edges_of(read("Our cohort\n" + KINSHIP, edge_if="KINSHIP>0.2")) == [("a", "b")]
+
+
 def test_without_a_threshold_every_row_is_an_edge(read):
     with pytest.warns(UserWarning, match="every row is an edge. --edge-if"):
         assert read(KINSHIP).m == 3

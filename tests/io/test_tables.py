@@ -178,6 +178,10 @@ def test_a_guess_about_weights_is_warned_of(weighed, weights, warning):
         assert weighed(weights) == {"a": Fraction(5, 4), "b": 2, "c": 3}
 
 
+def test_weights_before_numbered_vertices(weighed):
+    assert weighed("weight,vertex\n2.5,1\n7,2\n", "1 2\n") == {1: 2.5, 2: 7}
+
+
 def test_the_weights_tell_a_heading_from_an_edge(weighed):
     with pytest.warns(UserWarning, match="taken for a heading"):
         assert list(weighed("a,1\nb,2\n", "who,whom\na,b\n")) == ["a", "b"]

@@ -20,7 +20,7 @@ def recognises(text: Text) -> bool:
     """Say whether each vertex has one line, and the lines could not as well be edges."""
     sample = text.sample(COMMENTS)
     is_marked = _are_marked(sample)
-    if not (is_marked or _could_be_lists(_lists(text, sample)[1])):
+    if not (is_marked or (_could_be_lists(_lists(text, sample)[1]) and _opens_differently(text))):
         return False
     _, rows = _lists(text, text.content(COMMENTS))
     lists = {fields[0]: set(fields[1:]) for _, fields in rows}
@@ -48,12 +48,27 @@ def parse(text: Text) -> Graph:
         for line, fields in rows:
             if None in map(whole_number, fields):
                 raise text.unexpected(line, "only the numbers of vertices")
+    elif len(rows[0].fields) == 1 and all(rows[0].fields[0] not in own for _, own in rows[1:]):
+        text.warn(
+            f"Line {rows[0].line} was read as a vertex without neighbours. If it is a title, put # "
+            "in front of it."
+        )
     return edges_of_lists((fields for _, fields in rows)).graph(text)
 
 
 def _are_marked(lines: list[Line]) -> bool:
     """Say whether a colon or an arrow follows the vertex on each line but a heading."""
     return bool(lines) and all(_MARKED.fullmatch(line) for _, line in lines[1:] or lines)
+
+
+def _opens_differently(text: Text) -> bool:
+    """Find out early that a long file has several lines for one vertex. A count may be a second."""
+    delimiter, seen = delimiter_of(text), set[str]()
+    for place, (_, fields) in enumerate(rows_of(text, text.content(COMMENTS), delimiter)):
+        seen.add(fields[0])
+        if len(seen) < place:
+            return False
+    return True
 
 
 def _could_be_lists(rows: list[Row]) -> bool:
@@ -107,5 +122,6 @@ def _is_heading(rows: list[Row]) -> bool:
         listed = sum(len(fields) - 1 for _, fields in others)
         counts_edges = len(first) == 1 or 2 * (count_in(first[1]) or 0) in (listed, 2 * listed)
         return counts_edges and (is_repeated or first[0] not in below)
-    is_odd = all(map(str.isdecimal, below)) and not first[0].isdecimal()
+    is_title = first[0] == "sep=" or (" " in first[0] and not any(" " in own for own in below))
+    is_odd = is_title or (all(map(str.isdecimal, below)) and not first[0].isdecimal())
     return below.isdisjoint(first) and (is_odd or bool(_HEADING.fullmatch(" ".join(first[1:]))))

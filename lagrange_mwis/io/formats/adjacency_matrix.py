@@ -18,8 +18,6 @@ from lagrange_mwis.kernels.arrays import AnyArray
 
 SUFFIXES = ()
 
-_WIDER_THAN_EDGES = 5  # columns
-
 
 def recognises(text: Text) -> bool:
     """Say whether the file ends in a square that is unlike a short list of edges."""
@@ -69,7 +67,7 @@ def _is_evident(square: Square) -> bool:
         return True
     # One more row of the same kind may be no row of weights, but a sign of another table.
     is_longer = any(len(fields) == n and set(fields) <= values.keys() for _, fields in others)
-    return not is_longer and (is_binary or (n >= _WIDER_THAN_EDGES and diagonal == {0}))
+    return not is_longer and (is_binary or diagonal == {0})
 
 
 def _counts_and_rest(square: Square) -> tuple[Row | None, list[Row]]:
@@ -91,12 +89,14 @@ def _names_and_weights(
     """Give each row above the matrix its meaning."""
     n, names, numbers = len(square.rows), square.labels, list[tuple[int, str]]()
     for line, fields in above:
-        if all(map(is_weight, fields)):
+        if all(map(is_weight, fields)) or (len(fields) == n < 2 * sum(map(is_weight, fields))):
             numbers += [(line, field) for field in fields]
-        elif len(set(fields)) == len(fields) == n and not square.labels:
+        elif len(set(fields)) == len(fields) == n and all(fields) and not square.labels:
             names = fields
         elif len(fields) > n // 2 and square.labels and not square.is_doubly_labelled:
             raise text.error(line, "the columns have other names than the rows of the matrix")
+        elif any(map(is_weight, fields)) and len(fields) >= n:
+            raise text.unexpected(line, f"{n} weights or {n} different labels")
         else:
             text.warn(f"Line {line} was taken for a title.")
     if not numbers:

@@ -77,7 +77,7 @@ class Listing:
     def __init__(self, text: Text) -> None:
         self._text, self._has_edge_weights = text, False
         self.header, self.n, self.declared = _header(text)
-        is_geometric = _GEOMETRY.search(text.data, 0, _DESCRIPTOR_BYTES) is not None
+        is_geometric = _GEOMETRY.search(b"\n" + text.data[:_DESCRIPTOR_BYTES]) is not None
         self._weight_marks, self._descriptors = ("n", "dvx") if is_geometric else ("nv", "x")
         self.pairs = [np.empty((0, 2), np.int32)]
         self._weights = [np.empty((0, 3), np.int64)]  # rows of line, vertex and weight

@@ -57,9 +57,9 @@ def parse(text: Text, vertices: frozenset[str] = frozenset()) -> Graph:
     width = max(max(columns) + 1, *([named, *widths] if is_ragged else widths[:1] or [2]))
     after = heading[-1].line if heading else 0
     table = EdgeTable(text, after, delimiter, columns, width, is_ragged, names, tested)
-    refuse_lookalikes(table, heading, below)
+    refuse_lookalikes(table, heading, below, counts)
     edges = _below_counts(table, body[0], counts) if counts else edges_of(table)
-    edges = with_declared_vertices(text, edges, vertices)
+    edges = with_declared_vertices(text, body[0].line if body else 0, edges, vertices)
     has_heading = bool(heading or names or vertices or (counts and len(edges.pairs) == len(below)))
     warn_if_ambiguous(table, body if counts and not has_heading else below, edges, has_heading)
     return edges.graph(text)

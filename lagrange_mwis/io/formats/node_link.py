@@ -13,7 +13,7 @@ SUFFIXES = (".json",)
 
 def recognises(text: Text) -> bool:
     """Say whether this is a JSON object that speaks of nodes."""
-    return next(text.content(""))[1].startswith("{") and b'"nodes"' in text.data
+    return next(text.content("#/"), (0, ""))[1].startswith("{") and b'"nodes"' in text.data
 
 
 def parse(text: Text) -> Graph:

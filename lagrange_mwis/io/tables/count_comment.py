@@ -1,4 +1,4 @@
-"""A comment that counts an edge list's vertices and edges, as SNAP's and KONECT's files have."""
+"""A comment or a title that counts the vertices and edges below it, as in SNAP's files."""
 
 import re
 from itertools import takewhile
@@ -8,11 +8,10 @@ import numpy as np
 from lagrange_mwis.io.numbered import check_edge_count, declared_size
 from lagrange_mwis.io.tables.count_line import numbering_of
 from lagrange_mwis.io.tables.edges import Edges, with_vertices
-from lagrange_mwis.io.tables.rows import COMMENTS
 from lagrange_mwis.io.text import Text
 
 _COUNT = r"(?<![\w.])(\d{1,3}(?:,\d{3}){1,5}|\d{1,18})(?![.-]?\w)"
-_OPENING = r"(?:^[#%\s]+|[,;:(]\s*|(?<=\d)\s+|\b(?:of|with|and|has)\s+|\b(?:num|n)_?)"
+_OPENING = r"(?:^(?:c\s)?[#%\s]*|[,;:(]\s*|(?<=\d)\s+|\b(?:of|with|and|has)\s+|\b(?:num|n)_?)"
 _VERTICES, _EDGES = (
     re.compile(
         rf"{_OPENING}(?:(?:{noun})(?:[ _]count)?\s*[:=]?|{letter}\s*[:=])\s*{_COUNT}"
@@ -26,12 +25,13 @@ _KONECT = re.compile(r"%\s*(\d{1,18})\s+(\d{1,18})\s+\2")  # edges, rows and col
 _WAY_OUT = "To read the edges that are there, use --format edge-list"
 
 
-def with_declared_vertices(text: Text, edges: Edges, named: frozenset[str]) -> Edges:
-    """Hold the edges to the comments above them, and add the vertices that have no edge.
+def with_declared_vertices(text: Text, before: int, edges: Edges, named: frozenset[str]) -> Edges:
+    """Hold the edges to the counts above the line `before`, and add the isolated vertices.
 
     `named` are all the labels, if a file of weights has named them.
     """
-    comments = list(takewhile(lambda line: line[1][0] in COMMENTS, text.sample("")))
+    above = takewhile(lambda own: own[0] < before, text.sample(""))
+    comments = [(number, _with_nouns(line, len(edges.pairs))) for number, line in above]
     (line, n), (edge_line, m) = _declared(comments, _VERTICES, 2), _declared(comments, _EDGES, 1)
     if m is not None and m != len(edges.pairs):
         _check_edges(text, edge_line, m, edges)
@@ -47,6 +47,12 @@ def with_declared_vertices(text: Text, edges: Edges, named: frozenset[str]) -> E
         raise text.error(line, f"{cause}. {cure}{_WAY_OUT}.")
     text.warn(f"{cause}.")
     return edges
+
+
+def _with_nouns(line: str, edges: int) -> str:
+    """Spell out a comment of two bare numbers, if the second counts the edges."""
+    found = re.fullmatch(rf"[#%]\s*(\d+)\s+{edges}", line)
+    return f"{found[1]} nodes, {edges} edges" if found else line
 
 
 def _declared(

@@ -76,10 +76,14 @@ def _counts_rather_than_edge(
             )
         return False
     if n != len(labels):  # The other vertices would be isolated, so there is less evidence.
-        is_counts = in_range and (is_long or (not shared and edges > len(labels)))
+        has_gaps = m == edges > 1 and n > len(labels) + (not n_is_label)  # if it is an edge
+        is_counts = in_range and (is_long or has_gaps or (not shared and edges > len(labels)))
     else:
         is_counts = not shared or is_long or (in_range and (m == edges or not m_is_label))
-    if n >= len(labels) and (not is_counts or (m_is_label and not (is_long and n == len(labels)))):
+    is_sure = (is_long and n == len(labels)) or not (
+        m_is_label or (edges <= len(labels) < n and not is_long)
+    )
+    if n >= len(labels) and not (is_counts and is_sure):
         reading = "the counts of vertices and edges" if is_counts else "an edge"
         text.warn(
             f"Line {row.line} could be counts or an edge, and was read as {reading}. {_WAYS_OUT}"

@@ -1,7 +1,6 @@
 """What stands above the edges of a list: titles and column names."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -33,11 +32,11 @@ class Heading(NamedTuple):
 
 def heading_of(text: Text, rows: list[Row], delimiter: str, vertices: frozenset[str]) -> Heading:
     """Find the heading among the first rows. `vertices` are all the labels, if those are known."""
-    commented = [(0, row) for row in _commented(text, rows[0], delimiter)]
-    candidates = [*enumerate(rows[:TITLE_ROWS], 1), *commented]
+    plain, commented = list(enumerate(rows[:TITLE_ROWS], 1)), _commented(text, rows, delimiter)
+    topmost = [(above, row) for above, row in commented if not above]
     heading = (
-        _by_known_names(text, rows, candidates)
-        or _by_paired_names(text, rows, candidates, vertices)
+        _by_known_names(text, rows, plain + commented)
+        or _by_paired_names(text, rows, plain + topmost, vertices)
         or _by_contrast(text, rows, vertices)
     )
     names, options = heading.names or [], text.options
@@ -56,16 +55,21 @@ def heading_of(text: Text, rows: list[Row], delimiter: str, vertices: frozenset[
     return heading
 
 
-def _commented(text: Text, first: Row, delimiter: str) -> Iterator[Row]:
-    """Yield the comments above the table that have a name for each column, the nearest first."""
-    for number, line in reversed(text.sample("")):
-        if number < first.line and line[0] in COMMENTS:
-            with suppress(InputError):
-                names = split(text, number, line.lstrip(COMMENTS + " \t"), delimiter)
-                spare = len(names) - len(own_fields(first.fields))
-                fits = not spare or (spare > 0 and delimiter != " ")
-                if fits and not names[0].endswith(":"):  # as in "# Format: source target"
-                    yield Row(number, names)
+def _commented(text: Text, rows: list[Row], delimiter: str) -> list[tuple[int, Row]]:
+    """List the comments with a name for each column, the last first, and the titles above each."""
+    found = []
+    for number, line in text.sample(""):
+        above = sum(row.line < number for row in rows[: TITLE_ROWS + 1])
+        if line[0] not in COMMENTS or above >= min(len(rows), TITLE_ROWS):
+            continue
+        with suppress(InputError):
+            names = split(text, number, line.lstrip(COMMENTS + " \t"), delimiter)
+            spare = len(names) - len(own_fields(rows[above].fields))
+            fits = not spare or (spare > 0 and delimiter != " ")
+            are_titles = all(len(fields) < len(names) for _, fields in rows[:above])
+            if fits and are_titles and not names[0].endswith(":"):  # as in "# Format: from to"
+                found.append((above, Row(number, names)))
+    return sorted(found, key=lambda own: (own[0], -own[1].line))
 
 
 def _named(text: Text, rows: list[Row], above: int, row: Row, columns: Pair) -> Heading:

@@ -1,13 +1,14 @@
 """Tables that would read as an edge list, but only by dropping or splitting what they mean."""
 
 import re
+from collections.abc import Iterable
 
 from lagrange_mwis.io.labels import count_in, counts_up, whole_number
 from lagrange_mwis.io.tables.edges import EdgeTable
 from lagrange_mwis.io.tables.headings import own_fields
 from lagrange_mwis.io.tables.matrix_cells import value_of
 from lagrange_mwis.io.tables.rows import Row
-from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.text import SAMPLE, Text
 from lagrange_mwis.io.weight_text import is_weight
 from lagrange_mwis.storage import suffix_of
 
@@ -28,19 +29,27 @@ def refuse_bipartite(text: Text) -> None:
         )
 
 
-def refuse_lookalikes(table: EdgeTable, heading: list[Row], body: list[Row]) -> None:
+def refuse_lookalikes(
+    table: EdgeTable, heading: list[Row], body: list[Row], counts: Row | None
+) -> None:
     """Refuse rows that are more likely something else, unless the caller has said otherwise."""
     cells = [own_fields(fields) for _, fields in body]
     if table.text.options.is_settled or not cells:
         return
-    wide, are_first = [row for row in cells if len(row) > 2], table.columns == (0, 1)
-    if table.names:
-        is_matrix = are_first and len(wide) > 2 and _is_binary(wide, 0)
-        doubt = _MATRIX if is_matrix else _unnamed_column(table.names, table.columns, wide)
-    elif table.width > 2 and wide and are_first:
+    wide = [row for row in cells if len(row) > max(2, *table.columns)]
+    ends = [[row[column] for column in table.columns] for row in wide]
+    if ends and (len(ends) > 2 or ends[0][0].isalpha()) and _is_binary(ends):
+        doubt: str | None = _MATRIX
+    elif table.names:
+        doubt = _unnamed_column(table.names, table.columns, wide)
+    elif table.width > 2 and wide and table.columns == (0, 1):
         doubt = _matrix(wide) or _lists(cells) or _other_columns(wide, table.delimiter)
     else:
-        doubt = _one_column(table, heading, cells)
+        doubt = (
+            _one_column(table, heading, cells)
+            or _lists_in_cells(cells)
+            or _weights_among_edges(table, counts)
+        )
     if doubt:
         raise table.text.error(
             body[0].line,
@@ -63,15 +72,41 @@ def _one_column(table: EdgeTable, heading: list[Row], cells: Cells) -> str | Non
     return None
 
 
-def _is_binary(cells: Cells, skip: int) -> bool:
-    entries = {cell for row in cells for cell in row[skip:]}
-    return set(map(value_of, entries)) <= {0, 1}
+def _lists_in_cells(cells: Cells) -> str | None:
+    """Find a second column that holds several numbers beside the one in the first."""
+    has_lists = any(re.fullmatch(r"\d+([\s,;]+\d+)+", row[-1]) for row in cells)
+    if has_lists and all(row[0].isdecimal() for row in cells):
+        return f"the second column holds several vertices; {_LISTS}"
+    return None
+
+
+def _weights_among_edges(table: EdgeTable, counts: Row | None) -> str | None:
+    """Find `N M` above M edges and, before or after them, N pairs of a vertex and its weight."""
+    if counts is None or len(counts.fields) != 2:
+        return None
+    n, m = map(int, counts.fields)
+    if n < 3 or not m or not 0 <= table.text.data.count(b"\n") - counts.line - n - m < SAMPLE:
+        return None
+    rows = [row.fields for row in table._replace(after=counts.line).rows()]
+    for weights, edges in ((rows[:n], rows[n:]), (rows[m:], rows[:m])):
+        names = {row[0] for row in weights if is_weight(row[1])}
+        is_known = all(names.issuperset(row[:2]) for row in edges)
+        if len(rows) == n + m and len(names) == n and is_known:
+            return f"{n} of the rows look like weights; move those to a file of --weights"
+    return None
+
+
+def _is_binary(cells: Iterable[list[str]]) -> bool:
+    """Say whether all are 0, 1 or truth values. Single letters are more often labels."""
+    entries = {cell for row in cells for cell in row}
+    has_letters = any(len(cell) == 1 and cell.isalpha() for cell in entries)
+    return not has_letters and set(map(value_of, entries)) <= {0, 1}
 
 
 def _matrix(cells: Cells) -> str | None:
     """Find a matrix that is not square, or whose entries are no sign of a graph."""
     width, square = len(cells[0]), cells[-len(cells[0]) :]
-    if len(cells) > 2 and _is_binary(cells, skip=int(width > 3)):
+    if len(cells) > 2 and width > 3 and _is_binary(row[1:] for row in cells):
         return _MATRIX
     if not all(is_weight(cell) for row in cells for cell in row[1:]):
         return None

@@ -6,7 +6,14 @@ from itertools import islice
 
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.io.labels import counts_up
-from lagrange_mwis.io.tables.matrix_cells import Square, cells_of, is_entry, trimmed, value_of
+from lagrange_mwis.io.tables.matrix_cells import (
+    Square,
+    cells_of,
+    is_entry,
+    trimmed,
+    value_of,
+    without_undefined_diagonal,
+)
 from lagrange_mwis.io.tables.rows import COMMENTS, TITLE_ROWS, Row
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.weight_text import is_weight
@@ -29,7 +36,9 @@ def squares_of(text: Text) -> Iterator[Square]:
         except InputError:  # The quotes go with another delimiter.
             continue
         if square := _under_heading(text, table, delimiter) or _at_end(table):
-            yield square
+            yield square._replace(rows=without_undefined_diagonal(square.rows))
+            if square.is_doubly_labelled:
+                return
 
 
 def _gaps(line: str, delimiter: str) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.io.tables.columns import family_columns
 from lagrange_mwis.io.tables.edges import Edges, EdgeTable, edges_of_lists
 from lagrange_mwis.io.tables.rows import Row
@@ -25,7 +26,9 @@ def edges_of(table: EdgeTable) -> Edges:
             yield u, v
 
     edges = edges_of_lists(ends())
-    if missing := outcomes.count(None):
+    if (missing := outcomes.count(None)) == len(outcomes) > 0:
+        raise text.error(None, "--edge-if finds no value in its column")
+    if missing:
         text.warn(f"--edge-if found no value in {missing} of the rows, which are not edges.")
     return edges._replace(passed=np.array(outcomes, np.bool_))
 
@@ -38,8 +41,10 @@ def _passes(table: EdgeTable, row: Row) -> bool | None:
     threshold = table.text.options.threshold
     if threshold is None or table.tested is None:
         return True
-    with table.text.locating_errors(row.line):
+    try:
         return threshold.passes(_cell(row, table.tested))
+    except InputError as error:
+        raise table.text.error(row.line, str(error)) from None
 
 
 def _needed_families(table: EdgeTable) -> tuple[int, int] | None:

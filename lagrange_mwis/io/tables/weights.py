@@ -83,7 +83,13 @@ def _delimiter(text: Text) -> str:
     delimiter, lines = delimiter_of(text), [line for _, line in text.sample(COMMENTS)]
     with_comma = [line for line in lines if "," in line]
     without = [line.split() for line in lines if "," not in line]
-    if delimiter == "," and _WEIGHT.fullmatch(lines[0]) and all(map(is_weight, lines[1:])):
+    is_one_name = lines and not _LABEL.fullmatch(lines[0].rpartition(",")[2].strip())
+    if (
+        delimiter == ","
+        and is_one_name
+        and _WEIGHT.fullmatch(lines[0])
+        and all(map(is_weight, lines[1:]))
+    ):
         wholes = [line.partition(",")[0] for line in lines[1:]]
         if len(set(wholes)) == len(wholes) == len(with_comma):
             raise text.error(
