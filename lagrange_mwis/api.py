@@ -6,13 +6,15 @@ from typing import Any
 from lagrange_mwis.constraints.inequalities import Constraint, as_inequalities
 from lagrange_mwis.constraints.sides import helpful_vertices, sides_of
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import checked_keywords
+from lagrange_mwis.core.errors import InputError, checked_keywords
 from lagrange_mwis.core.graph import WeightsLike, numbers_by_label
 from lagrange_mwis.core.method import Method, as_method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.result import Event, Result
+from lagrange_mwis.driver.resuming import Resuming
 from lagrange_mwis.driver.solving import run_method
 from lagrange_mwis.kernels import clock
+from lagrange_mwis.storage import PathLike
 
 
 @checked_keywords
@@ -34,6 +36,8 @@ def solve(
     callback: Callable[[Event], object] | None = None,
     checkpoint: Callable[[Result], object] | None = None,
     progress: bool = False,
+    state: PathLike | None = None,
+    state_every: float = 60,
 ) -> Result:
     """Find a heaviest set of pairwise non-adjacent vertices, and prove that none is heavier.
 
@@ -73,6 +77,10 @@ def solve(
         that a long run can save it.
     progress
         Show a live line on standard error.
+    state
+        A file in which to save the run when it stops. If the file exists, the run resumes from it.
+    state_every
+        The seconds between two savings of the state, which guard against a crash or a kill.
 
     Raises
     ------
@@ -101,6 +109,10 @@ def solve(
         sides = sides_of(posed, given, lazy)
     else:
         posed, sides = Problem(source, problem, include, exclude, optimum_only=True), None
+    if state is not None and lazy:
+        raise InputError(
+            "A state cannot be kept with lazy constraints, as a file cannot hold them."
+        )
     return run_method(
         posed,
         solver,
@@ -115,4 +127,5 @@ def solve(
         callback=callback,
         checkpoint=checkpoint,
         progress=progress,
+        resuming=None if state is None else Resuming(state, state_every, posed, given),
     )

@@ -13,7 +13,8 @@ from lagrange_mwis.auto.small import note_part
 from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.core.graph import Graph, induced
 from lagrange_mwis.core.run import SLICE, Run, allow_only, beside, raise_tolerance
-from lagrange_mwis.core.steps import Steps, finish, turns
+from lagrange_mwis.core.stages import keep_record_of_part
+from lagrange_mwis.core.steps import Steps, complete, finish, turns
 from lagrange_mwis.core.weights import TOTAL_LIMIT
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.heuristics.repair import Loads, repaired, with_these_first
@@ -39,6 +40,7 @@ def solve_constrained(graph: Graph, sides: SideConstraints, run: Run) -> None:
     tied, loose = kept[is_tied], kept[~is_tied & (graph.weights[kept] > 0)]
 
     apart = beside(run, rest := induced(graph, loose), lambda weight: weight)
+    keep_record_of_part(run, apart)
     _solve_plain(rest, apart, (run.deadline + clock.now()) / 2)  # Half the time, for a start.
 
     def pass_on(own: Run, _: object) -> None:
@@ -59,6 +61,7 @@ def solve_constrained(graph: Graph, sides: SideConstraints, run: Run) -> None:
     if run.has_incumbent:
         inner.offer(np.flatnonzero(np.isin(tied, run.best)))
     inner.threshold = max(inner.threshold, floor - apart.bound)
+    keep_record_of_part(run, inner, sides.as_data())
     inner.report(inner.bound if graph.n else inner.threshold)
     if not inner.stopped:
         note_part(graph, inner, _race(graph, sides, inner))
@@ -70,8 +73,7 @@ def solve_constrained(graph: Graph, sides: SideConstraints, run: Run) -> None:
 def _solve_plain(graph: Graph, run: Run, deadline: float) -> None:
     run.deadline = deadline
     if not run.proved:
-        with closing(solve_reduced(graph, run)) as steps:
-            finish(steps)
+        complete(solve_reduced(graph, run))
 
 
 def _race(graph: Graph, sides: SideConstraints, run: Run) -> str:

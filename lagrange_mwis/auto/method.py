@@ -1,6 +1,5 @@
 """The method for callers who just need the optimum."""
 
-from contextlib import closing
 from dataclasses import dataclass
 
 from lagrange_mwis._pickles import public
@@ -10,7 +9,7 @@ from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.prepared import Prepared
 from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import finish
+from lagrange_mwis.core.steps import Steps, complete
 from lagrange_mwis.search.tuned.cover import NARROW
 from lagrange_mwis.search.tuned.prepared import PreparedSearch
 
@@ -35,6 +34,9 @@ class Auto(Method):
 
     def run(self, graph: Graph, run: Run) -> None:
         """Solve, and load only the kernels that this graph needs."""
+        complete(self._steps(graph, run))
+
+    def _steps(self, graph: Graph, run: Run) -> Steps[None]:
         run.stats.setdefault("presolve", {})
         run.stats.setdefault("parts", [])
         if graph.n <= SMALL:
@@ -42,8 +44,7 @@ class Auto(Method):
             return
         from lagrange_mwis.auto.plan import solve_reduced
 
-        with closing(solve_reduced(graph, run)) as steps:
-            finish(steps)
+        yield from solve_reduced(graph, run)
 
     def run_on_complement(self, graph: Graph, run: Run) -> None:
         """Look for a sparse graph's cliques one neighbourhood at a time."""

@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from lagrange_mwis.auto.small import SMALL
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import Run, allow_rounding, beside, raise_tolerance, rounding_allowed
+from lagrange_mwis.core.stages import keep_record_of_part
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels import clock
@@ -84,6 +86,8 @@ class PartSums:
         allow_rounding(own, rounding_allowed(run) * int(graph.weights.sum()) // self._total)
         own.offer(np.flatnonzero(self._chosen[vertices]))
         own.report(self._bounds[i])
+        if graph.n > SMALL:
+            keep_record_of_part(run, own)
         yield from solver(graph, own)
 
     def _absorb(self, i: int, own: Run) -> None:

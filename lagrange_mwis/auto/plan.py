@@ -14,6 +14,7 @@ from lagrange_mwis.classes.bipartite.recognition import two_colour
 from lagrange_mwis.classes.chordal.method import order_if_chordal, solve_chordal
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import Run, share_of, within
+from lagrange_mwis.core.stages import keep_record_of_part
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.parallel.dispatcher import with_head_start
@@ -44,6 +45,7 @@ def _solve_kernel(reducer: Reducer, run: Run, solver: Solver) -> Steps[None]:
     kernel = reducer.kernel
     run.stats["presolve"] = dict(Counter(run.stats["presolve"]) + reducer.removed)
     inner = within(run, kernel, reducer.lift, reducer.offset)
+    keep_record_of_part(run, inner)
     if kernel.n and not inner.stopped:
         yield from solver(kernel, inner)
     elif kernel.n:

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lagrange_mwis.auto.small import SMALL
 from lagrange_mwis.core.graph import Graph, induced
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.run import SLICE, Run, beside
+from lagrange_mwis.core.stages import keep_record_of_part
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Bitset, Int32Array, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
@@ -57,6 +59,8 @@ def _solve_one(graph: Graph, v: int, vertices: Int32Array, run: Run, method: Met
     floor = run.threshold - int(graph.weights[v])
     own = beside(run, subgraph, lambda weight: max(weight, floor))
     own.stats = {}
+    if subgraph.n > SMALL:
+        keep_record_of_part(run, own)
     if not own.proved:
         method.run(subgraph, own)
     run.offer(np.append(vertices[own.best], v))

@@ -31,8 +31,8 @@ def count_sets(
     as_json: options.Json = False,
 ) -> None:
     """Count the independent sets, the empty one included."""
-    graph = options.graph_of(file, how, complement)
-    limits: dict[str, Any] = {"time_limit": time_limit, "progress": sys.stderr.isatty()}
+    graph = options.graph_of(file, how)
+    limits: dict[str, Any] = {"progress": sys.stderr.isatty(), **_terms(complement, time_limit)}
     sys.set_int_max_str_digits(0)
     if not by_size:
         total = lm.enumeration.count(graph, **limits)
@@ -52,6 +52,7 @@ def enumerate_sets(
     min_size: Annotated[int | None, Option(help="Only the sets of at least this size.")] = None,
     limit: Annotated[int | None, Option(min=0, help="Stop after so many.")] = None,
     complement: options.Complement = False,
+    time_limit: options.TimeLimit = None,
     as_json: Annotated[bool, Option("--json", help="Print each set as a JSON array.")] = False,
 ) -> None:
     """List independent sets, one to a line, as they are found."""
@@ -59,10 +60,10 @@ def enumerate_sets(
         raise unknown("kind", kind, _KINDS)
     if kind != "all" and (size, min_size) != (None, None):
         raise lm.InputError("--size and --min-size are for --kind all.")
-    graph = options.graph_of(file, how, complement)
+    graph, terms = options.graph_of(file, how), _terms(complement, time_limit)
     with live_line(sys.stderr.isatty()) as show:
         show("looking for the first set")
-        lines = islice(_lines(graph, kind, size, min_size, as_json), limit)
+        lines = islice(_lines(graph, kind, size, min_size, as_json, terms), limit)
         first = list(islice(lines, 1))
     # From here on a terminal shows the progress by the sets themselves.
     with _quiet_if_unread(), live_line(sys.stderr.isatty() and not sys.stdout.isatty()) as show:
@@ -71,6 +72,10 @@ def enumerate_sets(
             if number < 1000 or number % 1000 == 0:
                 sys.stdout.flush()
                 show(f"{number + 1:,} listed")
+
+
+def _terms(are_cliques: bool, time_limit: float | None) -> dict[str, Any]:
+    return {"problem": "clique" if are_cliques else "independent-set", "time_limit": time_limit}
 
 
 @contextmanager
@@ -84,12 +89,18 @@ def _quiet_if_unread() -> Iterator[None]:
 
 
 def _lines(
-    graph: lm.Graph, kind: str, size: int | None, min_size: int | None, as_json: bool
+    graph: lm.Graph,
+    kind: str,
+    size: int | None,
+    min_size: int | None,
+    as_json: bool,
+    terms: dict[str, Any],
 ) -> Iterator[str]:
     if kind == "rows":
-        return (json.dumps(str(row)) if as_json else str(row) for row in lm.enumeration.rows(graph))
+        rows = map(str, lm.enumeration.rows(graph, **terms))
+        return map(json.dumps, rows) if as_json else rows
     if kind == "all":
-        found = lm.enumeration.sets(graph, size, min_size)
+        found = lm.enumeration.sets(graph, size, min_size, **terms)
     else:
-        found = getattr(lm.enumeration, f"{kind}_sets")(graph)
+        found = getattr(lm.enumeration, f"{kind}_sets")(graph, **terms)
     return map(json.dumps if as_json else options.spelled, map(plain_labels, found))

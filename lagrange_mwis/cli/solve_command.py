@@ -55,6 +55,12 @@ def solve_file(
     initial: Annotated[
         Path | None, Option(help="Start from an earlier --output, or a list of vertices.")
     ] = None,
+    state: Annotated[
+        Path | None, Option(help="Save the run in this file, and resume from it if it exists.")
+    ] = None,
+    state_every: Annotated[
+        float, Option(metavar="SECONDS", help="The time between two savings of the --state.")
+    ] = 60,
 ) -> None:
     """Find the optimum of the graph in a file."""
     solver = as_method(method, **dict(map(options.setting, settings or ())))
@@ -62,6 +68,8 @@ def solve_file(
         output, as_json = None, True
     if output:
         options.require_output(output, file, how.weights)
+    if state and output and state.resolve() == output.resolve():
+        raise InputError(f"{state}: --state and --output need a file each.")
     reading, is_cover = reading_of(file, how), problem == "vertex-cover"
     graph = reading.whole if is_cover else reading.graph()
     start = _start(initial, graph, problem) if initial else None
@@ -78,6 +86,8 @@ def solve_file(
             include=reading.forbidden_labels if is_cover else (),
             checkpoint=partial(_refresh, output) if output and not is_stream(output) else None,
             progress=sys.stderr.isatty(),
+            state=state,
+            state_every=state_every,
         )
         with uninterrupted():
             document = json.dumps(result.to_dict())
@@ -132,11 +142,18 @@ def _summary(file: Path, graph: Graph, result: Result) -> str:
         **summary_rows(result),
         "Presolve": options.wrapped(_presolve_summary(result.stats.get("presolve", {}))),
         "Parts": options.wrapped(_parts_summary(result.stats.get("parts"))),
+        "All runs": _state_summary(result.stats.get("state")),
         "Size": f"{len(vertices):,}",
         "Vertices": options.wrapped(listed),
         "Note": "A .clq file is often meant for --problem clique." * is_clq,
     }
     return options.summary(rows)
+
+
+def _state_summary(totals: dict[str, Any] | None) -> str:
+    if not totals or totals["runs"] == 1:
+        return ""
+    return f"{totals['runs']:,} runs, {totals['nodes']:,} nodes, {totals['seconds']:.2f} s"
 
 
 def _presolve_summary(removed: dict[str, int]) -> str:

@@ -33,6 +33,10 @@ class SideConstraints:
         place, held = {v: i for i, v in enumerate(kept.tolist())}, set(chosen)
         return SideConstraints(own.within(place, held) for own in self.knapsacks)
 
+    def as_data(self) -> list[Any]:
+        """Spell them out in plain numbers, which are the same whenever the constraints are."""
+        return [(sorted(k.sizes.items()), sorted(k.negated), k.capacity) for k in self.knapsacks]
+
     def involved(self, n: int) -> BoolArray:
         """Flag the vertices that have a coefficient."""
         flags = np.zeros(n, np.bool_)

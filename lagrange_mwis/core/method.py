@@ -12,8 +12,14 @@ from lagrange_mwis._pickles import public
 from lagrange_mwis.core.errors import InputError, require_keywords
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.prepared import Prepared, afresh
+from lagrange_mwis.core.records import Record
 from lagrange_mwis.core.registry import listed_name, method_class
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.run import Run, raise_tolerance
+from lagrange_mwis.core.stages import keep_record
+from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.kernels import clock
+
+_LONGEST_STAGE = 0.5  # seconds between two looks at the level
 
 
 @public
@@ -65,7 +71,12 @@ class Method(ABC):
 
     def start(self, graph: Graph) -> "Search":
         """Begin a search that is advanced in stages. Unless overridden, one stage does it all."""
-        return _OneStage(self, fit_for_methods(graph))
+        kind = _InStages if _fits_run(self, "_steps") else _OneStage
+        return kind(self, fit_for_methods(graph))
+
+    def _steps(self, graph: Graph, run: Run) -> Steps[None]:
+        """Do what `run` does, and yield at the end of each stage."""
+        raise NotImplementedError
 
 
 @public
@@ -105,6 +116,80 @@ class _OneStage(Search):
         self._bound = run.bound
 
 
+class _InStages(Search):
+    """A method's steps, on one job. Only their record is pickled, and new steps take that up."""
+
+    def __init__(self, method: Method, graph: Graph) -> None:
+        self._method, self._graph = method, graph
+        self._record = Record(bound=int(graph.weights.sum()))
+        self._steps: Steps[None] | None = None
+        self._floor, self._until, self._spent = 0, math.inf, 0.0
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_record": self._record.snapshot(), "_steps": None, "_outer": None}
+
+    @property
+    def bound(self) -> int:
+        return int((self._record.run or self._record).bound)
+
+    def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
+        started, self._outer, self._until = clock.now(), run, until
+        run.offer((self._record.run or self._record).best)
+        if run.threshold < self._floor:  # The steps have pruned sets that now matter.
+            self._drop_steps()
+        self._floor = run.threshold
+        if self._steps is None:  # Work that cannot be saved begins again, so it gets ever longer.
+            self._until = max(until, started + self._spent / 4)
+            self._steps = self._method._steps(self._graph, self._new_run(run))
+        own = self._record.run
+        own.deadline, own.interrupt, own.threshold = (
+            run.deadline,
+            run.interrupt,
+            own.cutoff(own.best_weight),
+        )
+        own.offer(run.best)
+        own.report()
+        is_paused = False
+        try:
+            while own.bound >= level and not (own.stopped or run.stopped or is_paused):
+                next(self._steps, None)
+                is_paused = clock.now() >= self._until and not own.stopped
+        finally:
+            if not is_paused:
+                self._drop_steps()
+            self._floor, self._spent = own.threshold, self._spent + clock.now() - started
+            run.stats |= own.stats
+
+    def _new_run(self, run: Run) -> Run:
+        nodes = 0
+
+        def pass_on(own: Run, details: dict[str, Any]) -> None:
+            nonlocal nodes
+            raise_tolerance(self._outer, own.tolerance)
+            self._outer.offer(own.best)
+            self._outer.report(own.bound, own.nodes - nodes, **details)
+            nodes = own.nodes
+
+        def cutoff(weight: int) -> int:
+            return max(self._outer.cutoff(weight), self._floor)
+
+        own = Run(self._graph, seed=run.seed, cutoff=cutoff, sink=pass_on)
+        keep_record(own, self._record, lambda: min(self._until - clock.now(), _LONGEST_STAGE))
+        return own
+
+    def _drop_steps(self) -> None:
+        if self._steps is not None:
+            self._steps.close()
+        self._steps = None
+
+
+def _fits_run(method: Method, name: str) -> bool:
+    """Say whether a method has this variant of its `run`. A caller's subclass has its own `run`."""
+    kind = type(method)
+    owner = next(base for base in kind.__mro__ if name in vars(base))
+    return owner is not Method and kind.run is owner.run  # type: ignore[attr-defined]
+
+
 @contextmanager
 def on_a_complement(method: Method) -> Iterator[None]:
     """Explain, if the graph is refused for its class, that it was not the caller's own."""
@@ -117,10 +202,8 @@ def on_a_complement(method: Method) -> Iterator[None]:
 
 
 def require_constraints(method: Method) -> None:
-    """Refuse a method that cannot keep side constraints. A caller's subclass has its own `run`."""
-    kind = type(method)
-    owner = next(base for base in kind.__mro__ if "_run_constrained" in vars(base))
-    if owner is Method or kind.run is not owner.run:  # type: ignore[attr-defined]
+    """Refuse a method that cannot keep side constraints."""
+    if not _fits_run(method, "_run_constrained"):
         raise InputError(
             f"The method {method.name} cannot take side constraints. These can: auto, "
             "clique-cover, lagrangian, branch-and-cut, branch-and-price and milp."

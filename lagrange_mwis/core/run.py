@@ -12,6 +12,7 @@ import numpy as np
 from lagrange_mwis._pickles import public
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, LabelSet, vertices_labelled
+from lagrange_mwis.core.records import Record
 from lagrange_mwis.core.result import Result
 from lagrange_mwis.core.selection import selected
 from lagrange_mwis.kernels import clock
@@ -64,6 +65,8 @@ class Run:
         self._graph, self._weights, self._paused = graph, graph.weights, _never
         self._admits: Callable[[Int64Array], bool] | None = None
         self._sink, self._allowance = sink, 0
+        self._record: Record | None = None  # See `stages.py`.
+        self._stage_seconds: Callable[[], float] = lambda: math.inf
         self._lock = threading.RLock()
         if not empty_set_allowed:
             self._rule_out_empty_set()
@@ -204,11 +207,12 @@ def prune_within_allowance(run: Run, bound: int) -> bool:
 @contextmanager
 def pausing(run: Run, when: Callable[[], bool]) -> Iterator[None]:
     """Within the block, let the run count as stopped once the condition holds."""
-    run._paused = when
+    earlier = run._paused
+    run._paused = when if earlier is _never else lambda: when() or earlier()
     try:
         yield
     finally:
-        run._paused = _never
+        run._paused = earlier
 
 
 def within(
@@ -235,6 +239,7 @@ def within(
         pass_on,
     )
     allow_rounding(inner, run._allowance)
+    inner.tolerance = run.tolerance
     inner.report(run.bound - offset)
     return inner
 

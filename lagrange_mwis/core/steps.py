@@ -1,6 +1,7 @@
 """Computations that can pause: generators that yield the work of each step, in nanoseconds."""
 
 from collections.abc import Callable, Generator
+from contextlib import closing
 from typing import TypeVar
 
 from lagrange_mwis.core.run import Run, pausing
@@ -19,6 +20,12 @@ def finish(steps: Steps[Outcome], run: Run | None = None) -> Outcome | None:
     except StopIteration as end:
         return end.value  # type: ignore[no-any-return]
     return None
+
+
+def complete(steps: Steps[None]) -> None:
+    """Take all steps, and let them tidy up if an exception cuts them short."""
+    with closing(steps):
+        finish(steps)
 
 
 def counted(steps: Steps[Outcome], spend: Callable[[int], None]) -> Steps[Outcome]:

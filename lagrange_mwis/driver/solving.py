@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable
+from contextlib import nullcontext
 from functools import partial
 
 import numpy as np
@@ -23,6 +24,7 @@ from lagrange_mwis.core.run import Run, allow_only, allow_rounding
 from lagrange_mwis.driver.interrupts import interruptible, uninterrupted
 from lagrange_mwis.driver.progress import progress_line
 from lagrange_mwis.driver.recorder import Recorder
+from lagrange_mwis.driver.resuming import Resuming
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.parallel.threads import job_count
@@ -51,6 +53,7 @@ def run_method(
     repair: bool = False,
     sides: SideConstraints | None = None,
     is_opaque: bool = False,
+    resuming: Resuming | None = None,
 ) -> Result:
     """Run the method. The options are those of `solve`, whose time began at `started`.
 
@@ -80,7 +83,11 @@ def run_method(
         start = _start(problem, sides, initial, repair)
         graph = problem.free_graph
         is_large = graph.n >= _LARGE
-        with interruptible(run.interrupt), deadlines.enforced(deadline, run.interrupt, is_large):
+        with (
+            resuming.saving(run, sides) if resuming else nullcontext(),
+            interruptible(run.interrupt),
+            deadlines.enforced(deadline, run.interrupt, is_large),
+        ):
             if start is not None:
                 run.offer(start)
             if not (graph.n or run.has_incumbent):

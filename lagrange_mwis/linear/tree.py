@@ -3,13 +3,17 @@
 import heapq
 import math
 from abc import abstractmethod
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from lagrange_mwis.core.graph import Graph, neighbour_sums, neighbours_of
 from lagrange_mwis.core.method import Search
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.records import OpenNodes, packed, unpacked
+from lagrange_mwis.core.run import Run, pausing
+from lagrange_mwis.core.stages import NodeStore, keeps_record, stage_end
+from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.core.weights import TOTAL_LIMIT
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
@@ -20,6 +24,7 @@ OUT, FREE, IN = -1, 0, 1
 
 # Cutting at a node ends after so many rounds in a row that each closed less than this of its gap.
 _ROOT_STALL, _NODE_STALL = (5, 0.01), (1, 0.1)
+_LEAST_ATTEMPT = 0.05  # seconds on a node before it may be paused
 
 
 class NodeBound(NamedTuple):
@@ -58,6 +63,9 @@ class BestFirst(Search):
     """The open nodes of a search on one graph."""
 
     _branching: Branching | None = None
+    _name: ClassVar[str]  # in a record
+    _is_cold = False  # whether it has restored nodes, and has yet to bound the root
+    _spent_on_node = 0.0  # seconds, in attempts that were paused
 
     def __init__(self, graph: Graph, branching: Branching | None = None) -> None:
         self._graph, self._branching = graph, branching
@@ -72,6 +80,11 @@ class BestFirst(Search):
         """Bound a node, offer sets, and fix in place any vertices that its bound decides."""
 
     @property
+    @abstractmethod
+    def work(self) -> int:
+        """The work so far, in about nanoseconds."""
+
+    @property
     def bound(self) -> int:
         """A bound on the optimum, once any part that was split off is done too."""
         return max([self._pruned_up_to, *(-node.negated_bound for node in self._open[:1])])
@@ -83,14 +96,50 @@ class BestFirst(Search):
 
     def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
         """Work on the node of highest bound for as long as that reaches the level."""
+        store = NodeStore(run, self._name, self._graph)
+        if self._serial == 1 and (nodes := store.restored(np.arange(self._graph.n))):
+            self._restore(nodes, run)
         self._offer(self._best, run)
         run.report(self.bound)
         while self._open and self.bound >= level and not run.stopped:
-            self._process(heapq.heappop(self._open), run)
+            self._process_next(run, until)
             self._best, self._pruned_up_to = run.best, max(self._pruned_up_to, run.threshold)
             run.report(self.bound, nodes=1)
             if clock.now() >= until:
                 break
+        if keeps_record(run):
+            store.keep(partial(_gathered, self._open.copy(), self._graph.n))
+
+    def steps(self, run: Run) -> Steps[None]:
+        """Search in stages until no node is open, or the run stops."""
+        while True:
+            before = self.work
+            self.advance(run, -TOTAL_LIMIT, stage_end(run))
+            if run.stopped:
+                return
+            yield self.work - before
+
+    def _restore(self, nodes: OpenNodes, run: Run) -> None:
+        self._open, self._pruned_up_to, self._is_cold = [], run.threshold, True
+        chosen, free = (unpacked(own, self._graph.n) for own in nodes[2:])
+        for bound, is_in, is_free in zip(nodes.bounds.tolist(), chosen, free, strict=True):
+            self._push(
+                bound, np.where(is_in, IN, np.where(is_free, FREE, OUT)).astype(np.int8), None
+            )
+        self._serial += 1
+
+    def _process_next(self, run: Run, until: float) -> None:
+        """Process a node. One that is paused stays open, and gets at least as long again later."""
+        started = clock.now()
+        until = max(until, started + self._spent_on_node + _LEAST_ATTEMPT)
+        with pausing(run, lambda: clock.now() >= until):
+            if self._is_cold:  # The root's cuts and columns serve every restored node.
+                self._bound_node(self.bound, np.full(self._graph.n, FREE, np.int8), None, run)
+                self._is_cold = run.stopped
+            else:
+                self._process(heapq.heappop(self._open), run)
+        now = clock.now()
+        self._spent_on_node = self._spent_on_node + now - started if now >= until else 0
 
     def _offer(self, vertices: Int64Array, run: Run) -> None:
         run.offer(vertices)
@@ -131,6 +180,14 @@ class BestFirst(Search):
         fractional = np.minimum(point, 1 - point)
         fractional[fractional <= VIOLATION] = 0
         return np.asarray(near * fractional + VIOLATION * (fractional + point))
+
+
+def _gathered(nodes: list[_Node], n: int) -> OpenNodes:
+    """List the nodes with the newest last."""
+    nodes = sorted(nodes, key=lambda node: -node.negated_serial)
+    fixed = np.array([node.fixed for node in nodes], np.int8).reshape(-1, n)
+    bounds = np.array([-node.negated_bound for node in nodes], np.int64)
+    return OpenNodes(np.arange(n), bounds, packed(fixed == IN), packed(fixed == FREE))
 
 
 def just_above(threshold: int) -> float:

@@ -8,7 +8,7 @@ from lagrange_mwis.core.errors import InputError, require_function
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method, Search, fit_for_methods
 from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.weights import TOTAL_LIMIT
+from lagrange_mwis.core.steps import complete
 from lagrange_mwis.linear.hooks import Branching
 from lagrange_mwis.linear.separation import Separators, as_separators
 from lagrange_mwis.milp.cut_tree import CutTree
@@ -77,4 +77,4 @@ class BranchAndCut(Method):
     @staticmethod
     def _search(tree: CutTree, run: Run) -> None:
         run.stats["cuts"] = tree.cut_counts
-        tree.advance(run, -TOTAL_LIMIT)
+        complete(tree.steps(run))

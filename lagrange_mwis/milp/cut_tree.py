@@ -41,6 +41,7 @@ class _Estimate(NamedTuple):
 class CutTree(BestFirst):
     """A branch-and-cut search on one graph."""
 
+    _name = "branch-and-cut"
     _pool: Pool  # from the first `advance` on
     _separating = 0  # its work
     _sides: SideConstraints | None = None

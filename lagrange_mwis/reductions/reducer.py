@@ -1,10 +1,12 @@
 """Presolve as a sequence of stages, each of which leaves a smaller graph."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 
 from lagrange_mwis.core.graph import Graph, induced
 from lagrange_mwis.core.run import SLICE, Run, pausing
+from lagrange_mwis.core.stages import keeps_record
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
@@ -44,6 +46,8 @@ class Reducer:
         self._run, self._work_per_vertex = run, work_per_vertex
         self._n, started = graph.n, clock.now()
         self._patience = started + max(_PATIENCE * (run.deadline - started), _LEAST_PATIENCE)
+        if keeps_record(run):  # The next run can resume only if it comes to the same kernel.
+            self._patience = math.inf
 
     def lift(self, vertices: Int64Array) -> Int64Array:
         """Turn a set of the kernel into one of the graph, heavier by at least the offset."""

@@ -9,7 +9,8 @@ from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.prepared import Prepared
 from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import finish
+from lagrange_mwis.core.stages import stage
+from lagrange_mwis.core.steps import Steps, complete, finish
 from lagrange_mwis.heuristics.incumbents import Incumbents
 from lagrange_mwis.search.published.rules import RULES
 from lagrange_mwis.search.side_search import SideSearch
@@ -70,14 +71,16 @@ class CliqueCover(Method):
 
     def run(self, graph: Graph, run: Run) -> None:
         """Search from the root until no node is open."""
+        complete(self._steps(graph, run))
+
+    def _steps(self, graph: Graph, run: Run) -> Steps[None]:
         if self.rule == "tuned":
-            self._run_tuned(graph, run)
-            return
+            return self._tuned_steps(graph, run)
         from lagrange_mwis.search.published.driver import search
 
         rule = RULES[self.rule]
         best_first = self.selection == "best-first" if self.selection else rule.best_first
-        search(
+        return search(
             graph, run, rule, 1e6 * self.memory_limit if best_first else 0, uses_local_search(self)
         )
 
@@ -98,7 +101,7 @@ class CliqueCover(Method):
             return PreparedSearch(graph, otherwise=super().prepare(graph))
         return super().prepare(graph)
 
-    def _run_tuned(self, graph: Graph, run: Run) -> None:
+    def _tuned_steps(self, graph: Graph, run: Run) -> Steps[None]:
         incumbents = Incumbents(graph, run, uses_local_search(self))
         if run.stopped:
             return
@@ -109,7 +112,12 @@ class CliqueCover(Method):
             side_search.keep_up(work)
 
         search = TunedSearch(graph, run, between_slices)
-        search.advance([search.root()])
+        nodes = search.first_nodes()
+        while not run.stopped:
+            before = search.work
+            with stage(run):
+                nodes = search.advance(nodes)
+            yield search.work - before
 
 
 def uses_local_search(method: CliqueCover) -> bool:

@@ -57,7 +57,8 @@ class SearchContender(Contender):
         """Search, and estimate anew each time that the work has grown by half."""
         graph, run = self.graph, self.run
         search = TunedSearch(graph, run, self.race.incumbents.keep_up)
-        nodes, self._threshold = [search.root()], run.threshold
+        is_new = search.restored() is None
+        nodes, self._threshold = search.first_nodes(), run.threshold
 
         def advance() -> None:
             nodes[:] = search.advance(nodes)
@@ -72,7 +73,7 @@ class SearchContender(Contender):
             if self._should_restart():
                 nodes[:], self._finish, self._threshold = [search.root()], None, run.threshold
                 due = search.work + 1
-            elif turn == 0 and graph.n <= NARROW:
+            elif turn == 0 and is_new and graph.n <= NARROW:
                 branches, work = orbital_branches(graph, _SYMMETRY_WORK)
                 if len(branches) > 1:
                     nodes[:] = [search.node(*branch) for branch in reversed(branches)]

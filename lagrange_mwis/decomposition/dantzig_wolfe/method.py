@@ -8,6 +8,7 @@ from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.method import Method, as_method
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.steps import Steps, complete
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import (
     Partition,
@@ -80,16 +81,19 @@ class BranchAndPrice(Options, Method):
 
     def run(self, graph: Graph, run: Run) -> None:
         """Partition the graph, and search from a set that a short local search finds."""
+        complete(self._steps(graph, run))
+
+    def _steps(self, graph: Graph, run: Run) -> Steps[None]:
         partition = Partition(graph, find_parts(graph, self, run))
         LocalSearcher(graph, run).search_until(graph_size(graph) + min(1000 * graph.n**2, 10**8))
-        self._search(partition, [], run)
+        yield from self._search(partition, [], run)
         if not run.proved:  # It may have stopped before its first bound.
             run.report(int(clique_charges(graph).sum()))
 
     def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
-        self._search(Partition(graph, find_parts(graph, self, run)), sides.knapsacks, run)
+        complete(self._search(Partition(graph, find_parts(graph, self, run)), sides.knapsacks, run))
 
-    def _search(self, partition: Partition, sides: list[Knapsack], run: Run) -> None:
+    def _search(self, partition: Partition, sides: list[Knapsack], run: Run) -> Steps[None]:
         linking = partition.linking_rows(self.linking, run)
         if not run.stopped:
-            PriceTree(partition, linking, self, run, sides).search(run)
+            yield from PriceTree(partition, linking, self, run, sides).search(run)

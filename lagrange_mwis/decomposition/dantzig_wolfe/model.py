@@ -11,6 +11,7 @@ from lagrange_mwis.core.graph import Graph, labels_of
 from lagrange_mwis.core.method import Method
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.steps import complete
 from lagrange_mwis.decomposition.dantzig_wolfe.columns import (
     ColumnMaker,
     Columns,
@@ -110,4 +111,5 @@ class _Solver(ModelSolver):
         return "branch-and-price"
 
     def _solve(self, graph: Graph, sides: list[Knapsack], run: Run) -> None:
-        PriceTree(self.partition, self.linking, self.options, run, sides, self.solver).search(run)
+        tree = PriceTree(self.partition, self.linking, self.options, run, sides, self.solver)
+        complete(tree.search(run))

@@ -8,7 +8,7 @@ import numpy as np
 from lagrange_mwis.constraints.knapsack import Knapsack
 from lagrange_mwis.core.method import as_method
 from lagrange_mwis.core.run import Run, prune_within_allowance
-from lagrange_mwis.core.weights import TOTAL_LIMIT
+from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.decomposition.dantzig_wolfe.column_generation import ColumnGeneration
 from lagrange_mwis.decomposition.dantzig_wolfe.columns import sets_through_each_vertex
 from lagrange_mwis.decomposition.dantzig_wolfe.master import Master, Solution
@@ -34,6 +34,8 @@ _MOSTLY_LINKING = 2 / 3
 
 class PriceTree(BestFirst):
     """A branch-and-price search on one graph, within one run."""
+
+    _name = "branch-and-price"
 
     def __init__(
         self,
@@ -70,12 +72,12 @@ class PriceTree(BestFirst):
         own = self._rounds * (500_000 + 1000 * self._graph.n)
         return int(own + generation.pricers.work + generation.master.pool.simplex.work)
 
-    def search(self, run: Run) -> None:
+    def search(self, run: Run) -> Steps[None]:
         """Search until no node is open, or the run stops."""
         generation, partition = self._generation, self._partition
         self.begin(run)
         with generation.pricers.workers():
-            self.advance(run, -TOTAL_LIMIT)
+            yield from self.steps(run)
         run.stats |= {
             "parts": partition.count,
             "linking_edges": partition.linking_edges,

@@ -10,13 +10,16 @@ from lagrange_mwis.core.errors import InputError, require_function, require_numb
 from lagrange_mwis.core.graph import Graph, WeightsLike
 from lagrange_mwis.core.method import Method, as_method, exact_method, require_constraints
 from lagrange_mwis.core.problems import packing_problem
-from lagrange_mwis.core.run import Level, Run
-from lagrange_mwis.core.steps import finish
+from lagrange_mwis.core.run import SLICE, Level, Run
+from lagrange_mwis.core.stages import NodeStore, stage
+from lagrange_mwis.core.steps import Steps, complete, finish
+from lagrange_mwis.core.weights import TOTAL_LIMIT
 from lagrange_mwis.decomposition.representatives.constrained import ConstrainedSubsolving
 from lagrange_mwis.decomposition.representatives.dual_function import DualFunction, dual_function
 from lagrange_mwis.decomposition.representatives.multiplier import Multiplier, PapersRule, Rule
 from lagrange_mwis.decomposition.representatives.ordering import representatives_order
 from lagrange_mwis.decomposition.representatives.queue import Queue
+from lagrange_mwis.decomposition.representatives.saving import QueueStore
 from lagrange_mwis.decomposition.representatives.subproblems import subproblems
 from lagrange_mwis.decomposition.representatives.subsolving import Piece, Subsolving
 from lagrange_mwis.heuristics.incumbents import Incumbents
@@ -78,9 +81,12 @@ class Lagrangian(Method):
 
     def run(self, graph: Graph, run: Run) -> None:
         """Set up one subproblem for each representative, and close them in rounds."""
+        complete(self._steps(graph, run))
+
+    def _steps(self, graph: Graph, run: Run) -> Steps[None]:
         _note_size(graph, run)
         if ready := self._set_up(graph, run):
-            self._lower_multiplier(*ready, run)
+            yield from self._lower_multiplier(*ready, run)
 
     def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
         """Run the same loop on the weights that the constraints' multipliers leave."""
@@ -96,7 +102,9 @@ class Lagrangian(Method):
         if _is_tuned(subsolver):
             own = relaxed.sides(order)
             workers = search_workers(relaxed.graph, bits, order, relaxed, lambda _: None, sides=own)
-        self._lower_multiplier(queue := Queue(roots), workers, relaxed)
+        store = QueueStore(relaxed.node_store(_search_name(subsolver)), order)
+        queue = Queue(store.restored(roots))
+        complete(self._lower_multiplier(queue, workers, store, relaxed))
         run.stats.pop("first_multiplier", None)  # It is in other units.
         if not queue:
             relaxed.exhausted()
@@ -119,7 +127,7 @@ class Lagrangian(Method):
             packing_problem(as_graph(graph, weights), problem), as_method(self.subsolver)
         )
 
-    def _set_up(self, graph: Graph, run: Run) -> tuple[Queue, SearchWorkers] | None:
+    def _set_up(self, graph: Graph, run: Run) -> tuple[Queue, SearchWorkers, QueueStore] | None:
         """Order, bound and discard, unless the run stops first."""
         subsolver = as_method(self.subsolver)
         cover = subsolver if type(subsolver) is CliqueCover else None
@@ -130,28 +138,43 @@ class Lagrangian(Method):
         bits = bit_graph(graph, order)
         if (roots := subproblems(bits, order, run)) is None:
             return None
-        if _is_tuned(
-            subsolver
-        ):  # Its subproblems are nodes of one search, and need no graphs of their own.
-            return Queue(roots), search_workers(graph, bits, order, run, incumbents.keep_up)
+        store = QueueStore(NodeStore(run, _search_name(subsolver), graph), order)
+        nodes = store.restored(roots)
+        if _is_tuned(subsolver):  # Its subproblems are nodes of one search, and need no graphs.
+            return Queue(nodes), search_workers(graph, bits, order, run, incumbents.keep_up), store
         job = Subsolving(graph, order, subsolver, splits=run.n_jobs > 1)
-        return Queue(map(Piece.of, roots)), Batches(job, run, incumbents.keep_up)
+        return Queue(map(Piece.of, nodes)), Batches(job, run, incumbents.keep_up), store
 
-    def _lower_multiplier(self, queue: Queue, workers: SearchWorkers, run: Run) -> None:
+    def _lower_multiplier(
+        self, queue: Queue, workers: SearchWorkers, store: QueueStore, run: Run
+    ) -> Steps[None]:
         """Lower the multiplier until it meets the incumbent."""
         step = len(queue) / 2 if self.step is None else self.step
-        multiplier = Multiplier(self.update or PapersRule(step))
+        multiplier, level = Multiplier(self.update or PapersRule(step)), TOTAL_LIMIT
         run.report(queue.bound())
-        with workers.workers():
-            while queue and not run.stopped:
-                level = multiplier.next(queue, run.threshold)
-                run.stats["rounds"] = number = run.stats["rounds"] + 1
-                run.stats.setdefault("first_multiplier", Level(level))
-                run.report(round=number, multiplier=Level(level), open_subproblems=len(queue))
-                tasks = queue.pop_reaching(level)
-                queue.put_back(workers.advance(tasks, level, bound_elsewhere=queue.bound()))
-                run.report(queue.bound())
-                queue.discard_up_to(run.threshold)
+        while queue and not run.stopped:
+            with stage(run), workers.workers():
+                while queue and not run.stopped:
+                    if queue.bound() < level:  # Otherwise a stage has ended within this round.
+                        level = _next_round(multiplier, queue, run)
+                    tasks = queue.pop_reaching(level)
+                    queue.put_back(workers.advance(tasks, level, bound_elsewhere=queue.bound()))
+                    run.report(queue.bound())
+                    queue.discard_up_to(run.threshold)
+            store.keep(queue)
+            yield SLICE
+
+
+def _next_round(multiplier: Multiplier, queue: Queue, run: Run) -> int:
+    level = multiplier.next(queue, run.threshold)
+    run.stats["rounds"] = number = run.stats["rounds"] + 1
+    run.stats.setdefault("first_multiplier", Level(level))
+    run.report(round=number, multiplier=Level(level), open_subproblems=len(queue))
+    return level
+
+
+def _search_name(subsolver: Method) -> str:
+    return "lagrangian" if _is_tuned(subsolver) else "lagrangian roots"
 
 
 def _is_tuned(subsolver: Method) -> bool:

@@ -21,8 +21,9 @@ class Subproblem(NamedTuple):
 class Queue:
     """The open subproblems, in order of their bounds."""
 
-    def __init__(self, roots: Iterable[Task]) -> None:
-        self._ascending = sorted((Subproblem(root.bound, [root]) for root in roots), key=_BOUND)
+    def __init__(self, tasks: Iterable[Task]) -> None:
+        self._ascending: list[Subproblem] = []
+        self.put_back(tasks)
 
     def __len__(self) -> int:
         return len(self._ascending)
@@ -34,6 +35,10 @@ class Queue:
     def bounds(self) -> list[int]:
         """List the bounds, largest first."""
         return list(map(_BOUND, reversed(self._ascending)))
+
+    def tasks(self) -> list[Any]:
+        """List the tasks of all subproblems."""
+        return [task for subproblem in self._ascending for task in subproblem.tasks]
 
     def pop_reaching(self, level: int) -> list[Any]:
         """Remove the subproblems whose bounds reach the level, and return their tasks."""

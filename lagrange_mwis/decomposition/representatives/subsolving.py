@@ -26,6 +26,11 @@ class Piece(NamedTuple):
         """Make the whole subproblem that a root node stands for."""
         return cls(root.bound, root.owner, root.candidates)
 
+    def as_root(self) -> Node:
+        """Return the whole subproblem, with this piece's bound."""
+        chosen = bitsets.pack(np.array([self.owner]), len(self.later))
+        return Node(self.bound, chosen, self.later, self.owner)
+
 
 @dataclass(frozen=True)
 class Subsolving:

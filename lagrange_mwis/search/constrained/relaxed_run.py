@@ -1,15 +1,38 @@
 """A run under side constraints, as a search on the Lagrangian weights sees it."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from lagrange_mwis.core.graph import Graph, reweighted
+from lagrange_mwis.core.records import OpenNodes
 from lagrange_mwis.core.run import Level, Run
+from lagrange_mwis.core.stages import NodeStore
+from lagrange_mwis.core.weights import TOTAL_LIMIT
 from lagrange_mwis.heuristics.repair import Loads
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.search.constrained.multipliers import LagrangianWeights
 from lagrange_mwis.search.tuned.sides import Sides
+
+
+class _TrueStore(NodeStore):
+    """It keeps nodes without their bounds, as a later run may have other multipliers."""
+
+    def __init__(self, run: Run, search: str, graph: Graph, relaxed_bound: int) -> None:
+        super().__init__(run, search, graph)
+        self._relaxed_bound = relaxed_bound
+
+    def restored(self, order: Int64Array) -> OpenNodes | None:
+        nodes = super().restored(order)
+        return nodes and _with_bound(nodes, self._relaxed_bound)
+
+    def keep(self, gather: Callable[[], OpenNodes]) -> None:
+        super().keep(lambda: _with_bound(gather(), TOTAL_LIMIT))
+
+
+def _with_bound(nodes: OpenNodes, bound: int) -> OpenNodes:
+    return nodes._replace(bounds=np.full_like(nodes.bounds, bound))
 
 
 class RelaxedRun(Run):
@@ -17,10 +40,11 @@ class RelaxedRun(Run):
 
     def __init__(self, graph: Graph, loads: Loads, multipliers: AnyArray, run: Run) -> None:
         self._true, self._relaxed = run, LagrangianWeights(graph.weights, loads, multipliers)
-        values = self._relaxed.values
+        values, self._true_graph = self._relaxed.values, graph
         self.graph = reweighted(graph, values.clip(min=0))
         super().__init__(self.graph, deadline=run.deadline, n_jobs=run.n_jobs, seed=run.seed)
         self.interrupt, self.stats = run.interrupt, run.stats
+        self._record, self._stage_seconds = run._record, run._stage_seconds
         self._sides = Sides(
             np.column_stack((graph.weights, (-values).clip(min=0), loads.by_vertex)),
             np.append([0, 0], loads.capacities),
@@ -31,6 +55,10 @@ class RelaxedRun(Run):
     def sides(self, order: Int64Array) -> Sides:
         """Return the constraints for a search whose vertex i is the graph's vertex order[i]."""
         return self._sides._replace(table=self._sides.table[order])
+
+    def node_store(self, search: str) -> NodeStore:
+        """Return where a search on the Lagrangian weights keeps its nodes."""
+        return _TrueStore(self._true, search, self._true_graph, self.bound)
 
     @property
     def proved(self) -> bool:
@@ -49,7 +77,7 @@ class RelaxedRun(Run):
 
     def report(self, bound: int | None = None, nodes: int = 0, **details: Any) -> None:
         """Pass on a bound on the Lagrangian weight."""
-        in_truth = self._relaxed.true_bound
+        in_truth, self.nodes = self._relaxed.true_bound, self.nodes + nodes
         shown = {k: Level(in_truth(v)) if isinstance(v, Level) else v for k, v in details.items()}
         self._true.report(None if bound is None else in_truth(bound), nodes, **shown)
         self._follow()

@@ -22,8 +22,9 @@ def relax_constraints(graph: Graph, sides: SideConstraints, run: Run) -> Steps[R
 
 def search_relaxed(relaxed: RelaxedRun) -> Steps[None]:
     """Search the sets that the Lagrangian weights cannot rule out, until none is left."""
-    search = TunedSearch(relaxed.graph, relaxed, sides=relaxed.sides)
-    nodes = [search.root()]
+    store = relaxed.node_store("clique-cover")
+    search = TunedSearch(relaxed.graph, relaxed, sides=relaxed.sides, store=store)
+    nodes = search.first_nodes()
 
     def advance() -> None:
         nodes[:] = search.advance(nodes)

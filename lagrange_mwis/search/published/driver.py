@@ -4,10 +4,13 @@ import numpy as np
 
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.core.records import OpenNodes
 from lagrange_mwis.core.run import SLICE, Run
+from lagrange_mwis.core.stages import NodeStore, keeps_record, stage_end
+from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.heuristics.best_in import neighbours_weight, take_greedily, weight_of
 from lagrange_mwis.heuristics.incumbents import Incumbents
-from lagrange_mwis.kernels import bitsets, deadlines
+from lagrange_mwis.kernels import bitsets, clock, deadlines
 from lagrange_mwis.kernels.arrays import Bitset, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import inlined, kernel
@@ -16,8 +19,9 @@ from lagrange_mwis.search.published.frontier import (
     DIVE,
     Frontier,
     enlarged,
-    new_frontier,
+    frontier_of,
     node_bytes,
+    open_nodes,
     pop,
     push,
 )
@@ -27,7 +31,7 @@ from lagrange_mwis.structure.bit_matrix import bit_graph
 MAX_VERTICES = 5000  # One cover of this size takes up to a second.
 
 
-def search(graph: Graph, run: Run, rule: Rule, memory: float, local_search: bool) -> None:
+def search(graph: Graph, run: Run, rule: Rule, memory: float, local_search: bool) -> Steps[None]:
     """Search best-first while the open nodes fit in `memory` bytes, and else depth-first."""
     if graph.n > MAX_VERTICES:
         raise InputError(
@@ -37,7 +41,7 @@ def search(graph: Graph, run: Run, rule: Rule, memory: float, local_search: bool
     keys = graph.degrees() if rule.cover == SINGLETONS else -graph.weights
     order = np.argsort(keys, kind="stable")
     bits = bit_graph(graph, order)
-    node, frontier = new_expansion(bits, rule.cover), new_frontier(bits.words, 4 * graph.n)
+    node = new_expansion(bits, rule.cover)
     chosen, best = np.zeros((2, bits.words), np.int64)
     limit = int(min(memory / node_bytes(bits.words), 2**40))
 
@@ -48,8 +52,9 @@ def search(graph: Graph, run: Run, rule: Rule, memory: float, local_search: bool
         _greedy_from(bits, node, start)
         run.offer(order[bitsets.unpack(node.found)])
 
-    frontier.counts[:], frontier.bounds[0], frontier.heap["key"][0] = 1, run.bound, DIVE
-    frontier.sets[0, 1], all_work = bitsets.pack(order, bits.words), 0
+    store, all_work, until = NodeStore(run, "published", graph), 0, stage_end(run)
+    root = run.bound, np.zeros(bits.words, np.int64), bitsets.pack(order, bits.words)
+    frontier = frontier_of(store.restored(order) or OpenNodes.of(order, [root]), limit)
     while not run.stopped:
         if (needed := frontier.counts[0] + graph.n) > len(frontier.heap):
             room = min(4 * needed, limit) if needed < limit else needed + 16 * graph.n
@@ -63,6 +68,10 @@ def search(graph: Graph, run: Run, rule: Rule, memory: float, local_search: bool
         all_work += work
         if incumbents:
             incumbents.keep_up(all_work)
+        if keeps_record(run) and (run.stopped or clock.now() >= until):
+            store.keep(open_nodes(frontier, order))
+            yield work
+            until = stage_end(run)
     run.stats |= {"open_node_bytes": len(frontier.heap) * node_bytes(bits.words)}
 
 

@@ -1,9 +1,11 @@
 """The open nodes of a published search, in a binary heap."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from lagrange_mwis.core.records import OpenNodes
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.kernels.jit import inlined
@@ -27,17 +29,44 @@ def node_bytes(words: int) -> int:
     return _ENTRY.itemsize + 8 + 16 * words
 
 
-def new_frontier(words: int, room: int) -> Frontier:
-    """Make room for so many nodes."""
+def _new_frontier(words: int, room: int) -> Frontier:
     heap = np.zeros(room, _ENTRY)
     heap["slot"] = np.arange(room)
     shapes = (2, room, (room, 2, words))
     return Frontier(heap, *(np.zeros(shape, np.int64) for shape in shapes))
 
 
+def frontier_of(nodes: OpenNodes, limit: int) -> Frontier:
+    """Open nodes, the last of which is the newest. More than the limit are searched depth-first."""
+    count = len(nodes.bounds)
+    frontier = _new_frontier(nodes.chosen.shape[1], count + 4 * len(nodes.order))
+    keys = nodes.bounds if count <= limit else np.full(count, DIVE)
+    slots, heap = np.argsort(keys, kind="stable")[::-1], frontier.heap[:count]
+    heap["key"], heap["serial"], heap["slot"] = keys[slots], slots, slots
+    frontier.counts[:], frontier.bounds[:count] = count, nodes.bounds
+    frontier.sets[:count, 0], frontier.sets[:count, 1] = nodes.chosen, nodes.candidates
+    return frontier
+
+
+def open_nodes(frontier: Frontier, order: Int64Array) -> Callable[[], OpenNodes]:
+    """Copy the open nodes, and return a function that lists them with the newest last."""
+    heap = frontier.heap[: frontier.counts[0]]
+    serials, bounds, sets = (
+        heap["serial"].copy(),
+        frontier.bounds[heap["slot"]],
+        frontier.sets[heap["slot"]],
+    )
+
+    def gather() -> OpenNodes:
+        by_age = np.argsort(serials)
+        return OpenNodes(order, bounds[by_age], sets[by_age, 0], sets[by_age, 1])
+
+    return gather
+
+
 def enlarged(frontier: Frontier, room: int) -> Frontier:
     """Copy into more room."""
-    larger = new_frontier(frontier.sets.shape[2], room)
+    larger = _new_frontier(frontier.sets.shape[2], room)
     for old, new in zip(frontier, larger, strict=True):
         deadlines.copy(old, new)
     return larger

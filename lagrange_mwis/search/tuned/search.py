@@ -6,10 +6,11 @@ import numpy as np
 
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import Run
+from lagrange_mwis.core.stages import NodeStore
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.search.tuned.sides import Sides
-from lagrange_mwis.search.tuned.tree import Node
+from lagrange_mwis.search.tuned.tree import Node, keep_nodes, restored_nodes
 from lagrange_mwis.search.tuned.workers import search_workers
 from lagrange_mwis.structure.bit_matrix import bit_graph
 
@@ -28,12 +29,14 @@ class TunedSearch:
         between_slices: Callable[[int], None] = lambda work: None,
         order: Int64Array | None = None,
         sides: Callable[[Int64Array], Sides] | None = None,
+        store: NodeStore | None = None,
     ) -> None:
         keeps_order = order is not None
         if order is None:  # This one only steers graphs that are too large to relabel at the root.
             order = np.argsort(graph.degrees() / graph.weights.clip(min=1), kind="stable")
         self.bits = bits = bit_graph(graph, order)
-        self._run, self._place = run, np.argsort(order)
+        self._run, self._order, self._place = run, order, np.argsort(order)
+        self._store = store or NodeStore(run, "clique-cover", graph)
         self._workers = search_workers(
             graph, bits, order, run, between_slices, keeps_order, sides(order) if sides else None
         )
@@ -52,12 +55,26 @@ class TunedSearch:
         """Make the node of all sets."""
         return self.node(np.empty(0, np.int64), np.arange(self.bits.n))
 
+    def restored(self) -> list[Node] | None:
+        """Return the nodes that an earlier run has left, if there was one."""
+        return restored_nodes(self._store, self._order)
+
+    def first_nodes(self) -> list[Node]:
+        """Return those, or else the root."""
+        return [self.root()] if (nodes := self.restored()) is None else nodes
+
     def node(self, chosen: Int64Array, candidates: Int64Array) -> Node:
         """Make the node of the sets that hold the chosen vertices and any of the candidates."""
         sets = (bitsets.pack(self._place[own], self.bits.words) for own in (chosen, candidates))
         return Node(self._run.bound, next(sets), next(sets))
 
     def advance(self, nodes: list[Node]) -> list[Node]:
-        """Search the nodes, last first, until the run stops. Returns those that are left."""
+        """Search the nodes, last first, until the run stops. Returns those that are left.
+
+        The nodes must be all that is open, as the run's record takes what is left of them for that.
+        """
         with self._workers.workers():
-            return self._workers.advance(nodes)
+            left = self._workers.advance(nodes)
+        self._run.report(max((node.bound for node in left), default=self._run.threshold))
+        keep_nodes(self._store, self._order, left)
+        return left

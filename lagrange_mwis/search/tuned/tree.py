@@ -4,11 +4,14 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
+from lagrange_mwis.core.records import OpenNodes
 from lagrange_mwis.core.run import SLICE, Run
+from lagrange_mwis.core.stages import NodeStore
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Bitset, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
@@ -33,6 +36,18 @@ class Node(NamedTuple):
     chosen: Bitset
     candidates: Bitset
     owner: int = 0  # the subproblem that it belongs to; its descendants inherit this
+
+
+def keep_nodes(store: NodeStore, order: Int64Array, nodes: list[Node]) -> None:
+    """Note the nodes that are all that is left of a search."""
+    store.keep(partial(OpenNodes.of, order, nodes.copy()))
+
+
+def restored_nodes(store: NodeStore, order: Int64Array) -> list[Node] | None:
+    """Return the nodes that an earlier run has left, if there was one."""
+    if (found := store.restored(order)) is None:
+        return None
+    return _as_list(Nodes(*found[1:]), len(found.bounds), 0)
 
 
 class Tree:
@@ -84,7 +99,7 @@ class Tree:
             self._between_slices(self.work)
         with self._changed:  # After a pause, the others' nodes are still needed.
             self._changed.wait_for(lambda: self._dismissed or not self._in_hand)
-        return self._below + self._open
+            return [*self._below, *self._open, *chain.from_iterable(self._in_hand.values())]
 
     def _help(self, worker: int) -> None:
         space = self._new_space()
