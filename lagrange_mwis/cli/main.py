@@ -68,12 +68,18 @@ def _options(
             setattr(limits, field.name, most)
 
 
+def _keep_labels_intact(stream: object) -> None:
+    """Send UTF-8 to a file or a pipe. A terminal gets an escape for what it cannot show."""
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+
+
 def main() -> None:
     """Run the command. It exits with 0 for an answer, 2 for bad input and 3 for a timeout."""
     # Collecting Numba's objects on the way out would take a fifth of a second.
     atexit.register(gc.freeze)
-    if isinstance(sys.stdout, io.TextIOWrapper):  # No label may make a result unprintable.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    for stream in (sys.stdout, sys.stderr):
+        _keep_labels_intact(stream)
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_: print(f"Warning: {message}", file=sys.stderr)
         try:
