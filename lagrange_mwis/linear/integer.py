@@ -82,7 +82,7 @@ class _Listener:
         return Request(
             start,
             cutoff,
-            max(run.deadline - clock.now(), 0),
+            run.deadline,
             run.seed,
             found=lambda point: self._guarded(self._offer, point),
             should_stop=self._should_stop,
@@ -93,7 +93,7 @@ class _Listener:
             raise self._exception
         if ending.point is not None:
             self._offer(ending.point)
-        self._report(math.inf if ending.complete else ending.bound, ending.nodes)
+        self._report(math.inf if ending.complete else min(ending.bound, self._bound), ending.nodes)
 
     def set_of(self, point: AnyArray) -> list[int]:
         found = self._layout.vertex[point[: len(self._layout.vertex)] > 0.5]

@@ -1,12 +1,11 @@
 """The solver-neutral model that formulations return."""
 
-import tempfile
 import textwrap
+import warnings
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -31,13 +30,15 @@ from lagrange_mwis.driver.solving import deadline_of, run_method
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.linear import display
 from lagrange_mwis.linear.backends import backend, require_solver
+from lagrange_mwis.linear.backends.interface import NumericalError
 from lagrange_mwis.linear.integer import solve_integer
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.own_rows import Variable, as_exact, as_rows, require_name
 from lagrange_mwis.linear.program import Matrix, Names, Program, Rows, safe_scale, stacked
 from lagrange_mwis.linear.relaxation import Limits, Relaxation, relax
 from lagrange_mwis.linear.separation import Separator, Separators, as_separators
-from lagrange_mwis.linear.side_rows import float_row, row_scale, within_reach
+from lagrange_mwis.linear.side_rows import float_row, is_too_wide, model_scale, within_reach
+from lagrange_mwis.linear.writing import WRITERS
 from lagrange_mwis.storage import PathLike, as_path, save, suffix_of
 
 
@@ -167,13 +168,16 @@ class Model:
         """Solve the linear relaxation, with rounds of cuts until none is violated.
 
         `cuts` holds one or more of "clique", "odd-cycle", "rank" and functions of (graph, point)
-        that return `Cut`s. Each round uses the first that finds any. The model is not changed.
-        After `time_limit` seconds the bound is valid, but may be above the optimum.
+        that return `Cut`s. Each round uses the first that finds any. After `time_limit`
+        seconds the bound is valid, but may be above the optimum.
+
+        The cuts do not stay in the model. A Dantzig-Wolfe master keeps the columns that it
+        generates, and any other model is left unchanged.
         """
         if max_rounds is not None:
             require_integer("max_rounds", max_rounds)
         limits = Limits(max_rounds, deadline_of(clock.now(), time_limit))
-        return self._relax(self._graph, as_separators(cuts), limits, solver)
+        return self._relax(as_separators(cuts), limits, solver)
 
     @checked_keywords
     def solve(
@@ -242,27 +246,24 @@ class Model:
         return [own for rows in self._added for own in as_exact(rows, self._layout.n)]
 
     def write(self, path: PathLike) -> None:
-        """Write to a file whose name ends in .lp or .mps, and then perhaps in .gz."""
+        """Write to a file whose name ends in .lp or .mps, and then perhaps in .gz.
+
+        An LP file maximises the weight. MPS has no portable way to say so, and minimises the
+        negated weight, so solvers report its optimum with the other sign.
+        """
         target = as_path(path)
         suffix = suffix_of(target)
-        if suffix not in (".lp", ".mps"):
+        if suffix not in WRITERS:
             raise InputError(f"{target}: the name of a model's file must end in .lp or .mps.")
-        with tempfile.TemporaryDirectory() as folder:
-            draft = Path(folder, f"model{suffix}")
-            backend("highs").write(self._program(), self._names(), draft)
-            lines = draft.read_text().splitlines()
-        if self.objective_scale != 1:
-            mark = "\\" if suffix == ".lp" else "*"
-            lines.insert(0, f"{mark} Multiply the objective by {self.objective_scale!r}.")
-        save(target, lines)
+        save(target, WRITERS[suffix](*self._exported(), self.objective_scale))
 
     def to_highs(self) -> Any:
         """Return a new `highspy.Highs` that holds the model, silenced and with a gap of 0."""
-        return backend("highs").native(self._program(), self._names())
+        return backend("highs").native(*self._exported())
 
     def to_scip(self) -> Any:
         """Return a new `pyscipopt.Model` that holds the model, silenced."""
-        return backend("scip").native(self._program(), self._names())
+        return backend("scip").native(*self._exported())
 
     def __repr__(self) -> str:
         kind = "variables" if self._layout.continuous else "binary variables"
@@ -279,12 +280,18 @@ class Model:
         title, lines = self._outline()
         return as_html(title, (), lines)
 
-    def _relax(
-        self, graph: Graph, separators: tuple[Separator, ...], limits: Limits, solver: str
+    def _relax(self, separators: tuple[Separator, ...], limits: Limits, solver: str) -> Relaxation:
+        try:
+            return self._relax_once(separators, limits, solver)
+        except NumericalError:
+            return self._relax_once(separators, limits._replace(is_coarse=True), solver)
+
+    def _relax_once(
+        self, separators: tuple[Separator, ...], limits: Limits, solver: str
     ) -> Relaxation:
         row_scales = np.append(np.ones(self._layout.rows.size), self._side_scales())
         scales = self.objective_scale, row_scales
-        return relax(graph, self._layout, self._program(), scales, separators, limits, solver)
+        return relax(self._graph, self._layout, self._program(), scales, separators, limits, solver)
 
     def _method(self, separators: tuple[Separator, ...], solver: str) -> Method:
         return _Solver(self, separators, solver)
@@ -311,11 +318,17 @@ class Model:
     def _row_kinds(self) -> dict[str, int]:
         return self._layout.row_kinds | {"side": len(self._sides)}
 
-    def _names(self) -> Names:
-        return Names(self.variable_names, self.constraint_names)
+    def _exported(self) -> tuple[Program, Names]:
+        for i in np.flatnonzero(list(map(is_too_wide, self._sides)))[:1]:
+            warnings.warn(
+                f"The coefficients of c_side_{i} differ so much in size that a solver may overlook "
+                "the smallest. Use a smaller big M, or Model.solve, which keeps the row exactly.",
+                stacklevel=3,
+            )
+        return self._program(), Names(self.variable_names, self.constraint_names)
 
     def _side_scales(self) -> list[float]:
-        return [row_scale(side, 2**-4, 2**16) for side in self._sides]
+        return [model_scale(side) for side in self._sides]
 
     def _side_rows(self) -> list[Rows]:
         scaled = zip(self._sides, self._side_scales(), strict=True)
@@ -387,7 +400,7 @@ class _Solver(ModelSolver):
         model, layout = self.model, self.model._layout
         run.stats |= {"formulation": model.name, "solver": self.solver}
         if self.separators:
-            found = model._relax(model._graph, self.separators, Limits(None, run.deadline), "highs")
+            found = model._relax(self.separators, Limits(None, run.deadline), "highs")
             rows = stacked([Rows.none(graph.n), *found._rows])
             layout = layout.with_rows(layout.on_variables(rows), "cut")
             run.stats["cuts"] = found._counts

@@ -1,7 +1,8 @@
 """Linear programs over variables in 0..1, as plain arrays."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ else:
 
 # Solvers have absolute tolerances near 1e-7 and take 1e20 for infinity.
 _SAFE_RANGE = (2.0**-4, 2.0**26)
+_TINY = 2.0**-20
+_ROUNDING = 2e-12  # of a row's size; it covers what a constraint with rounded floats is forgiven
 
 
 class Rows(NamedTuple):
@@ -75,6 +78,19 @@ def stacked(groups: list[Rows]) -> Rows:
     )
 
 
+def entries(matrix: Matrix) -> Iterator[list[tuple[int, float]]]:
+    """Yield the columns and values of each row."""
+    return slices(matrix.indptr, matrix.indices, matrix.data)
+
+
+def slices(
+    starts: AnyArray, places: AnyArray, values: AnyArray
+) -> Iterator[list[tuple[int, float]]]:
+    """Yield the places and values from each start to the next."""
+    for start, end in pairwise(starts):
+        yield list(zip(places[start:end].tolist(), values[start:end].tolist(), strict=True))
+
+
 class Program(NamedTuple):
     """Maximise costs @ x within the rows."""
 
@@ -96,11 +112,38 @@ class Names(NamedTuple):
 
 def dual_bound(program: Program, duals: AnyArray) -> float:
     """Bound the program by weak duality, which holds for any duals."""
-    matrix, lower, upper = program.rows
-    sides = np.where(duals > 0, upper, lower)
+    duals, sides = _with_sides(program.rows, duals)
+    return float(duals @ sides + (program.costs - duals @ program.rows.matrix).clip(min=0).sum())
+
+
+def proves_infeasible(rows: Rows, ray: AnyArray | None) -> bool:
+    """Check a solver's proof: by these duals, costs of 0 have a bound that is clearly below 0."""
+    if ray is None or not np.isfinite(ray).all():
+        return False
+    ray, sides = _with_sides(rows, ray)
+    size = np.abs(ray) @ (np.abs(sides) + abs(rows.matrix).sum(axis=1))
+    return bool(dual_bound(Program(np.zeros(rows.matrix.shape[1]), rows), ray) < -_ROUNDING * size)
+
+
+def _with_sides(rows: Rows, duals: AnyArray) -> tuple[AnyArray, AnyArray]:
+    """Pair each dual with the side that it prices. Both are 0 if the row lacks that side."""
+    sides = np.where(duals > 0, rows.upper, rows.lower)
     usable = np.isfinite(sides)
-    duals, sides = np.where(usable, duals, 0), np.where(usable, sides, 0)
-    return float(duals @ sides + (program.costs - duals @ matrix).clip(min=0).sum())
+    return np.where(usable, duals, 0), np.where(usable, sides, 0)
+
+
+def coarsened(rows: Rows) -> tuple[Rows, AnyArray]:
+    """Return well scaled rows that keep every point, and what each was divided by.
+
+    A term that is tiny beside its row's largest is left out, and the sides make room for it.
+    """
+    scales = np.ldexp(0.5, np.frexp(abs(rows.matrix).max(axis=1).toarray().ravel())[1])
+    matrix = sparse.csr_array(sparse.diags_array(1 / scales) @ rows.matrix)
+    tiny = matrix.copy()
+    tiny.data *= np.abs(tiny.data) < _TINY
+    lower = rows.lower / scales - tiny.maximum(0).sum(axis=1)
+    upper = rows.upper / scales - tiny.minimum(0).sum(axis=1)
+    return Rows(matrix - tiny, lower, upper), scales
 
 
 def safe_scale(values: AnyArray) -> float:

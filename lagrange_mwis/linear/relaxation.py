@@ -13,17 +13,26 @@ from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends import backend
+from lagrange_mwis.linear.backends.interface import NumericalError
 from lagrange_mwis.linear.cuts.family import Cut, as_cuts
 from lagrange_mwis.linear.layout import Layout
-from lagrange_mwis.linear.program import Program, Rows, dual_bound, stacked
+from lagrange_mwis.linear.program import (
+    Program,
+    Rows,
+    coarsened,
+    dual_bound,
+    proves_infeasible,
+    stacked,
+)
 from lagrange_mwis.linear.separation import Separator, name_of, separate
 
 
 class Limits(NamedTuple):
-    """When a relaxation ends early."""
+    """How far a relaxation goes."""
 
     max_rounds: int | None  # of cuts
     deadline: float
+    is_coarse: bool = False  # whether its rows are `coarsened`, after a solver has failed on them
 
 
 class Iteration(NamedTuple):
@@ -66,14 +75,19 @@ def relax(
 ) -> Relaxation:
     """Solve, add violated cuts, and repeat. `scales` divided the objective and each row."""
     objective_scale, row_scales = scales
+    if limits.is_coarse:
+        rows, divisors = coarsened(program.rows)
+        program, row_scales = program._replace(rows=rows), row_scales * divisors
     simplex, run = backend(solver).Simplex(program), unending(graph, limits.deadline)
     bounds, added, counts = [], list[Rows](), dict.fromkeys(map(name_of, separators), 0)
     while True:
         status, values, duals = simplex.solve(run=run)
-        if status == "infeasible":
+        if status == "infeasible" and (
+            limits.is_coarse or proves_infeasible(program.rows, simplex.ray())
+        ):
             raise infeasible_relaxation()
         if status != "optimal" and not run.stopped:
-            raise RuntimeError(f"The solver {solver} failed on the relaxation.")
+            raise NumericalError(f"The solver {solver} failed on the relaxation.")
         if len(duals) != program.rows.size or not np.isfinite(duals).all():
             values, duals = 0 * program.costs, np.zeros(program.rows.size)
         # On badly scaled rows a solver can stop short of the optimum. Its duals still give a bound.

@@ -16,6 +16,7 @@ from lagrange_mwis.constraints.knapsack import IntegerRow, Knapsack
 from lagrange_mwis.linear.program import Rows, stacked
 
 _LARGEST = 2**14  # coefficient that a solver sees
+_WIDEST = 2**48  # HiGHS refuses a coefficient of 1e15.
 
 
 def relaxed_rows(knapsacks: Iterable[Knapsack], n: int) -> Rows:
@@ -32,7 +33,33 @@ def integer_rows(rows: Iterable[IntegerRow], n: int) -> Rows:
 def row_scale(inequality: Inequality, low: float, high: float) -> float:
     """Return 1 if the largest coefficient is in low..high, and else about that coefficient."""
     largest = float(max(map(abs, inequality.terms.values()), default=1))
-    return 1.0 if low <= largest <= high else math.ldexp(0.5, math.frexp(largest)[1])
+    return 1.0 if low <= largest <= high else _power_below(largest)
+
+
+def model_scale(inequality: Inequality) -> float:
+    """Return the power of two that divides a side constraint in a model.
+
+    Solvers' tolerances are absolute. So if `row_scale` would bring the row's finest detail near
+    them, that detail becomes about 1 instead, as far as the largest coefficient allows.
+    """
+    scale = row_scale(inequality, 2**-4, 2**16)
+    sizes = [abs(value) for value in inequality.terms.values() if value] or [Fraction(1)]
+    numerators, denominators = zip(*(size.as_integer_ratio() for size in sizes), strict=True)
+    step = Fraction(math.gcd(*numerators), math.lcm(*denominators))
+    finest = step if scale > 1 and max(sizes) / step <= _WIDEST else min(sizes)
+    if finest * _LARGEST >= scale:
+        return scale
+    return _power_below(float(max(finest, max(sizes) / _WIDEST)))
+
+
+def is_too_wide(inequality: Inequality) -> bool:
+    """Say whether a solver may overlook the smallest coefficient, however the row is scaled."""
+    least = model_scale(inequality) / _LARGEST
+    return any(0 < abs(value) < least for value in inequality.terms.values())
+
+
+def _power_below(size: float) -> float:
+    return math.ldexp(0.5, math.frexp(size)[1])
 
 
 def float_row(inequality: Inequality, n: int, scale: float = 1) -> Rows:

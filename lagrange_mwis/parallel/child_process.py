@@ -13,6 +13,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
+from importlib import import_module
 from typing import IO, Any
 
 POLL = 0.05  # seconds
@@ -22,10 +23,13 @@ Message = tuple[str, Any]
 
 
 @contextmanager
-def child(function: Callable[..., Any], *arguments: Any) -> Iterator[Callable[[], Message]]:
+def child(
+    library: str, function: Callable[..., Any], *arguments: Any
+) -> Iterator[Callable[[], Message]]:
     """Start function(send, *arguments), and yield a function that waits briefly for messages.
 
     Besides what the child sends, that is "waiting", "ending" with the result, or "failure".
+    `library` names the module with the compiled code that the function imports.
     """
     messages: queue.SimpleQueue[Message] = queue.SimpleQueue()
 
@@ -35,15 +39,16 @@ def child(function: Callable[..., Any], *arguments: Any) -> Iterator[Callable[[]
         except queue.Empty:
             return "waiting", None
 
+    paths = [path for path in sys.path if isinstance(path, str)]  # Imports ignore any others.
     # In a session of its own it gets no Ctrl-C, which is for the parent to act on.
     process = subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
         start_new_session=True,
     )
-    terms = process.stdin, process.stdout, (function, arguments), messages
+    terms = process.stdin, process.stdout, (library, function, arguments), messages
     messenger = threading.Thread(target=_converse, args=terms)
     try:
         messenger.start()
@@ -73,9 +78,10 @@ def _serve() -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)  # A scheduler sends it to the parent too.
     send = partial(_send, os.fdopen(os.dup(1), "wb"))
     os.dup2(2, 1)  # Whatever a library prints must not get into the pipe.
-    function, arguments = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    library, function, arguments = pickle.load(sys.stdin.buffer)
     try:
+        import_module(library)  # On Windows, loading a DLL can hang while a thread reads stdin.
+        threading.Thread(target=_end_with_parent, daemon=True).start()
         send("ending", function(send, *arguments))
     except Exception as error:
         send("failure", str(error))

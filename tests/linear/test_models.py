@@ -157,19 +157,20 @@ def test_written_files_give_the_same_optimum_on_both_solvers(tmp_path, build, na
     model.add_constraint(list(awkward), lower=1, upper=3)
     model.add_constraint({}, upper=1)
     model.write(tmp_path / name)
-    expected = pytest.approx(model.solve().weight / model.objective_scale)
+    optimum = model.solve().weight / model.objective_scale
+    in_file = -optimum if name == "m.mps" else optimum
 
     highs, scip = highspy.Highs(), pyscipopt.Model()
     highs.silent()
     scip.hideOutput()
     highs.readModel(str(tmp_path / name))
     scip.readProblem(str(tmp_path / name))
-    for native in (highs, model.to_highs()):
+    for native, expected in ((highs, in_file), (model.to_highs(), optimum)):
         native.run()
-        assert native.getObjectiveValue() == expected
-    for native in (scip, model.to_scip()):
+        assert native.getObjectiveValue() == pytest.approx(expected)
+    for native, expected in ((scip, in_file), (model.to_scip(), optimum)):
         native.optimize()
-        assert native.getObjVal() == expected
+        assert native.getObjVal() == pytest.approx(expected)
 
 
 def test_names_and_views(tmp_path):

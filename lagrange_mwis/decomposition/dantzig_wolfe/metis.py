@@ -16,7 +16,7 @@ def metis_parts(graph: Graph, count: int, seed: int) -> Int64Array:
     terms = graph.indptr, graph.indices, int(count), seed
     if 40 * graph.n + graph.m < _LARGE:
         return _cut(None, *terms)
-    with child(_cut, *terms) as listen:
+    with child("pymetis", _cut, *terms) as listen:
         while (message := listen())[0] == "waiting":
             deadlines.check()
     if message[0] == "failure":

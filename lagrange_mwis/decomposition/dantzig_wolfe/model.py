@@ -28,7 +28,7 @@ from lagrange_mwis.decomposition.dantzig_wolfe.tree import PriceTree
 from lagrange_mwis.kernels.arrays import offsets
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.model import Model, ModelSolver, require_vertices
-from lagrange_mwis.linear.program import Rows, stacked
+from lagrange_mwis.linear.program import Rows, coarsened, stacked
 from lagrange_mwis.linear.relaxation import Limits, Relaxation
 from lagrange_mwis.linear.separation import Separator
 
@@ -77,16 +77,20 @@ class MasterModel(Model):
         layout = Layout(n, convexity, kinds, columns.members, starts=columns.starts)
         return replace(layout, rows=stacked([layout.on_variables(self._linking), convexity]))
 
-    def _relax(
-        self, graph: Graph, separators: tuple[Separator, ...], limits: Limits, solver: str
+    def _relax_once(
+        self, separators: tuple[Separator, ...], limits: Limits, solver: str
     ) -> Relaxation:
-        rows = stacked([Rows.none(graph.n), *self._side_rows()]), self._linking
+        graph, scales = self._graph, np.array(self._side_scales())
+        sides = stacked([Rows.none(graph.n), *self._side_rows()])
+        if limits.is_coarse:
+            sides, divisors = coarsened(sides)
+            scales *= divisors
         convergence = MasterRelaxation(
-            graph, self._partition, rows, self._options, solver, limits.deadline
+            graph, self._partition, (sides, self._linking), self._options, solver, limits.deadline
         )
         relaxation = convergence.relax(self._columns, separators, limits.max_rounds)
         self._layout = self._lay_out(convergence.master.columns)
-        relaxation.duals[self._layout.rows.size : self.n_constraints] /= self._side_scales()
+        relaxation.duals[self._layout.rows.size : self.n_constraints] /= scales
         return relaxation
 
     def _own_layout(self) -> Layout:

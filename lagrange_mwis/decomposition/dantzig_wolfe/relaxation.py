@@ -13,6 +13,7 @@ from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
 from lagrange_mwis.decomposition.dantzig_wolfe.pricers import Pricers
 from lagrange_mwis.kernels.arrays import AnyArray
+from lagrange_mwis.linear.backends.interface import NumericalError
 from lagrange_mwis.linear.cuts.family import as_cuts
 from lagrange_mwis.linear.program import Rows, stacked
 from lagrange_mwis.linear.relaxation import Iteration, Relaxation, infeasible_relaxation, unending
@@ -94,7 +95,7 @@ class MasterRelaxation:
             weightless = self._graph.with_weights(np.zeros(self._graph.n, np.int64))
             MasterRelaxation(weightless, *self._setting).relax(self.master.columns, (), None)
         if solution.violation > _INFEASIBLE or not solution.optimal:
-            raise RuntimeError("The solver failed on the master. Rescale the side constraints.")
+            raise NumericalError("The solver failed on the master. Rescale the side constraints.")
 
     def _duals(self, solution: Solution) -> AnyArray:
         """Order them as the model's rows: linking, convexity, side constraints, and then cuts."""

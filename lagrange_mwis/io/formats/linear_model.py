@@ -22,7 +22,7 @@ SUFFIXES = (".lp", ".mps")
 
 _SENSE = re.compile(r"(max|min)(imi[sz]e|imum)?\b", re.IGNORECASE)
 _SECTION = rb"(?im)^\s*(subject\s+to|such\s+that|s\.?t\.?|bounds?|bin|binary|binaries)(\s|$)"
-_SCALE = re.compile(rb"[\\*] Multiply the objective by (\S+)\.\n")
+_SCALE = re.compile(rb"[\\*] Multiply the objective by (-?\d+(?:\.\d+)?(?:e[-+]\d+)?)\.\r?\n")
 
 
 def recognises(text: Text) -> bool:
@@ -43,7 +43,7 @@ def parse(text: Text) -> Graph:
         model: ModelFile = backend("highs").read(path)
     conflicts = _conflict_rows(model)
     _require_binary(model, np.bincount(conflicts.indices, minlength=len(model.variables)) > 0)
-    weights = _weights(model) * (float(scale[1]) if (scale := _SCALE.match(text.data)) else 1)
+    weights = _weights(model, float(scale[1]) if (scale := _SCALE.match(text.data)) else 1)
     return replace(Graph.from_sets(conflicts, weights), labels=_labels(model.variables))
 
 
@@ -83,15 +83,14 @@ def _require_binary(model: "ModelFile", is_limited: "BoolArray") -> None:
         raise _refusal(f"variable {model.variables[is_binary.argmin()]!r} is not binary")
 
 
-def _weights(model: "ModelFile") -> "AnyArray":
+def _weights(model: "ModelFile", scale: float) -> "AnyArray":
+    """Undo the scale of our own files, which is negative if they minimise the negated weights."""
     if model.has_other_terms:
         raise _refusal("its objective has a constant or a quadratic term")
-    if model.maximises:
-        return model.costs
-    if (model.costs > 0).any():
+    if not model.maximises and scale > 0 and (model.costs > 0).any():
         name = model.variables[int((model.costs > 0).argmax())]
         raise _refusal(f"it minimises, and variable {name!r} has a positive cost")
-    return 0.0 - model.costs
+    return model.costs * (abs(scale) if model.maximises else -abs(scale)) + 0.0
 
 
 def _labels(names: list[str]) -> Sequence[Hashable]:

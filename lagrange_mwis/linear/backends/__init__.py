@@ -14,7 +14,12 @@ def require_solver(name: str) -> None:
         raise unknown("solver", name, SOLVERS)
 
 
+def module_of(name: str) -> str:
+    """Name the module of a solver."""
+    require_solver(name)
+    return f"{__name__}.{name}"
+
+
 def backend(name: str) -> ModuleType:
     """Load a solver."""
-    require_solver(name)
-    return import_module(f"{__name__}.{name}")
+    return import_module(module_of(name))

@@ -2,6 +2,7 @@
 
 import math
 import re
+import traceback
 from pathlib import Path
 from typing import Any
 
@@ -32,12 +33,6 @@ def native(program: Program, names: Names) -> Any:
     lp.col_names_, lp.row_names_ = names
     highs.passModel(lp)
     return highs
-
-
-def write(program: Program, names: Names, path: Path) -> None:
-    """Write the binary program in the format of the path's suffix."""
-    if native(program, names).writeModel(str(path)) == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS could not write the model.")
 
 
 def read(path: Path) -> ModelFile:
@@ -74,7 +69,7 @@ def solve_integer(program: Program, request: Request) -> Ending:
     """Solve the binary program."""
     highs = _loaded(program, highspy.ObjSense.kMinimize, binary=True)
     highs.setOptionValue("random_seed", request.seed % 2**31)
-    highs.setOptionValue("time_limit", request.seconds)
+    highs.setOptionValue("time_limit", request.seconds_left)
     highs.setOptionValue("objective_bound", -request.cutoff)
     if request.start is not None:
         highs.setSolution(
@@ -200,10 +195,21 @@ def _arrays(rows: Rows) -> tuple[AnyArray, AnyArray, AnyArray]:
 
 
 def _run(highs: Any) -> Any:
-    # One thread, as HiGHS's scheduler has deadlocked and crashed with more. But if the caller has
-    # already run HiGHS with another number, it refuses any but that, which 0 stands for.
-    for threads in (1, 0):
-        highs.setOptionValue("threads", threads)
-        if highs.run() != highspy.HighsStatus.kError:
-            break
+    """Solve on one thread, as HiGHS's scheduler has deadlocked and crashed with more."""
+    highs.setOptionValue("threads", 1)
+    if highs.run() != highspy.HighsStatus.kError:
+        _release_scheduler()
+    else:  # The caller's scheduler has another number of threads, which 0 stands for.
+        highs.setOptionValue("threads", 0)
+        highs.run()
     return highs.getModelStatus()
+
+
+def _release_scheduler() -> None:
+    """Let the caller choose any number of threads, which our run has fixed for this thread.
+
+    Within a callback of HiGHS the scheduler belongs to the outer run, which would crash without it.
+    """
+    callers = (frame.f_globals.get("__package__") for frame, _ in traceback.walk_stack(None))
+    if "highspy" not in callers:
+        highspy.Highs.resetGlobalScheduler(False)

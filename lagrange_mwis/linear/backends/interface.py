@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
 from lagrange_mwis.linear.program import Rows
 
@@ -12,16 +13,25 @@ INTEGRALITY = 1e-6
 SMALL_MODEL = 30_000  # nonzeros and variables; below this, solvers stop soon enough when asked to
 
 
+class NumericalError(RuntimeError):
+    """The simplex method has failed, as it may on badly scaled rows."""
+
+
 class Request(NamedTuple):
     """The terms of an integer solve. Its functions never raise."""
 
     start: AnyArray | None  # a feasible point
     cutoff: float  # only higher values matter
-    seconds: float
+    deadline: float  # by `clock.now`
     seed: int
     found: Callable[[AnyArray], None]  # gets each improving point
     should_stop: Callable[[float, int], bool]  # gets the bound and the number of nodes, often
     pivots: Callable[[int], None] | None = None  # SCIP tells it their number so far, as often
+
+    @property
+    def seconds_left(self) -> float:
+        """The time up to the deadline, which may be infinite."""
+        return max(self.deadline - clock.now(), 0)
 
 
 class Ending(NamedTuple):

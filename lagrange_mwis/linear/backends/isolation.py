@@ -4,18 +4,27 @@ import math
 import time
 from functools import partial
 
+from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray
-from lagrange_mwis.linear.backends import backend
+from lagrange_mwis.linear.backends import backend, module_of
 from lagrange_mwis.linear.backends.interface import Ending, Request
 from lagrange_mwis.linear.program import Program
 from lagrange_mwis.parallel.child_process import POLL, Send, child
 
+_GRACE, _GRACE_SHARE = 0.25, 0.03  # seconds, and a share of the time limit
+
 
 def solve_isolated(solver: str, program: Program, request: Request) -> Ending:
-    """Do what the solver's `solve_integer` does, and return as soon as the request says stop."""
-    progress = math.inf, 0
-    with child(_solve, solver, program, request.start, request.cutoff, request.seed) as listen:
-        while not request.should_stop(*progress):
+    """Do what the solver's `solve_integer` does, and return soon after the request says stop.
+
+    At the deadline the solver gets a moment to stop by itself, since only then does it tell the
+    bound of an unfinished linear program.
+    """
+    progress, grace = (math.inf, 0), _GRACE + _GRACE_SHARE * request.seconds_left
+    end = time.time() + request.seconds_left  # by a clock that both processes have
+    terms = solver, program, request.start, request.cutoff, end, request.seed
+    with child(module_of(solver), _solve, *terms) as listen:
+        while not request.should_stop(*progress) or 0 <= clock.now() - request.deadline < grace:
             kind, content = listen()
             if kind == "found":
                 request.found(content)
@@ -29,16 +38,24 @@ def solve_isolated(solver: str, program: Program, request: Request) -> Ending:
 
 
 def _solve(
-    send: Send, solver: str, program: Program, start: AnyArray | None, cutoff: float, seed: int
-) -> object:
-    sent = 0.0
+    send: Send,
+    solver: str,
+    program: Program,
+    start: AnyArray | None,
+    cutoff: float,
+    end: float,
+    seed: int,
+) -> Ending:
+    least, due = math.inf, -math.inf
 
     def report(bound: float, nodes: int) -> bool:
-        nonlocal sent
-        if math.isfinite(bound) and time.monotonic() > sent + POLL:
-            send("progress", (bound, nodes))
-            sent = time.monotonic()
+        nonlocal least, due
+        if bound < least or clock.now() >= due:
+            least, due = min(least, bound), clock.now() + POLL
+            send("progress", (least, nodes))
         return False
 
-    request = Request(start, cutoff, math.inf, seed, partial(send, "found"), report)
-    return backend(solver).solve_integer(program, request)
+    deadline = clock.now() + end - time.time()
+    request = Request(start, cutoff, deadline, seed, partial(send, "found"), report)
+    ending: Ending = backend(solver).solve_integer(program, request)
+    return ending

@@ -1,8 +1,6 @@
 """SCIP, and SoPlex through SCIP's interface."""
 
 import math
-from collections.abc import Iterator
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,8 +9,8 @@ from pyscipopt import SCIP_EVENTTYPE as EVENT
 
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.kernels.arrays import AnyArray
-from lagrange_mwis.linear.backends.interface import Ending, Request, Vertex
-from lagrange_mwis.linear.program import Names, Program, Rows
+from lagrange_mwis.linear.backends.interface import Ending, NumericalError, Request, Vertex
+from lagrange_mwis.linear.program import Names, Program, Rows, entries, slices
 
 _INFINITY = 1e20
 _EVENTS = (
@@ -30,7 +28,7 @@ def solve_integer(program: Program, request: Request) -> Ending:
     model, variables = _loaded(program, None)
     model.setParam("misc/catchctrlc", False)
     model.setParam("randomization/randomseedshift", request.seed % 2**31)
-    model.setParam("limits/time", min(request.seconds, _INFINITY))
+    model.setParam("limits/time", min(request.seconds_left, _INFINITY))
     if math.isfinite(request.cutoff):
         model.setObjlimit(request.cutoff)
     if request.start is not None:
@@ -91,7 +89,7 @@ class Simplex:
         if rows.size:
             limit = self._lp.infinity()
             sides = (side.clip(-limit, limit).tolist() for side in (rows.lower, rows.upper))
-            self._lp.addRows(list(_row_entries(rows)), *sides)
+            self._lp.addRows(list(entries(rows.matrix)), *sides)
 
     def delete_rows(self, which: AnyArray) -> None:
         """Delete the rows with these numbers, in increasing order."""
@@ -102,7 +100,7 @@ class Simplex:
         self, costs: AnyArray, starts: AnyArray, rows: AnyArray, values: AnyArray
     ) -> None:
         """Append variables of at least 0, given as the arrays of a sparse matrix by columns."""
-        self._lp.addCols(list(_entries(starts, rows, values)), (-costs).tolist())
+        self._lp.addCols(list(slices(starts, rows, values)), (-costs).tolist())
 
     def delete_columns(self, which: AnyArray) -> None:
         """Delete the variables with these numbers, in increasing order."""
@@ -124,12 +122,17 @@ class Simplex:
         try:
             lp.solve()
         except Exception as error:  # PySCIPOpt has no class for it.
-            raise RuntimeError(f"SoPlex failed on the relaxation ({error}).") from error
+            raise NumericalError(f"SoPlex failed on the relaxation ({error}).") from error
         if not lp.isOptimal():
             return Vertex(
                 "infeasible" if lp.getDualRay() else "unfinished", np.empty(0), np.empty(0)
             )
         return Vertex("optimal", np.array(lp.getPrimal()), -np.array(lp.getDual()))
+
+    def ray(self) -> AnyArray | None:
+        """Return duals that show the rows to be infeasible, after a solve has found them so."""
+        ray = self._lp.getDualRay()
+        return -np.array(ray) if ray else None
 
 
 def _loaded(program: Program, names: Names | None) -> tuple[Any, list[Any]]:
@@ -142,22 +145,11 @@ def _loaded(program: Program, names: Names | None) -> tuple[Any, list[Any]]:
         for j, cost in enumerate(program.costs.tolist())
     ]
     lower, upper = (side.clip(-_INFINITY, _INFINITY).tolist() for side in (rows.lower, rows.upper))
-    for i, entries in enumerate(_row_entries(rows)):
-        total = pyscipopt.quicksum(value * variables[j] for j, value in entries)
+    for i, pairs in enumerate(entries(rows.matrix)):
+        total = pyscipopt.quicksum(value * variables[j] for j, value in pairs)
         row = pyscipopt.ExprCons(total, lhs=lower[i], rhs=upper[i])
         model.addCons(row, name=names.constraints[i] if names else "")
     return model, variables
-
-
-def _row_entries(rows: Rows) -> Iterator[list[tuple[int, float]]]:
-    return _entries(rows.matrix.indptr, rows.matrix.indices, rows.matrix.data)
-
-
-def _entries(
-    starts: AnyArray, places: AnyArray, values: AnyArray
-) -> Iterator[list[tuple[int, float]]]:
-    for start, end in pairwise(starts):
-        yield list(zip(places[start:end].tolist(), values[start:end].tolist(), strict=True))
 
 
 def _best_point(model: Any, variables: list[Any]) -> AnyArray:
