@@ -7,7 +7,6 @@ up. The tasks stay with the caller until then, so a worker that dies loses none.
 import pickle
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
@@ -21,7 +20,6 @@ from lagrange_mwis.parallel.threads import Dispatch, shares_memory, workers
 
 _BATCH = 0.3  # seconds
 _SHORT_BATCH = 0.03  # while there are too few tasks to keep all workers busy
-_ATTEMPTS = 3  # of one batch, if worker processes die
 
 
 class Task(Protocol):
@@ -91,8 +89,8 @@ class Batches(Generic[AnyTask]):
         with ExitStack() as stack:
             if (n_jobs := self._run.n_jobs) > 1:
                 if not shares_memory(n_jobs):
-                    self._fetch = stack.enter_context(broadcast(self._job))
-                self._parallel = stack.enter_context(workers(n_jobs, self._run.interrupt.set))
+                    self._fetch = stack.enter_context(broadcast(self._job, self._run))
+                self._parallel = stack.enter_context(workers(self._run))
             yield
 
     def advance(
@@ -141,12 +139,8 @@ class Batches(Generic[AnyTask]):
             return self._parallel(calls)
         # As bytes, tasks pass through Dask without being searched for futures or scattered.
         calls = [partial(_work_remotely, self._fetch, pack((share, terms))) for share in shares]
-        for _ in range(_ATTEMPTS - 1):
-            try:
-                return self._parallel(calls)
-            except BrokenExecutor:  # Dask repeats a dead worker's task by itself; loky does not.
-                continue
-        return self._parallel(calls)
+        outcomes = zip(self._parallel(calls), shares, strict=True)
+        return [own or _Outcome(share, self._run.best, 0, 0) for own, share in outcomes]
 
 
 def _work_remotely(fetch: Callable[[], Job[AnyTask]], packed: bytes) -> _Outcome:

@@ -9,21 +9,22 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from lagrange_mwis.parallel.threads import cluster_client
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.parallel.threads import active_backend, cluster_client
 
 Payload = TypeVar("Payload")
 
 
 @contextmanager
-def broadcast(payload: Payload) -> Iterator[Callable[[], Payload]]:
+def broadcast(payload: Payload, run: Run) -> Iterator[Callable[[], Payload]]:
     """Yield a small function that returns the payload on any worker of joblib's active back end."""
-    from joblib.parallel import LokyBackend, MultiprocessingBackend, get_active_backend
+    from joblib.parallel import LokyBackend, MultiprocessingBackend
 
-    backend, packed = get_active_backend()[0], pack(payload)
+    backend, packed = active_backend(), pack(payload)
     if client := cluster_client(2):
         from lagrange_mwis.parallel.cluster import delivered
 
-        with delivered(client, packed) as fetch:
+        with delivered(client, packed, run) as fetch:
             yield fetch
     elif isinstance(backend, LokyBackend | MultiprocessingBackend):
         with tempfile.TemporaryDirectory() as folder:

@@ -1,21 +1,22 @@
-"""What is particular to Dask. Only this module needs the extra `cluster`."""
+"""Tasks and their data on a Dask cluster, which needs the extra `cluster`."""
 
+import os
 import pickle
 import secrets
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from typing import Any
 
-from distributed import Client, WorkerPlugin, get_worker
+from distributed import Client, WorkerPlugin, get_worker, worker_client
+from distributed.utils import thread_state
 from joblib import parallel_config
 
 from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.run import Run
+from lagrange_mwis.parallel.connection import Connection, briefly
 
-_CONNECT_SECONDS = 10
-
-# By name. Whenever a cluster is down to one thread, joblib runs the tasks in this process instead.
-_sent_from_here: dict[str, "_Delivery"] = {}
+_CONNECT_SECONDS, _COUNT_SECONDS = 10, 2
 
 
 @contextmanager
@@ -26,11 +27,30 @@ def scheduler_at(address: str) -> Iterator[None]:
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address} ({error}).") from None
     with client, parallel_config(backend="dask"):
-        try:
-            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
-        except TimeoutError:
-            raise InputError(f"The Dask cluster at {address} has no workers.") from None
         yield
+
+
+def thread_count(client: Any) -> int:
+    """Count a cluster's threads. An empty one may grow once it has tasks, so it gets several."""
+    threads = briefly(client, client.nthreads, _COUNT_SECONDS) or {}
+    return sum(threads.values()) or max(os.cpu_count() or 0, 2)
+
+
+def connect(client: Any, run: Run) -> Connection:
+    """Return a connection that waits for as long as the run lasts."""
+    return Connection(client, lambda: run.deadline, run.interrupt)
+
+
+def dispatch(backend: Any, run: Run, calls: Iterable[Callable[[], Any]]) -> list[Any]:
+    """Make the calls on joblib's cluster. joblib itself would wait for ever for a lost task."""
+    connection = connect(backend.client, run)
+    futures = [connection.submit(call, **backend.submit_kwargs) for call in calls]
+    try:  # If this is itself a task, its thread must be free for the new ones.
+        with worker_client() if hasattr(thread_state, "execution_state") else nullcontext():
+            return list(map(connection.result, futures))
+    finally:
+        for future in futures:
+            future.release()
 
 
 class _Delivery(WorkerPlugin):
@@ -47,23 +67,15 @@ class _Delivery(WorkerPlugin):
 
 
 @contextmanager
-def delivered(client: Any, packed: bytes) -> Iterator[Callable[[], Any]]:
+def delivered(client: Any, packed: bytes, run: Run) -> Iterator[Callable[[], Any]]:
     """Keep a pickled object on all workers, and yield the function that gets it there."""
     name = f"lagrange-mwis-{secrets.token_hex(8)}"
-    delivery = _Delivery(packed)
-    # Dask fails a call to all workers if one has just died, though the others get it.
     try:
-        client.register_plugin(delivery, name=name)
-    except OSError:
-        client.register_plugin(delivery, name=name)
-    _sent_from_here[name] = delivery
-    try:
+        connect(client, run).ask(partial(client.register_plugin, _Delivery(packed), name=name))
         yield partial(_fetch, name)
     finally:
-        del _sent_from_here[name]
-        with suppress(OSError):  # Tidying up must not cost the answer.
-            client.unregister_worker_plugin(name)
+        briefly(client, partial(client.unregister_worker_plugin, name))
 
 
 def _fetch(name: str) -> Any:
-    return (_sent_from_here.get(name) or get_worker().plugins[name]).payload()
+    return get_worker().plugins[name].payload()

@@ -10,19 +10,23 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
-from distributed import KilledWorker, fire_and_forget
+from distributed import fire_and_forget
 
 from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run, allow_rounding, raise_tolerance, rounding_allowed
+from lagrange_mwis.core.run import SLICE, Run, allow_rounding, raise_tolerance, rounding_allowed
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.parallel.broadcast import pack
+from lagrange_mwis.parallel.cluster import connect
+from lagrange_mwis.parallel.connection import POLL, Connection, briefly
+from lagrange_mwis.parallel.losses import ATTEMPTS, KILLED, give_up
 
-_TURN, _POLL = 0.2, 0.1  # seconds
+_TURN = 0.2  # seconds
 
 _load: Counter[str] = Counter()  # here: the solvers on each worker
 _placing = threading.Lock()
@@ -49,26 +53,39 @@ def hosted(
     client: Any, solver: Callable[[Graph, Run], Steps[None]], graph: Graph, run: Run
 ) -> Steps[dict[str, Any]]:
     """Run the solver with one job until the run stops. Returns its `stats`, if it saw the end."""
+    connection, failures = connect(client, run), 0
     while not run.stopped:
-        if not (threads := client.nthreads()):  # Workers may yet join.
-            time.sleep(_POLL)
+        if failures == ATTEMPTS:
+            raise give_up(KILLED)
+        if not (threads := (yield from _workers(connection, run))):
             continue
-        with _lodging(client, threads) as (address, name):
-            left = run.deadline - clock.now()
+        with _lodging(connection, threads) as (address, name):
+            left, failures = run.deadline - clock.now(), failures + 1
             start: bytes | None = pack((solver, graph, left, run.seed, rounding_allowed(run)))
-            while news := _ask(client, address, name, start, run):
+            while news := _ask(connection, address, name, start, run):
                 raise_tolerance(run, news.tolerance)
                 run.offer(news.best)
                 run.report(news.bound, news.nodes)
                 if news.stats is not None and run.stopped:
                     return news.stats
-                start = None
+                start, failures = None, 0
                 yield news.work
     return {}
 
 
+def _workers(connection: Connection, run: Run) -> Steps[dict[str, int]]:
+    """Wait for any worker. An adaptive cluster starts one only while a task is waiting."""
+    if not (threads := connection.threads()):
+        demand = connection.submit(int)
+        while not (run.stopped or (threads := connection.threads())):
+            time.sleep(POLL)
+            yield SLICE
+        demand.release()
+    return threads
+
+
 @contextmanager
-def _lodging(client: Any, threads: dict[str, int]) -> Iterator[tuple[str, str]]:
+def _lodging(connection: Connection, threads: dict[str, int]) -> Iterator[tuple[str, str]]:
     """Choose the worker with the fewest solvers for each thread, and tidy up there afterwards."""
     with _placing:
         address, name = min(threads, key=lambda a: _load[a] / threads[a]), secrets.token_hex(8)
@@ -78,28 +95,22 @@ def _lodging(client: Any, threads: dict[str, int]) -> Iterator[tuple[str, str]]:
     finally:
         with _placing:
             _load[address] -= 1
-        with suppress(OSError):  # Tidying up must not cost the answer.
-            if address in client.nthreads():
-                fire_and_forget(client.submit(_dismiss, name, workers=[address], pure=False))
+        client = connection.client
+        present = briefly(client, client.nthreads)
+        if client.status == "running" and (present is None or address in present):
+            fire_and_forget(client.submit(_dismiss, name, workers=[address], pure=False))
 
 
-def _ask(client: Any, address: str, name: str, start: bytes | None, run: Run) -> _News | None:
+def _ask(
+    connection: Connection, address: str, name: str, start: bytes | None, run: Run
+) -> _News | None:
     """Have one turn taken. Returns None if the solver is gone, or the run has stopped meanwhile."""
     terms = _Terms(run.best, run.threshold, run.bound, min(_TURN, run.deadline - clock.now()))
-    future = client.submit(_take_turn, name, start, pack(terms), workers=[address], pure=False)
-    is_done = threading.Event()
-    # A timeout on `result` itself can strike within Dask, just as the task ends.
-    future.add_done_callback(lambda _: is_done.set())
-    while not run.proved:
-        is_last_try = run.stopped  # The turn ends at the deadline too, and may bring a better set.
-        if is_done.wait(_POLL):
-            with suppress(KilledWorker):
-                return future.result()  # type: ignore[no-any-return]
-            break
-        if is_last_try or address not in client.nthreads():
-            break
-    future.cancel()
-    return None
+    future = connection.submit(partial(_take_turn, name, start, pack(terms)), workers=[address])
+    news: _News | None = connection.result(
+        future, lambda threads: address in threads and not run.proved
+    )
+    return news
 
 
 class _Guest:

@@ -2,16 +2,19 @@
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from contextvars import copy_context
 from functools import partial
 from numbers import Integral
 from typing import Any
 
 from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.run import Run
 from lagrange_mwis.kernels.deadlines import DeadlineExceeded
+from lagrange_mwis.parallel.losses import ATTEMPTS, KILLED, give_up
 
+# Makes calls at once. The outcome is None for one that has not returned when the run is over.
 Dispatch = Callable[[Iterable[Callable[[], Any]]], list[Any]]
 
 # Held around a late import. Two threads that load SciPy at once may see half-made modules.
@@ -24,27 +27,36 @@ def job_count(n_jobs: int) -> int:
         raise InputError(f"n_jobs must be a positive integer, or -1 for all cores, not {n_jobs!r}.")
     if n_jobs > 0:
         return int(n_jobs)
-    from joblib import effective_n_jobs
+    if client := cluster_client(2):
+        from lagrange_mwis.parallel.cluster import thread_count
 
-    return max(int(effective_n_jobs(-1) + 1 + n_jobs), 1)
+        most = thread_count(client)
+    else:
+        from joblib import effective_n_jobs
+
+        most = effective_n_jobs(-1)
+    return max(int(most + 1 + n_jobs), 1)
+
+
+def active_backend() -> Any:
+    """Return joblib's back end, which is threads unless `joblib.parallel_config` says otherwise."""
+    from joblib.parallel import get_active_backend, parallel_config
+
+    with parallel_config() as config:
+        prefer = "processes" if config["prefer"] == "processes" else "threads"
+    return get_active_backend(prefer=prefer)[0]
 
 
 def shares_memory(n_jobs: int) -> bool:
-    """Say whether workers are threads, as they are unless `joblib.parallel_config` says not."""
-    if n_jobs == 1:
-        return True
-    from joblib.parallel import get_active_backend
-
-    return bool(getattr(get_active_backend(prefer="threads")[0], "supports_sharedmem", False))
+    """Say whether workers are threads."""
+    return n_jobs == 1 or bool(getattr(active_backend(), "supports_sharedmem", False))
 
 
 def cluster_client(n_jobs: int) -> Any:
     """Return the Dask client, if several jobs are wanted and that is joblib's back end."""
     if n_jobs == 1:
         return None
-    from joblib.parallel import get_active_backend
-
-    backend = get_active_backend()[0]
+    backend = active_backend()
     return backend.client if type(backend).__name__ == "DaskDistributedBackend" else None
 
 
@@ -72,21 +84,41 @@ def helpers(
 
 
 @contextmanager
-def workers(n_jobs: int, on_failure: Callable[[], None]) -> Iterator[Dispatch]:
+def workers(run: Run) -> Iterator[Dispatch]:
     """Keep joblib's workers at hand, and yield a function that makes calls on them.
 
-    If a call on a thread fails, `on_failure` must make the others return soon.
+    If a call on a thread fails, the run is interrupted so that the others return soon.
     """
-    if shares_memory(n_jobs):  # joblib's own threads are polled, which costs 10 ms for each round.
-        with ThreadPoolExecutor(n_jobs) as threads:
-            yield lambda calls: raise_any(
-                [own.result() for own in [threads.submit(_guarded(c, on_failure)) for c in calls]]
-            )
-        return
-    from joblib import Parallel, delayed
+    if shares_memory(run.n_jobs):  # joblib's own threads are polled, at 10 ms for each round.
+        with ThreadPoolExecutor(run.n_jobs) as threads:
+            yield partial(_on_threads, threads, run)
+    elif cluster_client(run.n_jobs):
+        from lagrange_mwis.parallel.cluster import dispatch
 
-    with Parallel(n_jobs, batch_size=1, max_nbytes=None) as parallel:
-        yield lambda calls: list(parallel([delayed(call)() for call in calls]))
+        yield partial(dispatch, active_backend(), run)
+    else:
+        from joblib import Parallel
+
+        with Parallel(run.n_jobs, batch_size=1, max_nbytes=None) as parallel:
+            yield partial(_on_processes, parallel, run)
+
+
+def _on_threads(
+    threads: ThreadPoolExecutor, run: Run, calls: Iterable[Callable[[], Any]]
+) -> list[Any]:
+    futures = [threads.submit(_guarded(call, run.interrupt.set)) for call in calls]
+    return raise_any([future.result() for future in futures])
+
+
+def _on_processes(parallel: Any, run: Run, calls: Iterable[Callable[[], Any]]) -> list[Any]:
+    """Repeat all the calls if a process dies, which loky does not do by itself."""
+    tasks = [(call, (), dict[str, Any]()) for call in calls]
+    for _ in range(ATTEMPTS):
+        with suppress(BrokenExecutor):
+            return list(parallel(tasks))
+        if run.interrupt.is_set() or not run.seconds_left:
+            return [None] * len(tasks)
+    raise give_up(KILLED)
 
 
 def _guarded(call: Callable[[], Any], on_failure: Callable[[], None]) -> Callable[[], Any]:

@@ -12,6 +12,7 @@ from lagrange_mwis.core.prepared import Terms, price
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.parallel.losses import WorkersLost
 from lagrange_mwis.parallel.threads import shares_memory, workers
 
 _FIRST_BATCH, _BATCH = 0.03, 0.5  # seconds; the first is worked here, and is often the only one
@@ -52,9 +53,13 @@ def tighten(graph: Graph, known: ForcedBounds, run: Run) -> None:
             partial(_work, graph, known, waiting[k :: run.n_jobs], _BATCH, terms, copy=True)
             for k in range(min(run.n_jobs, len(waiting)))
         ]
-        with workers(run.n_jobs, run.interrupt.set) as dispatch:
-            outcomes = dispatch(calls)
-        for least, most in outcomes:
+        try:
+            with workers(run) as dispatch:
+                outcomes = dispatch(calls)
+        except WorkersLost:
+            run.interrupt.set()
+            return
+        for least, most in filter(None, outcomes):
             np.maximum(known.least, least, out=known.least)
             np.minimum(known.most, most, out=known.most)
 

@@ -90,6 +90,14 @@ def test_the_work_is_done_by_the_back_end_which_gets_the_job_once(back_end, tmp_
     assert received == ["x"] * len(workers - {os.getpid()})
 
 
+@pytest.mark.parametrize("prefer", ["processes", "threads"])
+def test_a_preference_for_processes_or_threads_is_honoured(prefer, tmp_path):
+    with joblib.parallel_config(prefer=prefer):
+        for method in (lm.Lagrangian(Witness(tmp_path)), "auto", "branch-and-price", UNAIDED):
+            assert lm.solve(SMALL, method=method, n_jobs=2).weight == by_networkx(SMALL)
+    assert (tmp_path / f"{os.getpid()}.pid").exists() == (prefer == "threads")
+
+
 @pytest.mark.parametrize("back_end", ["loky", "dask"], indirect=True)
 def test_a_worker_killed_inside_a_subproblem_loses_nothing(back_end, tmp_path):
     result = lm.solve(SMALL, method=lm.Lagrangian(Witness(tmp_path, kill=True)), n_jobs=2)

@@ -83,9 +83,9 @@ class Pricers:
         with ExitStack() as stack:
             if (n_jobs := self._run.n_jobs) > 1:
                 if not shares_memory(n_jobs):
-                    self._fetch = stack.enter_context(broadcast(self._parts))
+                    self._fetch = stack.enter_context(broadcast(self._parts, self._run))
                     self._shares_memory = False
-                self._parallel = stack.enter_context(workers(n_jobs, self._run.interrupt.set))
+                self._parallel = stack.enter_context(workers(self._run))
             yield
 
     def price(self, relaxed: Relaxed, fixed: AnyArray, known: AnyArray) -> Pricing:
@@ -141,12 +141,17 @@ class Pricers:
         run, self.rounds = self._run, self.rounds + 1
         terms = Terms(run.seconds_left, run.seed, run.interrupt)
         tasks = list(enumerate(zip(weights, floors, strict=True)))
-        if self._parallel is None or self._seconds.sum() < _WORTH_SHARING:
+        if self._parallel is None or not terms.seconds or self._seconds.sum() < _WORTH_SHARING:
             done = _price(lambda: self._parts, tasks, terms)
         else:
             self.shared_rounds += 1
             tasks.sort(key=lambda task: -self._seconds[task[0]])  # The slowest should start first.
-            done = list(chain.from_iterable(self._parallel(self._calls(tasks, terms))))
+            done = list(
+                chain.from_iterable(filter(None, self._parallel(self._calls(tasks, terms))))
+            )
+            answered = {part for part, *_ in done}  # The others get a bound that takes no time.
+            left = [task for task in tasks if task[0] not in answered]
+            done += _price(lambda: self._parts, left, terms._replace(seconds=0))
         _, self._seconds[:], answers = zip(*sorted(done), strict=True)
         self.work += sum(_CALL_WORK + _NODE_WORK * answer.nodes for answer in answers)
         return list(answers)

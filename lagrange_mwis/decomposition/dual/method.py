@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable
+from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -41,6 +42,7 @@ from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.cuts.family import Cut, as_cuts
 from lagrange_mwis.linear.model import require_vertices
 from lagrange_mwis.linear.program import stacked
+from lagrange_mwis.parallel.losses import WorkersLost
 from lagrange_mwis.parallel.threads import job_count
 from lagrange_mwis.relaxations.updates import Update
 
@@ -167,8 +169,13 @@ class LagrangianDual:
         function, jobs = self._function, job_count(n_jobs)
         if jobs > 1:
             function = self._function_in(Run(self._problem.graph, n_jobs=jobs))
-        with function.pricers.workers(at_once=True):
-            pricing, slack = function(self._checked(multipliers, "The multipliers") / self._unit)
+        try:
+            with function.pricers.workers(at_once=True):
+                pricing, slack = function(
+                    self._checked(multipliers, "The multipliers") / self._unit
+                )
+        except WorkersLost as lost:
+            raise RuntimeError(f"{lost}, so the dual function has no value.") from None
         sets = [self._labelled(own[pricing.chosen[own]]) for own in self._partition.members]
         return Evaluation(self._problem.outer_bound(pricing.bound), slack, sets)
 
@@ -208,8 +215,8 @@ class LagrangianDual:
         run.bound += 1  # Only a limit stops it, not a set that holds every vertex.
         function, loads = self._function_in(run), Loads.of(self._sides.knapsacks, graph.n)
         descent, trace = Minimisation(function, graph, loads, self._unit, run), list[DualEvent]()
-        with interruptible(run.interrupt), function.pricers.workers(at_once=True):
-            for state, units in descent.states(rule, start):
+        with interruptible(run.interrupt), closing(descent.states(rule, start)) as states:
+            for state, units in states:
                 multipliers, value = state.best_multipliers, posed.outer_bound(units)
                 bound = min(value, trace[-1].bound if trace else math.inf)
                 weight = self._weight(run)

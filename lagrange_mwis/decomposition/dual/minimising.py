@@ -1,7 +1,7 @@
 """The loop that lowers the dual function, and repairs its sets into solutions."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from lagrange_mwis.decomposition.dual.function import DualFunction
 from lagrange_mwis.heuristics.repair import Loads, repaired
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.program import Rows
+from lagrange_mwis.parallel.losses import WorkersLost
 from lagrange_mwis.relaxations.bundle import Bundle
 from lagrange_mwis.relaxations.updates import DualState, Subgradient, Update, Volume
 
@@ -70,8 +71,19 @@ class Minimisation:
         self._unit, self._run, self._frequency = unit, run, np.zeros(graph.n)
         self.converged = False
 
-    def states(self, update: Update, multipliers: AnyArray) -> Iterator[tuple[DualState, float]]:
+    def states(
+        self, update: Update, multipliers: AnyArray
+    ) -> Generator[tuple[DualState, float], None, None]:
         """Evaluate, repair and update. Yields each state, with its value in the methods' units."""
+        try:
+            with self._function.pricers.workers(at_once=True):
+                yield from self._descend(update, multipliers)
+        except WorkersLost:
+            self._run.deadline = -math.inf
+            if not hasattr(self, "best"):  # Without time, an evaluation needs no worker.
+                yield next(self._descend(update, multipliers))
+
+    def _descend(self, update: Update, multipliers: AnyArray) -> Iterator[tuple[DualState, float]]:
         run, unit, least, iteration = self._run, self._unit, math.inf, 0
         while True:
             multipliers.flags.writeable, iteration = False, iteration + 1
