@@ -1,5 +1,6 @@
 """Tasks and their data on a Dask cluster, which needs the extra `cluster`."""
 
+import logging
 import os
 import pickle
 import secrets
@@ -9,7 +10,7 @@ from functools import partial
 from typing import Any
 
 from distributed import Client, WorkerPlugin, get_worker, worker_client
-from distributed.utils import thread_state
+from distributed.utils import silence_logging_cmgr, thread_state
 from joblib import parallel_config
 
 from lagrange_mwis.core.errors import InputError
@@ -26,8 +27,14 @@ def scheduler_at(address: str) -> Iterator[None]:
         client = Client(address, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address} ({error}).") from None
-    with client, parallel_config(backend="dask"):
-        yield
+    try:
+        with parallel_config(backend="dask"):
+            yield
+    finally:
+        with silence_logging_cmgr(
+            logging.CRITICAL
+        ):  # A client that is reconnecting logs a traceback.
+            client.close()
 
 
 def thread_count(client: Any) -> int:

@@ -5,6 +5,7 @@ import threading
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+import dask
 import joblib
 import networkx as nx
 import pytest
@@ -32,7 +33,7 @@ def on_cluster(n_workers, processes=False):
     options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0", "allowed_failures": 1}
     with (
         LocalCluster(n_workers=n_workers, processes=processes, **options) as cluster,
-        Client(cluster, timeout=2) as client,
+        Client(cluster) as client,
         joblib.parallel_config(backend="dask"),
     ):
         yield cluster, client
@@ -97,7 +98,8 @@ def test_a_run_without_a_time_limit_ends_after_a_loss(way, loss, known_weight, m
             await cluster.scheduler.close()
 
     monkeypatch.setattr(Client, "submit", submit_and_lose)
-    with on_cluster(2) as (cluster, client):
+    impatient = dask.config.set({"distributed.comm.timeouts.connect": "2s"})  # when tidying up
+    with impatient, on_cluster(2) as (cluster, client):
         weight, bound = WAYS[way](n_jobs=2)
         cluster.workers.clear()
     assert 0 < weight <= bound >= known_weight
