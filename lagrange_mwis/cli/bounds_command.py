@@ -32,7 +32,7 @@ def bounds_of_file(
     names = _listed(",".join(formulations)) if formulations else None
     chosen: list[Any] = [int(own) if own.isdecimal() else own for own in _listed(partitions)]
     table = lm.bounds(
-        reading_of(file, how).graph(problem),
+        reading_of(file, how).graph(),
         problem=problem,
         formulations=names,
         cuts=cuts,

@@ -46,7 +46,7 @@ def compare_files(
     if output:
         options.require_output(output, *files, how.weights)
     table = lm.compare(
-        [GraphFile(file, how, problem) for file in files],
+        [GraphFile(file, how) for file in files],
         [method for text in methods for method in _methods(text)],
         problem=problem,
         time_limit=time_limit,

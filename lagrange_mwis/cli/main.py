@@ -14,6 +14,7 @@ from lagrange_mwis import InputError, __version__, limits
 from lagrange_mwis.cli import (
     bounds_command,
     compare_command,
+    compile_command,
     enumeration_commands,
     file_commands,
     generate_command,
@@ -22,6 +23,7 @@ from lagrange_mwis.cli import (
     tolerances_command,
     verify_command,
 )
+from lagrange_mwis.kernels import JitDisabledError
 
 app = typer.Typer(
     help="Exact maximum weight independent sets, cliques and vertex covers.",
@@ -39,6 +41,7 @@ app.command("holes")(holes_command.find_holes)
 app.command("info")(file_commands.describe)
 app.command("convert")(file_commands.convert)
 app.command("verify")(verify_command.verify)
+app.command("compile")(compile_command.compile_kernels)
 app.add_typer(generate_command.app, name="generate")
 
 
@@ -84,7 +87,7 @@ def main() -> None:
         warnings.showwarning = lambda message, *_: print(f"Warning: {message}", file=sys.stderr)
         try:
             app(prog_name="lagrange-mwis")
-        except InputError as error:
+        except (InputError, JitDisabledError) as error:
             print(f"Error: {error}", file=sys.stderr)
             sys.exit(2)
         except MemoryError:

@@ -43,7 +43,7 @@ def tolerances_of_file(
     """Show how far each weight can move before another set is better, most fragile first."""
     if as_json and as_csv:
         raise lm.InputError("Choose one of --json and --csv.")
-    graph = reading_of(file, how).graph(problem)
+    graph = reading_of(file, how).graph()
     found = lm.tolerances(
         graph, problem=problem, time_limit=time_limit, n_jobs=jobs, progress=sys.stderr.isatty()
     )

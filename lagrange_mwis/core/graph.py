@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -54,6 +55,7 @@ class Graph:
     exact_weights: Weights
     labels: Sequence[Hashable]
     known_cliques: Cliques | None = None  # hints for the clique formulation and its dual
+    _looped: "Graph | None" = None  # vertices that a reader left out, as every cover holds them
 
     def __post_init__(self) -> None:
         for array in (self.indptr, self.indices, self.exact_weights.numerators):
@@ -67,6 +69,7 @@ class Graph:
             self.exact_weights,
             self.labels,
             self.known_cliques,
+            self._looped,
         )
 
     def __repr__(self) -> str:
@@ -212,7 +215,7 @@ class Graph:
             absent[cells + self.indices[starts[0] : starts[-1]]] = False
             absent[(block - top) * n + block] = False
             indices[indptr[top] : indptr[block[-1] + 1]] = columns[: len(absent)][absent]
-        return replace(self, indptr=indptr, indices=indices, known_cliques=None)
+        return replace(self, indptr=indptr, indices=indices, known_cliques=None, _looped=None)
 
     def to_networkx(self) -> "nx.Graph[Any]":
         """Convert to NetworkX, with the weights in the vertex attribute "weight"."""
@@ -268,6 +271,22 @@ def label_set(graph: Graph, vertices: AnyArray) -> LabelSet:
     found = LabelSet(labels_of(graph, vertices))
     found.labels = graph.labels
     return found
+
+
+def with_looped(graph: Graph) -> Graph:
+    """Put back the vertices that were left out for their self-loops.
+
+    They come last, and without edges, since they cover all of theirs.
+    """
+    if (looped := graph._looped) is None:
+        return graph
+    weights = [
+        Fraction(numerator, own.denominator)
+        for own in (graph.exact_weights, looped.exact_weights)
+        for numerator in own.numerators.tolist()
+    ]
+    whole = labelled_graph(graph.edges(), (*graph.labels, *looped.labels))
+    return whole.with_weights(weights)
 
 
 def reweighted(graph: Graph, weights: Int64Array) -> Graph:

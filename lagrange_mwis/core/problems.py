@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from lagrange_mwis.core.errors import InputError, unknown
-from lagrange_mwis.core.graph import Graph, induced, label_set, vertices_labelled
+from lagrange_mwis.core.graph import Graph, induced, label_set, vertices_labelled, with_looped
 from lagrange_mwis.core.levels import scaled_by_levels
 from lagrange_mwis.core.selection import selected
 from lagrange_mwis.core.weights import TOTAL_LIMIT, Weights
@@ -49,11 +49,14 @@ class Problem:
         optimum_only: bool = False,
     ) -> None:
         require_problem(kind)
-        self.source, self.kind = source, kind
         self._is_clique, self._is_cover = kind == "clique", kind == "vertex-cover"
-
         self.forced = vertices_labelled(source, include, "include")
         banned = vertices_labelled(source, exclude, "exclude")
+        if self._is_cover and source._looped:
+            looped, source = np.ones(source._looped.n, np.bool_), with_looped(source)
+            self.forced, banned = np.append(self.forced, looped), np.append(banned, ~looped)
+            keep = keep if isinstance(keep, bool) else np.append(keep, ~looped)
+        self.source, self.kind = source, kind
         if (both := self.forced & banned).any():
             raise InputError(
                 f"Vertex {source.labels[int(both.argmax())]!r} is included and excluded."

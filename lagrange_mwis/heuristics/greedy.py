@@ -5,7 +5,7 @@ import numpy as np
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
-from lagrange_mwis.kernels.jit import kernel
+from lagrange_mwis.kernels.jit import FEW_VERTICES, deferred_kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list
 
 _LARGE = 100_000  # vertices; from here on, keeping ties in order would take most of the time
@@ -24,7 +24,7 @@ def greedy_set(graph: Graph, preference: AnyArray | None = None) -> Int64Array:
     return np.flatnonzero(free)
 
 
-@kernel
+@deferred_kernel(lambda indptr, *_: len(indptr) <= FEW_VERTICES + 1)
 def _take_in_order(
     indptr: Int64Array, indices: Int32Array, order: Int64Array, free: BoolArray
 ) -> None:

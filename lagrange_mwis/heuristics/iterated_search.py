@@ -12,7 +12,7 @@ import numpy as np
 
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
-from lagrange_mwis.kernels.jit import inlined, kernel, view
+from lagrange_mwis.kernels.jit import FEW_VERTICES, deferred_kernel, inlined, view
 from lagrange_mwis.kernels.sorted_lists import adjacency_list, adjacent
 
 _STATE = np.dtype(
@@ -80,7 +80,7 @@ def new_search(graph: Graph, start: Int64Array, seed: int, worker: int) -> Itera
     )
 
 
-@kernel
+@deferred_kernel(lambda search, quota: len(search.best) <= FEW_VERTICES and quota <= 200_000)
 def local_search_slice(search: IteratedSearch, quota: int) -> int:
     """Search on for this much work, and return the weight of `search.best`."""
     state = search.state[0]

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
@@ -52,23 +52,19 @@ class Reading(NamedTuple):
         """The labels of the forbidden vertices, which are in every vertex cover."""
         return labels_of(self.whole, self.forbidden)
 
-    def graph(self, problem: str = "independent-set") -> Graph:
-        """Return the graph without the forbidden vertices, if that poses the same problem."""
+    def graph(self) -> Graph:
+        """Return the graph without the forbidden vertices. A vertex cover still gets them."""
         if not self.forbidden:
             return self.whole
         count, labels = len(self.forbidden), self.forbidden_labels
         shown = ", ".join(map(repr, labels[:_LABELS_SHOWN])) + ", ..." * (count > _LABELS_SHOWN)
-        if problem == "vertex-cover":
-            raise InputError(
-                f"Only solve and verify can keep the vertices with self-loops ({shown}) in a "
-                "vertex cover. Use --problem independent-set, whose sets the covers leave out."
-            )
         warnings.warn(
             f"Left out {count} {'vertices' if count > 1 else 'vertex'} with a self-loop ({shown}). "
-            "A vertex cover of the whole graph must hold each of them too.",
+            "No independent set or clique holds them, and every vertex cover does.",
             stacklevel=2,
         )
-        return induced(self.whole, np.setdiff1d(np.arange(self.whole.n), self.forbidden))
+        rest = induced(self.whole, np.setdiff1d(np.arange(self.whole.n), self.forbidden))
+        return replace(rest, _looped=induced(self.whole, np.array(self.forbidden)))
 
 
 @dataclass(frozen=True)
@@ -77,11 +73,10 @@ class GraphFile(os.PathLike[str]):
 
     path: Path
     options: ReadOptions
-    problem: str
 
     def graph(self) -> Graph:
         """Read the graph."""
-        return reading_of(self.path, self.options).graph(self.problem)
+        return reading_of(self.path, self.options).graph()
 
     def __fspath__(self) -> str:
         return str(self.path)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array
-from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.kernels.jit import deferred_kernel, inlined
 
 _BLOCK_BYTES = 2**20
 _SPACE, _TAB, _NEWLINE, _ZERO, _NINE = b" \t\n09"
@@ -62,7 +62,7 @@ def blocks(data: bytes, after: int, delimiter: str) -> Iterator[Block]:
         first += lines
 
 
-@kernel
+@deferred_kernel(lambda data, *_: len(data) <= 50_000)
 def _scan(
     data: AnyArray,
     delimiter: int,

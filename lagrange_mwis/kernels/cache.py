@@ -5,6 +5,7 @@ no index to get out of step, and any number of processes and machines can share 
 """
 
 import hashlib
+import os
 import pickle
 import platform
 import re
@@ -21,6 +22,8 @@ from numba.core import caching, compiler, serialize
 from numba.core.runtime import rtsys
 from numba.misc.appdirs import AppDirs
 
+from lagrange_mwis.kernels.compiling import is_compiler
+
 # The x86 level with a population count, which NumPy's own wheels need too.
 GENERIC_PROCESSOR = "x86-64-v2" if platform.machine().lower() in ("x86_64", "amd64") else "generic"
 
@@ -35,6 +38,16 @@ def folders() -> list[Path]:
     return [first, Path(AppDirs("numba", False).user_cache_dir, _PACKAGE.name)]
 
 
+def writable_folder() -> Path | None:
+    """Return the folder in which kernels are saved, if there is any."""
+    for folder in folders():
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            if os.access(folder, os.W_OK):
+                return folder
+    return None
+
+
 class KernelCache(caching.NullCache):
     """What a Numba dispatcher asks before it compiles, and tells after."""
 
@@ -46,30 +59,39 @@ class KernelCache(caching.NullCache):
         # Numba's own cache first imports all that it can compile, which takes a quarter of a
         # second. Finished machine code can need no more than its runtime.
         rtsys.initialize(target_context)
-        own = target_context.codegen().magic_tuple()
-        for processor in (own, (own[0], GENERIC_PROCESSOR, "")):
-            for folder in folders():
-                with suppress(Exception):  # It is missing, or damaged and so made anew.
-                    data = (folder / self._name(signature, processor)).read_bytes()
-                    if hashlib.sha256(data[32:]).digest() == data[:32]:
-                        parts = pickle.loads(data[32:])
-                        return compiler.CompileResult._rebuild(target_context, *parts)
+        for path in self._paths(signature, target_context):
+            with suppress(Exception):  # A damaged file is made anew.
+                if parts := _checked_content(path):
+                    return compiler.CompileResult._rebuild(target_context, *pickle.loads(parts))
         return None
+
+    def holds(self, signature: Any, target_context: Any) -> bool:
+        """Say whether there is code to load."""
+        return any(map(_checked_content, self._paths(signature, target_context)))
+
+    def lock(self, signature: Any, target_context: Any) -> Path | None:
+        """Return the file by which processes agree who compiles, if any folder is writable."""
+        name = self._name(signature, target_context.codegen().magic_tuple())
+        return (folder / name).with_suffix(".lock") if (folder := writable_folder()) else None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         """Save the code after a checksum. With no writable folder, each process compiles."""
         name = self._name(signature, compiled.codegen.magic_tuple())
         data = serialize.dumps(compiled._reduce())
-        for folder in folders():
+        if folder := writable_folder():
             draft = folder / f"{uuid.uuid4().hex}.tmp"
-            try:
-                folder.mkdir(parents=True, exist_ok=True)
-                draft.write_bytes(hashlib.sha256(data).digest() + data)
-                draft.replace(folder / name)
-                return
-            except OSError:
-                with suppress(OSError):
-                    draft.unlink()
+            with suppress(OSError):
+                try:
+                    draft.write_bytes(hashlib.sha256(data).digest() + data)
+                    draft.replace(folder / name)
+                finally:
+                    draft.unlink(missing_ok=True)
+
+    def _paths(self, signature: Any, target_context: Any) -> list[Path]:
+        own = target_context.codegen().magic_tuple()
+        processors = [own] if is_compiler.get() else [own, (own[0], GENERIC_PROCESSOR, "")]
+        names = (self._name(signature, processor) for processor in processors)
+        return [folder / name for name in names for folder in folders()]
 
     def _name(self, signature: Any, processor: tuple[str, str, str]) -> str:
         function = self._function
@@ -78,6 +100,15 @@ class KernelCache(caching.NullCache):
         key = function.__module__, function.__qualname__, sources, signature, processor, tools
         digest = hashlib.sha256(repr(key).encode()).hexdigest()[:24]
         return f"{function.__name__}.{processor[1]}.{digest}.nbc"
+
+
+def _checked_content(path: Path) -> bytes:
+    """Return what follows a file's checksum, or nothing if it is missing or damaged."""
+    try:
+        data = path.read_bytes()
+    except OSError:
+        return b""
+    return data[32:] if hashlib.sha256(data[32:]).digest() == data[:32] else b""
 
 
 @cache

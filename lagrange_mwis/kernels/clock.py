@@ -1,9 +1,13 @@
 """A clock that stands still while kernels compile, so that time limits count solving alone."""
 
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 # Replaced whole, never updated in place, so that other threads read a consistent pair.
 _pause: tuple[float, float | None] = (0.0, None)  # (seconds spent paused, start of this pause)
+_pausers, _lock = 0, threading.RLock()
 
 
 def now() -> float:
@@ -17,13 +21,22 @@ def is_paused() -> bool:
     return _pause[1] is not None
 
 
-def pause() -> None:
-    """Stop the clock."""
-    global _pause
-    _pause = (_pause[0], time.perf_counter())
+def seconds_paused() -> float:
+    """Return the time that compiling has taken in this process."""
+    return time.perf_counter() - now()
 
 
-def resume() -> None:
-    """Let the clock go on from where it stopped."""
-    global _pause
-    _pause = (time.perf_counter() - now(), None)
+@contextmanager
+def paused() -> Iterator[None]:
+    """Stop the clock during the block. Blocks may nest, or overlap on several threads."""
+    global _pause, _pausers
+    try:
+        with _lock:
+            _pausers += 1
+            _pause = (_pause[0], _pause[1] or time.perf_counter())
+        yield
+    finally:
+        with _lock:
+            _pausers -= 1
+            if not _pausers:
+                _pause = (seconds_paused(), None)

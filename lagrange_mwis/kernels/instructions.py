@@ -1,7 +1,8 @@
 """Hardware bit and vector instructions, for use inside kernels.
 
 They are written as LLVM operations, which LLVM maps to the best that the processor has: the eight
-lanes are one register with AVX-512, two with AVX2 and four with NEON.
+lanes are one register with AVX-512, two with AVX2 and four with NEON. `plain_instructions.py` says
+what each does.
 """
 
 from collections.abc import Callable
@@ -13,8 +14,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
+from lagrange_mwis.kernels.plain_instructions import LANES as LANES
 
-LANES = 8
 Tally = NewType("Tally", object)  # for each of LANES sets: the bits seen once, and seen again
 
 _WORD = ir.IntType(64)
@@ -85,8 +86,6 @@ def _add_where(_: Any, items: Any, start: Any, flags: Any, amount: Any) -> Any:
     return types.int64(items, types.int64, types.int64, types.int64), emit
 
 
-# add_where(items, start, flags, amount) adds to items[start + i] for each bit i of the flags, and
-# returns the largest of those 64 items.
 add_where: Callable[[AnyArray, int, int, int], int] = intrinsic(_add_where)
 
 
@@ -98,7 +97,6 @@ def _items_meeting(_: Any, items: Any, start: Any, mask: Any) -> Any:
     return types.int64(items, types.int64, types.int64), emit
 
 
-# Bit i of items_meeting(items, start, mask) says whether items[start + i] & mask is not 0.
 items_meeting: Callable[[AnyArray, int, int], int] = intrinsic(_items_meeting)
 
 
@@ -111,7 +109,6 @@ def _items_below(_: Any, items: Any, start: Any, limits: Any, first: Any) -> Any
     return types.int64(items, types.int64, limits, types.int64), emit
 
 
-# Bit i of items_below(items, start, limits, first) says if items[start + i] < limits[first + i].
 items_below: Callable[[AnyArray, int, AnyArray, int], int] = intrinsic(_items_below)
 
 
@@ -126,7 +123,6 @@ def _prefetch(_: Any, items: Any, index: Any) -> Any:
     return types.void(items, types.int64), emit
 
 
-# prefetch(items, index) begins to load an item that will soon be needed. Any index is harmless.
 prefetch: Callable[[AnyArray, int], None] = intrinsic(_prefetch)
 
 
@@ -162,12 +158,9 @@ def _second_bits(builder: Any, seen: Any, again: Any) -> Any:
     return builder.or_(again, builder.and_(seen, builder.sub(seen, _VECTOR([1] * LANES))))
 
 
-# A tally counts to two without a population count, which few processors have for vectors.
 new_tally: Callable[[], Tally] = intrinsic(_new_tally)
 
-# add_overlaps(tally, words, start, mask) counts the bits of words[start + i] & mask into lane i.
 add_overlaps: Callable[[Tally, Int64Array, int, int], Tally] = intrinsic(_add_overlaps)
 
-# Bit i of the answer says whether lane i has counted no bit, or at most one.
 lanes_with_none = _on_tally(lambda _, seen, again: seen)
 lanes_with_at_most_one = _on_tally(_second_bits)

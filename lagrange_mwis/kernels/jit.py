@@ -7,36 +7,46 @@ None of them may allocate: they are built without Numba's runtime, which spares 
 counting of arrays in hot loops. Nor may they index with a variable that is negative.
 """
 
-import logging
+import time
 from collections.abc import Callable
-from typing import Any, NoReturn, TypeVar, cast
+from typing import Any, ClassVar, NoReturn, TypeVar, cast
 
-from numba import config, types
-from numba.core import event
+from numba import config, typeof, types
 from numba.core.registry import CPUDispatcher
 
-from lagrange_mwis.kernels import clock
+from lagrange_mwis.kernels import JitDisabledError, clock
 from lagrange_mwis.kernels.cache import KernelCache
 from lagrange_mwis.kernels.compilers import InternalPipeline, KernelPipeline, VectorPipeline
+from lagrange_mwis.kernels.compiling import compiling, is_compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+FEW_VERTICES = 64  # Up to here, the kernels of the search are interpreted.
 
 if config.DISABLE_JIT:
-    raise RuntimeError(
-        "NUMBA_DISABLE_JIT is set, but the kernels of lagrange-mwis use machine instructions and "
-        "cannot run as plain Python. Unset it for this process."
+    raise JitDisabledError(
+        "NUMBA_DISABLE_JIT is set, but the kernels of lagrange-mwis must be compiled for all "
+        "but the smallest graphs. Unset it for this process."
     )
 
 
 def kernel(function: Function) -> Function:
     """Compile on the first call, release the GIL, and keep the machine code on disk."""
-    compiled = _Compiled(
-        function, targetoptions={**_OPTIONS, "nogil": True}, pipeline_class=KernelPipeline
-    )
-    compiled._cache = KernelCache(function)
-    return cast(Function, compiled)
+    return cast(Function, _Kernel(function, is_small=lambda *_: False))
+
+
+def deferred_kernel(is_small: Callable[..., bool]) -> Callable[[Function], Function]:
+    """Mark a kernel that is interpreted, until it is cached, if its arguments pass this test.
+
+    Interpreting takes several hundred times as long. So once it has cost a process some seconds,
+    that process compiles after all.
+    """
+
+    def mark(function: Function) -> Function:
+        return cast(Function, _Kernel(function, is_small))
+
+    return mark
 
 
 def inlined(function: Function) -> Function:
@@ -61,6 +71,35 @@ class _Compiled(CPUDispatcher):
         return super().get_call_template(tuple(map(types.unliteral, widened)), kws)
 
 
+class _Kernel(_Compiled):
+    seconds_to_interpret: ClassVar[float] = 3  # that this process has left
+
+    def __init__(self, function: Callable[..., Any], is_small: Callable[..., bool]) -> None:
+        options = {**_OPTIONS, "nogil": True}
+        super().__init__(function, targetoptions=options, pipeline_class=KernelPipeline)
+        self._cache, self._is_small = KernelCache(function), is_small
+
+    def _compile_for_args(self, *args: Any) -> Any:
+        """Return what is to be called. Numba asks whenever it has no code for these types."""
+        signature, context = tuple(map(typeof, args)), self.targetctx
+        if self._cache.holds(signature, context):
+            return super()._compile_for_args(*args)
+        if self._is_small(*args) and self.seconds_to_interpret > 0 and not is_compiler.get():
+            return self._interpret
+        name = f"{self.py_func.__module__.partition('.')[2]}.{self.__name__}"
+        with compiling(name, self._cache.lock(signature, context)):
+            return super()._compile_for_args(*args)
+
+    def _interpret(self, *args: Any) -> Any:
+        from lagrange_mwis.kernels.interpreter import interpreted
+
+        started = time.perf_counter()
+        with clock.paused():
+            outcome = interpreted(self.py_func)(*args)
+        _Kernel.seconds_to_interpret -= time.perf_counter() - started
+        return outcome
+
+
 class _Internal(_Compiled):
     def __init__(self, function: Callable[..., Any], pipeline: type, **options: Any) -> None:
         options = {**_OPTIONS, "no_cpython_wrapper": True, **options}
@@ -68,32 +107,3 @@ class _Internal(_Compiled):
 
     def __call__(self, *args: Any) -> NoReturn:
         raise TypeError(f"{self.__name__} can only be called from a kernel.")
-
-
-class _CompileListener(event.Listener):
-    """Pauses the clock during compilation, and tells the user why there is a wait."""
-
-    def __init__(self) -> None:
-        self._nesting = 0  # Numba's compiler lock guards it.
-        self._announced = False
-
-    def on_start(self, started: event.Event) -> None:
-        if not isinstance(started.data["dispatcher"], _Compiled):
-            return
-        self._nesting += 1
-        if self._nesting == 1:
-            clock.pause()
-        if not self._announced:
-            self._announced = True
-            logging.getLogger("lagrange_mwis").warning(
-                "Compiling kernels for this machine. Later runs load them from a cache."
-            )
-
-    def on_end(self, ended: event.Event) -> None:
-        if isinstance(ended.data["dispatcher"], _Compiled):
-            self._nesting -= 1
-            if self._nesting == 0:
-                clock.resume()
-
-
-event.register("numba:compile", _CompileListener())

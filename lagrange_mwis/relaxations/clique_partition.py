@@ -5,7 +5,7 @@ import numpy as np
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import Int32Array, Int64Array
-from lagrange_mwis.kernels.jit import kernel
+from lagrange_mwis.kernels.jit import FEW_VERTICES, deferred_kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list, look_ahead
 
 
@@ -23,7 +23,7 @@ def clique_charges(graph: Graph) -> Int64Array:
     return np.where((leader == np.arange(graph.n)) | (leader == graph.n), graph.weights, 0)
 
 
-@kernel
+@deferred_kernel(lambda indptr, *_: len(indptr) <= FEW_VERTICES + 1)
 def _partition(
     indptr: Int64Array,
     indices: Int32Array,

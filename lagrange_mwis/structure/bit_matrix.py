@@ -7,7 +7,7 @@ from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.kernels.arrays import Int32Array, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph, add, row
-from lagrange_mwis.kernels.jit import kernel
+from lagrange_mwis.kernels.jit import FEW_VERTICES, deferred_kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list
 
 MAX_ROWS = 40_000  # 200 MB of rows
@@ -29,7 +29,7 @@ def bit_graph(graph: Graph, order: Int64Array) -> BitGraph:
     return bits
 
 
-@kernel
+@deferred_kernel(lambda bits, *_: bits.n <= FEW_VERTICES)
 def _set_rows(bits: BitGraph, indptr: Int64Array, indices: Int32Array, place: Int64Array) -> None:
     for v in range(bits.n):
         neighbours = row(bits, place[v])

@@ -49,4 +49,4 @@ def test_a_self_loop_is_in_every_cover_and_in_no_set(command):
     )
     Path("other").write_text("a d\n")
     assert "'d' has a self-loop" in command("verify g other --loops forbid")[1]
-    assert command("compare g --method auto --problem vertex-cover --loops forbid")[0] == 2
+    assert command("compare g --method auto --problem vertex-cover --loops forbid")[0] == 0

@@ -137,4 +137,6 @@ def test_a_self_loop_may_forbid_its_vertex(read, content):
     with pytest.warns(UserWarning, match="--loops forbid"):
         assert read(content).n == 3
     with pytest.warns(UserWarning, match=r"Left out 1 vertex with a self-loop \(3\)"):
-        assert list(read(content, loops="forbid").labels) == [1, 2]
+        assert list((graph := read(content, loops="forbid")).labels) == [1, 2]
+    assert lm.solve(graph, [1, 0.5], problem="vertex-cover").vertices == {2, 3}
+    assert lm.solve(graph, problem="vertex-cover").weight == 2

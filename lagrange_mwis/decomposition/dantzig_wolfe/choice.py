@@ -11,13 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.prepared import UNFINISHED
+from lagrange_mwis.core.graph import Graph, reweighted
+from lagrange_mwis.core.run import Run, pausing
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.decomposition.dantzig_wolfe.metis import LEAST_PART, metis_parts
+from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.relaxations.clique_dual import IntegerDual
-from lagrange_mwis.search.tuned.prepared import PreparedSearch
+from lagrange_mwis.search.tuned.search import TunedSearch
 from lagrange_mwis.structure.communities import communities
 from lagrange_mwis.structure.subgraphs import Subgraphs
 
@@ -73,14 +74,23 @@ def _estimate(graph: Graph, part: Int64Array, dual: IntegerDual | None) -> Steps
         objectives.append((*_linking_relaxed(part, dual), dual.shift))
     totals = [constant for _, constant, _ in objectives]
     for i in np.argsort(-pieces.sizes, kind="stable").tolist():
-        search = PreparedSearch(pieces.graph(i))
+        piece = pieces.graph(i)
         for k, (weights, _, _) in enumerate(objectives):
-            bound = search.attempt(weights[pieces.members(i)], 0).bound
-            yield 150_000 + search.work
-            if bound == UNFINISHED or search.work > _SLOW_PRICING:
+            optimum, work = _priced(reweighted(piece, weights[pieces.members(i)]))
+            yield 250_000 + work
+            if optimum is None:
                 return None
-            totals[k] += bound
+            totals[k] += optimum
     return min(total >> shift for total, (_, _, shift) in zip(totals, objectives, strict=True))
+
+
+def _priced(graph: Graph) -> tuple[int | None, int]:
+    """Return a part's optimum, unless that takes too long, and the work."""
+    search = TunedSearch(graph, run := Run(graph))
+    run.offer(greedy_set(graph))
+    with pausing(run, lambda: search.work > _SLOW_PRICING):
+        search.advance([search.node(np.empty(0, np.int64), np.flatnonzero(graph.weights))])
+    return run.best_weight if run.proved and search.work <= _SLOW_PRICING else None, search.work
 
 
 def _linking_relaxed(part: Int64Array, dual: IntegerDual) -> tuple[Int64Array, int]:

@@ -13,7 +13,7 @@ import numpy as np
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.heaps import Heap, pop_lowest, sift_up
-from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.kernels.jit import FEW_VERTICES, deferred_kernel, inlined
 from lagrange_mwis.linear.cuts.family import VIOLATION, Family, Found, record
 
 _TOLL = 1e-10  # on each edge, so that of two equally long cycles the one with fewer edges wins
@@ -42,7 +42,7 @@ def _find(graph: Graph, point: AnyArray, seeds: Int64Array, found: Found) -> Non
     _separate(graph.indptr, graph.indices, point, seeds, found, paths)
 
 
-@kernel
+@deferred_kernel(lambda indptr, *_: len(indptr) <= FEW_VERTICES + 1)
 def _separate(
     indptr: Int64Array,
     indices: Int32Array,

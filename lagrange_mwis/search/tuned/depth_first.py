@@ -12,7 +12,7 @@ import numpy as np
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Bitset, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
-from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.kernels.jit import FEW_VERTICES, deferred_kernel, inlined
 from lagrange_mwis.search.tuned import sides
 from lagrange_mwis.search.tuned.branching import Brancher, cover_bound, find_branches, new_brancher
 from lagrange_mwis.search.tuned.relabelling import Relabeller, new_relabeller
@@ -80,7 +80,7 @@ def new_workspace(
     )
 
 
-@kernel
+@deferred_kernel(lambda top, *_: top.n <= FEW_VERTICES)
 def search_slice(
     top: BitGraph, space: Workspace, batch: Nodes, threshold: int, quota: int, hand_back_quota: int
 ) -> tuple[int, int, int, int]:
