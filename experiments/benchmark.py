@@ -1,14 +1,15 @@
 """Time lagrange-mwis beside its peers on tables of instances, check answers, and print ratios.
 
 A table is a CSV file with the columns family, file, problem, weights and optimum. `file` is
-relative to the table, or is a generator with its arguments, as in "gnp n=300 p=0.9 seed=1". Where
-the optimum is not known, the column best_known may hold the heaviest set that is.
+relative to --folder, which is the table's own by default. Or it is a generator with its arguments,
+as in "gnp n=300 p=0.9 seed=1". Where the optimum is not known, the column best_known may hold the
+heaviest set that is. Our own tables are in the folder `tables`, with the source of each graph.
 Optional columns, named after the peers, hold seconds from another machine. They count for each peer
 that is not run, such as WLMC, which is in no registry. They are scaled by the ratio of Cliquer's
 here to Cliquer's there, if the table has Cliquer's.
 
 Cliquer runs first. Of the other peers only the fastest matters, so each is stopped once it is
-slower than the best so far; the table's seconds say whom to try first.
+slower than the best so far, unless --save asks for the seconds of each.
 
 The first method on the first number of jobs is the one compared with the peers. The exit status is
 1 if any answer is wrong.
@@ -46,6 +47,7 @@ class Row:
     """One instance: what its table says, and what was measured. Unproved runs take forever."""
 
     table: Path
+    folder: Path
     listed: dict[str, str]
     renumbering: int | None = None  # its seed
     cliquer: float | None = None
@@ -74,12 +76,17 @@ class Row:
         listed = [scale * there for there in map(self.published, names) if there is not None]
         return min([*here.values(), *listed], default=math.inf)
 
+    @property
+    def is_available(self) -> bool:
+        """Whether its graph can be read or generated."""
+        return is_generated(name := self.listed["file"]) or (self.folder / name).exists()
+
     def load(self) -> lm.Graph:
         """Read or generate the graph, and renumber it if that was asked for."""
         if is_generated(self.listed["file"]):
             graph = generated(self.listed["file"])
         else:
-            graph = lm.read(self.table.parent / self.listed["file"], weights=self.listed["weights"])
+            graph = lm.read(self.folder / self.listed["file"], weights=self.listed["weights"])
         if self.renumbering is None:
             return graph
         order = np.random.default_rng(self.renumbering).permutation(graph.n)
@@ -87,11 +94,14 @@ class Row:
         return replace(shuffled, exact_weights=graph.exact_weights[order])
 
 
-def run_peers(row: Row, graph: lm.Graph, names: list[str], limit: float) -> list[float]:
+def run_peers(
+    row: Row, graph: lm.Graph, names: list[str], limit: float, runs_each: bool
+) -> list[float]:
     """Time the peers other than Cliquer, and return the optima that they claim."""
     posed, claims = Posed(graph.complement() if row.listed["problem"] == "clique" else graph), []
     for name in sorted(names, key=lambda name: row.published(name) or math.inf):
         rivals = filter(finished, (row.cliquer, row.best_listed(), *row.peers.values()))
+        rivals = () if runs_each else rivals
         if outcome := posed.run(name, min([limit, *(1.2 * seconds for seconds in rivals)])):
             row.peers[name] = outcome.seconds
             claims += [] if outcome.weight is None else [outcome.weight]
@@ -99,7 +109,12 @@ def run_peers(row: Row, graph: lm.Graph, names: list[str], limit: float) -> list
 
 
 def measure(
-    row: Row, settings: list[Setting], limit: float, peers: list[str], peer_limit: float
+    row: Row,
+    settings: list[Setting],
+    limit: float,
+    peers: list[str],
+    peer_limit: float,
+    runs_each: bool,
 ) -> None:
     """Run every solver on one instance, and check that all enclose the same optimum."""
     graph, problem = row.load(), row.listed["problem"]
@@ -114,7 +129,7 @@ def measure(
             ranges += [(outcome.weight,) * 2] if outcome.weight is not None else []
 
     if peer_limit and peers:  # They work to tolerances of their own.
-        claims = run_peers(row, graph, peers, peer_limit)
+        claims = run_peers(row, graph, peers, peer_limit, runs_each)
         ranges += [(claim, claim * (1 + PEER_TOLERANCE)) for claim in claims]
 
     for method, n_jobs in settings:
@@ -200,6 +215,19 @@ def summarise(rows: list[Row], settings: list[Setting]) -> None:
             print_ratios(title, [pair for pair in pairs if pair[0] > LONG_RUN])
 
 
+def save(path: Path, rows: list[Row], setting: Setting) -> None:
+    """Write the seconds of each proof that was made here."""
+    with path.open("w") as file:
+        writer = csv.DictWriter(
+            file, ["file", "weights", "lagrange-mwis", "cliquer", *PEERS], lineterminator="\n"
+        )
+        writer.writeheader()
+        for row in rows:
+            times = row.peers | {"lagrange-mwis": row.ours[setting], "cliquer": row.cliquer}
+            shown = {name: f"{own:.4f}" for name, own in times.items() if finished(own)}
+            writer.writerow({key: row.listed[key] for key in ("file", "weights")} | shown)
+
+
 def cell(seconds: float | None) -> str:
     """Show seconds in a column."""
     return f"{'-' if seconds is None else f'{seconds:.4f}' if finished(seconds) else 'limit':>16}"
@@ -220,20 +248,24 @@ def main() -> None:
         "--peers", nargs="*", choices=PEERS, default=list(PEERS), help="besides Cliquer"
     )
     parser.add_argument("--renumber", type=int, metavar="SEED", help="shuffle the vertices")
+    parser.add_argument("--folder", type=Path, help="that holds the graphs")
+    parser.add_argument("--save", type=Path, help="a CSV file for the seconds of every solver")
     arguments = parser.parse_args()
 
     rows = [
-        Row(table, listed, arguments.renumber)
+        Row(table, arguments.folder or table.parent, listed, arguments.renumber)
         for table in arguments.tables
         for listed in csv.DictReader(table.read_text().splitlines())
         if not arguments.families or listed["family"] in arguments.families
     ]
-    if not rows:
+    if missing := [row.listed["file"] for row in rows if not row.is_available]:
+        print(f"{len(missing)} graphs are missing, such as {missing[0]}.", file=sys.stderr)
+    if not (rows := [row for row in rows if row.is_available]):
         parser.error("no instance is left to run")
     if arguments.peer_limit and not cliquer.is_installed():
         print("Cliquer is not installed, so it is left out.", file=sys.stderr)
     settings = list(product(arguments.methods, arguments.jobs))
-    for (method, n_jobs), n in product(settings, (80, 400)):  # Compile and load the kernels.
+    for (method, n_jobs), n in product(settings, (80, 400)):  # Load the kernels.
         graph = lm.generators.gnp(n, 8 / n, max_weight=9)
         lm.solve(graph, method=method, n_jobs=n_jobs, time_limit=1)
 
@@ -245,7 +277,10 @@ def main() -> None:
     ]
     print(f"{'seconds':<50}" + "".join(f"{name:>16}" for name in names))
     for row in rows:
-        measure(row, settings, arguments.time_limit, arguments.peers, arguments.peer_limit)
+        limits = arguments.time_limit, arguments.peers, arguments.peer_limit
+        measure(row, settings, *limits, runs_each=bool(arguments.save))
+        if arguments.save:
+            save(arguments.save, [own for own in rows if own.ours], settings[0])
         peer, seconds = min(row.peers.items(), key=lambda pair: pair[1], default=("", None))
         cells = map(cell, [row.cliquer, row.best_listed(), seconds, *row.ours.values()])
         notes = (

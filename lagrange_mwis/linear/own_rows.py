@@ -30,9 +30,11 @@ class Variable:
 
 def require_name(name: object) -> None:
     """Refuse a name that a file could not hold."""
-    if not isinstance(name, str) or not re.fullmatch(r"[A-DF-Za-df-z][A-Za-z0-9]{0,39}", name):
+    pattern = r"[A-DF-Za-df-z]([A-Za-z0-9]{0,38}[A-Za-z])?"  # Its number will follow.
+    if not isinstance(name, str) or not re.fullmatch(pattern, name):
         raise InputError(
-            f"A name must be letters and digits, and not begin with e, unlike {name!r}."
+            "A name must be letters and digits that neither begin with e nor end in a digit, "
+            f"unlike {name!r}."
         )
 
 
