@@ -5,11 +5,9 @@ from typing import Any
 from lagrange_mwis.core.errors import InputError, missing_extra
 
 try:
-    from matplotlib.axes import Axes
+    from matplotlib.axes import Axes as Axes
 except ImportError:
     raise missing_extra("lagrange_mwis.plot", "Matplotlib", "plot") from None
-
-__all__ = ["BLUE", "GREY", "ORANGE", "RED", "Axes", "axes", "chart", "literal", "require"]
 
 # These are told apart with any common kind of colour blindness.
 BLUE, ORANGE, RED, GREY = "#0072b2", "#e69f00", "#d55e00", "#b0b0b0"

@@ -1,7 +1,9 @@
 """Pictures of a graph."""
 
 import math
+import warnings
 from collections.abc import Hashable, Iterable, Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -14,17 +16,19 @@ from lagrange_mwis.core.tabulation import format_weight
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import check_partition
 from lagrange_mwis.kernels.arrays import AnyArray
+from lagrange_mwis.linear.relaxation import Relaxation
 from lagrange_mwis.plot.canvas import GREY, ORANGE, RED, Axes, axes, literal
 
 Positions = Mapping[Any, Any] | AnyArray | None
 
 _LABELLED, _LAID_OUT = 40, 3000  # the most vertices
 _HUB_PULL = 0.1
+_SLACK = 1e-6  # how far a solver's value may be from 0 or 1, and still count as that
 
 
 def solution(
     graph: Any,
-    result: Result | Iterable[Hashable],
+    result: Result | Relaxation | Iterable[Hashable],
     ax: Axes | None = None,
     *,
     weights: str | WeightsLike = OWN_WEIGHTS,
@@ -32,20 +36,61 @@ def solution(
 ) -> Axes:
     """Draw a graph with the vertices of a result, or any others, picked out.
 
+    A fractional point shades each vertex by its value. It is a `Relaxation`, a mapping from labels
+    to numbers from 0 to 1, or an array of such floats in vertex order.
+
     A vertex's area shows its weight. `pos` holds a point for each vertex, by label or in order.
     """
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import LinearSegmentedColormap, Normalize
+
     graph = as_graph(graph, weights)
-    labels = result.vertices if isinstance(result, Result) else result
-    chosen, edges = vertices_labelled(graph, labels, "The solution"), graph.edges()
+    values, edges = _values(graph, result), graph.edges()
     ax, points = axes(ax), _points(graph, pos, np.ones(graph.m))
-    within = chosen[edges].all(axis=1) & (getattr(result, "problem", "") != "vertex-cover")
+    is_cover = getattr(result, "problem", "") == "vertex-cover"
+    within = (values[edges].sum(axis=1) > 1 + _SLACK) & (not is_cover)
+    shades = LinearSegmentedColormap.from_list("value", ["white", ORANGE])
     _draw_edges(ax, points[edges[~within]], GREY)
     _draw_edges(ax, points[edges[within]], RED)
-    _draw_vertices(ax, graph, points, np.where(chosen, ORANGE, "white").tolist())
+    _draw_vertices(ax, graph, points, shades(values))
+    if (abs(values - values.round()) > _SLACK).any():
+        key = ScalarMappable(Normalize(0, 1), shades)
+        ax.figure.colorbar(key, ax.inset_axes((1, 0.25, 0.025, 0.5)), ticks=[0, 0.5, 1])
     if isinstance(result, Result):
         kind = result.problem.replace("-", " ").capitalize()
         ax.set_title(f"{kind} of weight {format_weight(result.weight)} ({result.status})")
+    elif isinstance(result, Relaxation):
+        ax.set_title(f"Relaxation with the bound {result.bound:,.6g}")
     return ax
+
+
+def _values(graph: Graph, given: Any) -> AnyArray:
+    """Give each vertex its value in a fractional point, or else 1 if it is chosen and 0 if not."""
+    if isinstance(given, Result | Relaxation):
+        given = given.vertices if isinstance(given, Result) else given.point
+    if point := _as_point(graph, given):
+        vertices_labelled(graph, set(point), "The point")
+        return np.array([point.get(label, 0) for label in graph.labels], np.float64).clip(0, 1)
+    return vertices_labelled(graph, given, "The solution").astype(np.float64)
+
+
+def _as_point(graph: Graph, given: Any) -> dict[Any, Any] | None:
+    """Return the value of each label, unless the caller passed only vertices."""
+    is_in_order = isinstance(given, list | tuple | np.ndarray) and len(given) == graph.n
+    is_series = hasattr(given, "items") and getattr(given, "dtype", None) == np.float64
+    if isinstance(given, Mapping) or is_series:
+        point = dict(given.items())
+    elif is_in_order and any(isinstance(value, float | np.floating) for value in given):
+        point = dict(zip(graph.labels, given, strict=True))
+        if set(given) == set(graph.labels):
+            return None
+    else:
+        return None
+    values: list[Any] = list(point.values())
+    if all(isinstance(x, Real | np.bool_) and -_SLACK <= float(x) <= 1 + _SLACK for x in values):
+        return point
+    warnings.warn("The solution is read as vertices, as its values are not in 0..1.", stacklevel=4)
+    return None
 
 
 def partition(graph: Any, parts: Any, ax: Axes | None = None, *, pos: Positions = None) -> Axes:
@@ -85,7 +130,8 @@ def _points(graph: Graph, pos: Positions, pulls: AnyArray) -> AnyArray:
         springs: nx.Graph[int] = nx.empty_graph(graph.n)
         springs.add_weighted_edges_from(zip(*graph.edges().T.tolist(), pulls.tolist(), strict=True))
         if not graph.n or not nx.is_connected(springs):  # A hidden hub keeps components close.
-            springs.add_weighted_edges_from((-1, v, _HUB_PULL) for v in range(graph.n))
+            for own in list(nx.connected_components(springs)):
+                springs.add_weighted_edges_from((-1, v, _HUB_PULL + 1 / len(own)) for v in own)
         placed = nx.spring_layout(springs, seed=0, iterations=200 if graph.n < 500 else 50)
         return np.array([placed[v] for v in range(graph.n)]).reshape(-1, 2)
     try:

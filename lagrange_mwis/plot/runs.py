@@ -6,26 +6,64 @@ import numpy as np
 
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.result import Event, Result
+from lagrange_mwis.core.tabulation import format_weight
 from lagrange_mwis.decomposition.dual.method import DualResult
 from lagrange_mwis.decomposition.representatives.dual_function import DualFunction
+from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.relaxation import Relaxation
 from lagrange_mwis.plot.canvas import BLUE, ORANGE, RED, Axes, axes, chart, require
 
 _HEADROOM = 1.0  # The dual function is shown up to this share above its minimum.
+_REACH = 2  # Progress is shown up to so many of its usual gaps from the final values.
 
 
 def progress(result: Result, ax: Axes | None = None) -> Axes:
-    """Draw the bound and the incumbent's weight over time."""
+    """Draw the bound and the incumbent's weight over time.
+
+    The scale fits the gap that the run worked on. First values far outside it are in the legend.
+    """
     require(result, Result, "a Result")
     ax, last = axes(ax), Event(result.seconds, result.weight, result.bound, result.nodes)
     states = [*result.trace, last]
-    seconds = [state.seconds for state in states]
-    bounds = [float(state.bound) for state in states]
-    weights = [float(state.weight) for state in states]
-    ax.step(seconds, bounds, where="post", color=BLUE, label="bound")
-    ax.step(seconds, weights, where="post", color=ORANGE, label="incumbent")
+    seconds, weights, bounds = np.array([(e.seconds, e.weight, e.bound) for e in states], float).T
+    lines = [
+        *ax.step(seconds, bounds, where="post", color=BLUE, label="bound"),
+        *ax.step(seconds, weights, where="post", color=ORANGE, label="incumbent"),
+    ]
     ax.fill_between(seconds, weights, bounds, step="post", color=BLUE, alpha=0.08, linewidth=0)
-    return chart(ax, "seconds", "weight")
+    low, high = _span(_near_the_end(seconds, weights, bounds), noise=1e-12)
+    ax.set_xlim(left=0)
+    ax.locator_params("x", nbins=6)
+    ax.set_ylim(low - 0.1 * (high - low), high + 0.1 * (high - low))
+    ax.ticklabel_format(axis="y", useOffset=False, scilimits=(-4, 9))
+    names = [
+        name + f" (from {format_weight(first)})" * (not low <= first <= high)
+        for name, first in (("bound", states[0].bound), ("incumbent", states[0].weight))
+    ]
+    chart(ax, "seconds", "weight").legend(lines, names, frameon=False)
+    return ax
+
+
+def _near_the_end(seconds: AnyArray, weights: AnyArray, bounds: AnyArray) -> AnyArray:
+    """Pick the weights and bounds that are within a few of the run's usual gaps of the last ones.
+
+    The usual gap is the median over time, from when the first bound was improved if it ever was.
+    """
+    gaps, values = abs(bounds - weights)[:-1], np.append(weights, bounds)
+    is_open = (gaps > 0) & np.isfinite(gaps)
+    if (is_improved := is_open & (bounds[:-1] != bounds[0])).any():
+        is_open = is_improved
+    elapsed = np.cumsum(np.diff(seconds)[is_open])
+    usual = gaps[is_open][elapsed.searchsorted(elapsed[-1] / 2)] if is_open.any() else 0
+    distances = np.minimum(abs(values - weights[-1]), abs(values - bounds[-1]))
+    return np.asarray(values[distances <= _REACH * usual])
+
+
+def _span(values: AnyArray, noise: float) -> tuple[float, float]:
+    """Return the range of the values, or a wider one if they differ by only a share `noise`."""
+    low, high = float(values.min()), float(values.max())
+    size = max(abs(low), abs(high)) or 1
+    return (low, high) if high - low > noise * size else (low - size / 20, high + size / 20)
 
 
 def multiplier(result: Result, ax: Axes | None = None) -> Axes:
@@ -39,7 +77,7 @@ def multiplier(result: Result, ax: Axes | None = None) -> Axes:
     ax.plot(numbers, [float(event.bound) for event in rounds], color=BLUE, label="bound")
     ax.plot(numbers, levels, ".--", color=RED, label="multiplier λ")
     ax.plot(numbers, [float(event.weight) for event in rounds], color=ORANGE, label="incumbent")
-    ax.locator_params("x", integer=True)
+    ax.locator_params("x", integer=True, min_n_ticks=1)
     if not rounds:
         ax.set(xticks=[], yticks=[])
         ax.text(
@@ -86,7 +124,11 @@ def column_generation(relaxation: Relaxation, ax: Axes | None = None) -> Axes:
         raise InputError("Only the relaxation of a Dantzig-Wolfe model generates columns.")
     ax, (values, bounds, _) = axes(ax), zip(*relaxation.iterations, strict=True)
     rounds, marker = range(1, len(values) + 1), "." * (len(values) < 60)
-    ax.plot(rounds, bounds, marker + "-", color=BLUE, label="Lagrangian bound")
+    ax.plot(rounds, bounds, marker + "-", color=BLUE, markersize=11, label="Lagrangian bound")
     ax.plot(rounds, values, marker + "-", color=ORANGE, label="restricted master")
-    ax.locator_params("x", integer=True)
+    shown = np.array([*values, *bounds])
+    ax.update_datalim([(1, end) for end in _span(shown[np.isfinite(shown)], noise=1e-6)])
+    ax.autoscale_view()
+    ax.ticklabel_format(axis="y", useOffset=False, scilimits=(-4, 9))
+    ax.locator_params("x", integer=True, min_n_ticks=1)
     return chart(ax, "round", "weight")

@@ -2,6 +2,7 @@
 
 import math
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 
@@ -15,23 +16,27 @@ _FLOORS = {"seconds": 1e-4, "nodes": 1}  # Below these, a ratio would be noise.
 
 
 def tolerances(found: Tolerances, ax: Axes | None = None, *, limit: int = 20) -> Axes:
-    """Draw how far the weights of the most fragile vertices can move, up to `limit` of them."""
+    """Draw how far the weights of the most fragile vertices can move, up to `limit` of them.
+
+    A filled dot is the weight of a chosen vertex, and a hollow one that of any other.
+    """
     require(found, Tolerances, "what tolerances returns")
     ax, rows = axes(ax), found.rows()[: require_integer("limit", limit, least=1)]
-    for chosen, end, colour, label in (
-        (True, "min_weight", ORANGE, "chosen: can fall to"),
-        (False, "max_weight", BLUE, "not chosen: can rise to"),
+    for chosen, name, end, move, colour, fill in (
+        (True, "chosen", "min_weight", "can fall to", ORANGE, ORANGE),
+        (False, "not chosen", "max_weight", "can rise to", BLUE, "white"),
     ):
         if own := [place for place, row in enumerate(rows) if row["chosen"] == chosen]:
             starts, ends = ([float(rows[i][key]) for i in own] for key in ("weight", end))
-            ax.hlines(own, starts, ends, color=colour, linewidth=4)
-            ax.plot(ends, own, "|", color=colour, markersize=11, markeredgewidth=2, label=label)
-    weights = [float(row["weight"]) for row in rows]
-    ax.plot(weights, range(len(rows)), "o", color="black", markersize=4, label="weight")
+            ax.hlines(own, starts, ends, color=colour, linewidth=3)
+            style: dict[str, Any] = {"color": colour, "markeredgewidth": 2}
+            ax.plot(starts, own, "o", ms=8, mfc=fill, zorder=3, label=f"{name}: weight", **style)
+            ax.plot(ends, own, "|", ms=12, label=f"{name}: {move}", **style)
     ax.set_yticks(range(len(rows)), [literal(row["vertex"]) for row in rows])
     ax.set_ylim(len(rows) - 0.3, -0.7)
     chart(ax, "weight", "vertex, most fragile first")
-    ax.legend(frameon=False, ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), fontsize=9)
+    if rows:
+        ax.legend(frameon=False, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1), fontsize=9)
     return ax
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -26,6 +28,41 @@ def test_a_solution(ax):
     colours = ax.collections[-1].get_facecolors().tolist()
     assert colours[0] == colours[2] != colours[1]
     assert ax.get_title() == "Independent set of weight 2 (optimal)"
+
+
+@pytest.mark.parametrize("form", [dict, lambda point: np.array(list(point.values()))])
+def test_a_fractional_point_is_shaded(ax, form):
+    lm.plot.solution(nx.path_graph("abc"), form({"a": 0, "b": 0.5, "c": 1}), ax)
+    none, half, whole = ax.collections[-1].get_facecolors()
+    assert none.tolist() == [1, 1, 1, 1] != whole.tolist()
+    assert half == pytest.approx((none + whole) / 2, abs=0.01)
+    assert [len(own.get_segments()) for own in ax.collections[:2]] == [1, 1]
+
+
+def test_a_mapping_of_other_values_names_vertices(ax):
+    with pytest.warns(UserWarning, match="read as vertices"):
+        lm.plot.solution(nx.path_graph("abc"), {"a": 7}, ax)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_progress_is_scaled_to_the_real_gap(ax, sign):
+    states = [(0, 0, 9000), (5, 0, 8000), (5.1, 1000, 1100), (6, 1010, 1080), (9, 1010, 1070)]
+    trace = tuple(lm.Event(seconds, sign * w, sign * b, 0) for seconds, w, b in states)
+    last = {"seconds": 10, "weight": trace[-1].weight, "bound": trace[-1].bound}
+    lm.plot.progress(replace(lm.solve(nx.path_graph(2)), trace=trace, **last), ax)
+    low, high = sorted(sign * end for end in ax.get_ylim())
+    assert 900 < low < 1000 < 1100 < high < 1200
+    assert "9000" in ax.get_legend().get_texts()[0].get_text()
+
+
+def test_rounding_noise_is_not_magnified(ax):
+    lm.plot.column_generation(lm.formulations.dantzig_wolfe(nx.cycle_graph(6)).relax(), ax)
+    assert np.ptp(ax.get_ylim()) > 0.1
+
+
+def test_tolerances_of_zero_show_who_is_chosen(ax):
+    lm.plot.tolerances(lm.tolerances(nx.path_graph(2)), ax)
+    assert len({line.get_markerfacecolor() for line in ax.lines if line.get_marker() == "o"}) == 2
 
 
 def test_a_partition(ax):
@@ -83,6 +120,7 @@ def test_without_axes_a_figure_is_made():
     ("call", "cause"),
     [
         (lambda ax: lm.plot.solution(GRAPH, ["x"], ax), "not a vertex"),
+        (lambda ax: lm.plot.solution(GRAPH, {"x": 0.5}, ax), "not a vertex"),
         (lambda ax: lm.plot.solution(GRAPH, [], ax, pos={0: (0, 0)}), "a point"),
         (lambda ax: lm.plot.partition(GRAPH, [[0]], ax), "misses vertex"),
         (lambda ax: lm.plot.progress(GRAPH, ax), "Expected a Result"),
