@@ -15,7 +15,7 @@ from lagrange_mwis.core.run import Run
 from lagrange_mwis.core.steps import finish
 from lagrange_mwis.core.weights import Weights
 from lagrange_mwis.decomposition.dantzig_wolfe.choice import choose_parts
-from lagrange_mwis.decomposition.dantzig_wolfe.metis import LEAST_PART, metis_parts
+from lagrange_mwis.decomposition.dantzig_wolfe.metis import LEAST_PART, metis_parts, warn_if_absent
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 from lagrange_mwis.linear.program import Rows
@@ -112,4 +112,5 @@ def _fitting_count(graph: Graph) -> int:
 def _by_metis(graph: Graph, count: int, seed: int) -> Int64Array:
     if count == 1 or graph.m == 0 or graph.n < LEAST_PART * count:
         return np.argsort(lexicographic_order(graph)[0]) * min(count, graph.n) // graph.n
+    warn_if_absent()
     return metis_parts(graph, count, seed)
