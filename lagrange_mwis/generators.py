@@ -19,6 +19,10 @@ from lagrange_mwis.kernels.arrays import AnyArray, Int64Array, offsets, ranges
 __all__ = ["bipartite", "geometric", "gnp", "hamming", "interval", "johnson", "regular"]
 
 
+def __dir__() -> list[str]:
+    return __all__
+
+
 def gnp(n: int, p: float, *, max_weight: int = 1, seed: int = 0) -> Graph:
     """Join each pair of n vertices with probability p."""
     random = _random(seed)

@@ -25,7 +25,7 @@ from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.program import Program, Rows
 
-Price = Callable[[dict[Hashable, float]], Iterable[Any] | None]
+Price = Callable[[dict[Any, float]], Iterable[Any] | None]
 
 _KINDS = ("covering", "partitioning", "packing")
 _TOLERANCE = 1e-7
@@ -36,13 +36,27 @@ _PENALTIES = 1e2, 1e4, 1e6  # for a unit of a row's demand that no column meets,
 @public
 @dataclass(frozen=True, eq=False)
 class MasterSolution:
-    """An optimum of a master over the columns known so far."""
+    """An optimum of a master over the columns known so far.
+
+    Attributes
+    ----------
+    value
+        The total cost, or worth, of the columns in use.
+    feasible
+        Whether the columns meet every demand. If not, `value` includes penalties.
+    converged
+        Whether pricing has found that no further column improves the value.
+    columns
+        The amount of each column that is above 0. A column is a set of row labels.
+    duals
+        The dual value of each row, by label.
+    """
 
     value: float
-    feasible: bool  # whether the columns meet every demand; if not, `value` holds penalties
-    converged: bool  # whether pricing has found that no column improves it
-    columns: dict[frozenset[Hashable], float] = field(repr=False)  # those above 0
-    duals: dict[Hashable, float] = field(repr=False)  # by row
+    feasible: bool
+    converged: bool
+    columns: dict[frozenset[Any], float] = field(repr=False)
+    duals: dict[Any, float] = field(repr=False)
 
 
 @public
@@ -99,7 +113,7 @@ class Master:
         self._guess = 1.0  # the size of costs, until one is known
 
     @property
-    def columns(self) -> dict[frozenset[Hashable], float]:
+    def columns(self) -> dict[frozenset[Any], float]:
         """Each column so far, with its cost."""
         return dict(self._costs)
 

@@ -19,13 +19,30 @@ def bounds_of_file(
     problem: options.Problem = "independent-set",
     formulations: Annotated[
         list[str] | None,
-        Option("--formulation", "--formulations", metavar="NAME", help="Only these rows."),
+        Option(
+            "--formulation",
+            "--formulations",
+            metavar="NAME",
+            help="Show only these formulations, such as edge,clique,theta.",
+        ),
     ] = None,
-    cuts: Annotated[str, Option(help="Families, parted by commas.")] = "clique,odd-cycle",
+    cuts: Annotated[
+        str,
+        Option(
+            help="The cuts for the row 'clique with cuts', separated by commas: clique, "
+            "odd-cycle, rank."
+        ),
+    ] = "clique,odd-cycle",
     partitions: Annotated[
-        str, Option(help="metis, chordal, auto or numbers of parts, parted by commas.")
+        str,
+        Option(
+            help="The partitions for the Dantzig-Wolfe rows, separated by commas: metis, "
+            "chordal, auto, or a number of parts."
+        ),
     ] = "metis,chordal",
-    time_limit: Annotated[float | None, Option(help="Seconds for each row.")] = None,
+    time_limit: Annotated[
+        float | None, Option(help="Stop each formulation after this many seconds.")
+    ] = None,
     as_json: options.Json = False,
 ) -> None:
     """Tabulate the root bound of each formulation."""

@@ -20,7 +20,7 @@ _DISAGREED = 1  # the exit status
 
 @with_read_options()
 def compare_files(
-    files: Annotated[list[Path], Argument(help="Graphs in any format.")],
+    files: Annotated[list[Path], Argument(help="The files with the graphs.")],
     how: ReadOptions,
     methods: Annotated[
         list[str],
@@ -28,14 +28,22 @@ def compare_files(
             "--method",
             "--methods",
             metavar="NAME[:KEY=VALUE...]",
-            help="Repeat it, or part plain names by commas.",
+            help="A method to run, with any options after colons. Repeat the flag, or separate"
+            " plain names by commas.",
         ),
     ],
     problem: options.Problem = "independent-set",
-    time_limit: Annotated[float | None, Option(help="Seconds for each run.")] = None,
-    seeds: Annotated[int, Option(help="Runs of each method, with the seeds 0, 1, ...")] = 1,
+    time_limit: Annotated[
+        float | None, Option(help="Stop each run after this many seconds.")
+    ] = None,
+    seeds: Annotated[
+        int, Option(help="Run each method this many times, with the seeds 0, 1, ...")
+    ] = 1,
     jobs: Annotated[
-        list[int] | None, Option(help="Workers of each run. Repeat it to compare.")
+        list[int] | None,
+        Option(
+            help="The number of workers in each run. Repeat the flag to compare several numbers."
+        ),
     ] = None,
     output: Annotated[
         Path | None, Option(help="Append each run to this CSV file, and skip those it holds.")

@@ -25,7 +25,9 @@ _KINDS = ("all", "maximal", "maximum", "rows")
 def count_sets(
     file: options.File,
     how: ReadOptions,
-    by_size: Annotated[bool, Option("--polynomial", help="Count each size apart.")] = False,
+    by_size: Annotated[
+        bool, Option("--polynomial", help="Count the sets of each size separately.")
+    ] = False,
     complement: options.Complement = False,
     time_limit: options.TimeLimit = None,
     as_json: options.Json = False,
@@ -47,10 +49,18 @@ def count_sets(
 def enumerate_sets(
     file: options.File,
     how: ReadOptions,
-    kind: Annotated[str, Option(help=", ".join(_KINDS))] = "all",
-    size: Annotated[int | None, Option(help="Only the sets of this size.")] = None,
-    min_size: Annotated[int | None, Option(help="Only the sets of at least this size.")] = None,
-    limit: Annotated[int | None, Option(min=0, help="Stop after so many.")] = None,
+    kind: Annotated[
+        str,
+        Option(
+            help="What to list: 'all' sets, the 'maximal' ones to which no vertex can be "
+            "added, the 'maximum' weight ones, or 'rows' that each stand for many sets."
+        ),
+    ] = "all",
+    size: Annotated[int | None, Option(help="List only the sets with this many vertices.")] = None,
+    min_size: Annotated[
+        int | None, Option(help="List only the sets with at least this many vertices.")
+    ] = None,
+    limit: Annotated[int | None, Option(min=0, help="Stop after this many lines.")] = None,
     complement: options.Complement = False,
     time_limit: options.TimeLimit = None,
     as_json: Annotated[bool, Option("--json", help="Print each set as a JSON array.")] = False,

@@ -54,9 +54,19 @@ def convert(
     how: ReadOptions,
     output: Annotated[Path, Argument(help="The file to write, or - for standard output.")],
     to: Annotated[
-        str | None, Option(help=f"{', '.join(FORMATS)}; else by the suffix of the output")
+        str | None,
+        Option(
+            help="The format to write, which by default follows the output's suffix: "
+            f"{', '.join(FORMATS)}."
+        ),
     ] = None,
-    complement: Annotated[bool, Option("--complement", help="Write the complement.")] = False,
+    complement: Annotated[
+        bool,
+        Option(
+            "--complement",
+            help="Write the complement, which joins exactly the pairs that the graph does not.",
+        ),
+    ] = False,
 ) -> None:
     """Write a graph in another format."""
     if output != Path("-"):

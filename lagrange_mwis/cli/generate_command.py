@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from typer import Option
+from typer import Argument, Option
 
 from lagrange_mwis import Graph, generators, write
 from lagrange_mwis.cli import options
@@ -14,14 +14,35 @@ from lagrange_mwis.io.detection import FORMATS
 
 app = typer.Typer(help="Make a random or structured graph.", no_args_is_help=True)
 
+_ARGUMENTS = {
+    "n": "The number of vertices.",
+    "p": "The probability of each edge, from 0 to 1.",
+    "degree": "The number of neighbours of each vertex.",
+    "radius": "The greatest distance between two points that are joined.",
+    "left": "The number of vertices on one side.",
+    "right": "The number of vertices on the other side.",
+    "length": "The greatest length of an interval.",
+    "bits": "The length of each binary word.",
+    "ones": "The number of ones in each word.",
+    "distance": "The fewest places in which two words differ if they are joined.",
+}
+
 
 def _shared_options(
     *,
-    max_weight: Annotated[int, Option(help="Draw weights from 1 to this.")] = 1,
+    max_weight: Annotated[
+        int, Option(help="Give each vertex a random whole weight from 1 to this.")
+    ] = 1,
     seed: Annotated[int, Option(help="The same seed gives the same graph.")] = 0,
-    output: Annotated[Path | None, Option(help="The file; else standard output.")] = None,
+    output: Annotated[
+        Path | None, Option(help="The file to write, instead of standard output.")
+    ] = None,
     format: Annotated[
-        str | None, Option(help=f"{', '.join(FORMATS)}; else by the file's suffix, or DIMACS")
+        str | None,
+        Option(
+            help="The format to write, which by default follows the output's suffix, or is "
+            f"DIMACS: {', '.join(FORMATS)}."
+        ),
     ] = None,
 ) -> None:
     """Lend its signature to every subcommand."""
@@ -31,10 +52,13 @@ def _add_command(generator: Callable[..., Graph]) -> None:
     def command(output: Path | None, format: str | None, **arguments: Any) -> None:
         write(generator(**arguments), output or "-", format)
 
-    own = inspect.signature(generator).parameters.values()
+    own = [
+        p.replace(annotation=Annotated[p.annotation, Argument(help=_ARGUMENTS[p.name])])
+        for p in inspect.signature(generator).parameters.values()
+        if p.kind is not p.KEYWORD_ONLY
+    ]
     shared = inspect.signature(_shared_options).parameters.values()
-    parameters = [*(p for p in own if p.kind is not p.KEYWORD_ONLY), *shared]
-    options.with_parameters(command, parameters)
+    options.with_parameters(command, [*own, *shared])
     app.command(generator.__name__, help=inspect.getdoc(generator))(command)
 
 

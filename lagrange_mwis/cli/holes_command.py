@@ -17,8 +17,21 @@ from lagrange_mwis.io.options import ReadOptions
 def find_holes(
     file: options.File,
     how: ReadOptions,
-    perfect: Annotated[bool, Option("--perfect", help="Look for odd antiholes too.")] = False,
-    reduce: Annotated[bool, Option("--reduce", help="Only list the reduced pieces.")] = False,
+    perfect: Annotated[
+        bool,
+        Option(
+            "--perfect",
+            help="Test whether the graph is perfect, by looking for an odd hole in its "
+            "complement too.",
+        ),
+    ] = False,
+    reduce: Annotated[
+        bool,
+        Option(
+            "--reduce",
+            help="Do not search, but list the pieces of the graph that could hold an odd hole.",
+        ),
+    ] = False,
     time_limit: options.TimeLimit = None,
     as_json: options.Json = False,
 ) -> None:

@@ -60,10 +60,20 @@ def _options(
     version: Annotated[
         bool, typer.Option("--version", help="Show the version.", callback=_show_version)
     ] = False,
-    max_vertices: Annotated[float | None, _limit("vertices", "The most vertices.")] = None,
-    max_edges: Annotated[float | None, _limit("edges", "The most edges.")] = None,
-    max_file_bytes: Annotated[float | None, _limit("file_bytes", "Once decompressed.")] = None,
-    max_memory_bytes: Annotated[float | None, _limit("memory_bytes", "For one structure.")] = None,
+    max_vertices: Annotated[
+        float | None, _limit("vertices", "Refuse a graph with more vertices than this.")
+    ] = None,
+    max_edges: Annotated[
+        float | None, _limit("edges", "Refuse a graph, or a complement, with more edges than this.")
+    ] = None,
+    max_file_bytes: Annotated[
+        float | None,
+        _limit("file_bytes", "Refuse a file of more bytes than this, counted after decompression."),
+    ] = None,
+    max_memory_bytes: Annotated[
+        float | None,
+        _limit("memory_bytes", "Refuse a graph or a model that would need more bytes of memory."),
+    ] = None,
 ) -> None:
     chosen = max_vertices, max_edges, max_file_bytes, max_memory_bytes
     for field, most in zip(dataclasses.fields(limits), chosen, strict=True):

@@ -19,11 +19,13 @@ INTERRUPTED = 130  # the exit status after Ctrl-C or SIGTERM
 
 _NAME_WIDTH = 11
 
-File = Annotated[Path, Argument(help="A graph in any format, or - for standard input.")]
-Problem = Annotated[str, Option(help=", ".join(PROBLEMS))]
+File = Annotated[Path, Argument(help="The file with the graph, or - for standard input.")]
+Problem = Annotated[str, Option(help=f"What to look for: {', '.join(PROBLEMS)}.")]
 TimeLimit = Annotated[float | None, Option(help="Stop after this many seconds.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
-Complement = Annotated[bool, Option("--cliques", help="Cliques, instead of independent sets.")]
+Complement = Annotated[
+    bool, Option("--cliques", help="Work on cliques instead of independent sets.")
+]
 
 
 def with_parameters(

@@ -17,20 +17,46 @@ Command = Callable[..., None]
 def _flags(
     *,
     weights: Annotated[
-        str, Option(help="file, unit, mod200, a file of weights, or a vertex attribute")
+        str,
+        Option(
+            help="The vertex weights: 'file' for the graph's own, 'unit' for all ones, "
+            "'mod200' for i mod 200 + 1 on vertex i, or the name of a file of weights or "
+            "of a vertex attribute."
+        ),
     ] = "file",
-    format: Annotated[str | None, Option(help=f"{', '.join(READABLE)}; else detected")] = None,
+    format: Annotated[
+        str | None,
+        Option(help=f"The graph's format, which by default is detected: {', '.join(READABLE)}."),
+    ] = None,
     columns: Annotated[
-        str | None, Option(metavar="A,B", help="The ends of edges: names, or positions from 1.")
+        str | None,
+        Option(
+            metavar="A,B",
+            help="The two columns of a table that hold the ends of the edges, by name or by "
+            "position from 1.",
+        ),
     ] = None,
     edge_if: Annotated[
-        str | None, Option(metavar='"COLUMN>0.1"', help="Only these rows of a table are edges.")
+        str | None,
+        Option(
+            metavar='"COLUMN>0.1"',
+            help="Take only the rows of a table that pass this condition as edges.",
+        ),
     ] = None,
     labels: Annotated[
-        str | None, Option(metavar="ATTRIBUTE", help="Name the vertices by it; or from-0, from-1.")
+        str | None,
+        Option(
+            metavar="ATTRIBUTE",
+            help="The vertex attribute that names the vertices. Where a file leaves their "
+            "numbering open, give from-0 or from-1.",
+        ),
     ] = None,
     loops: Annotated[
-        str, Option(help="ignore self-loops, or forbid their vertices in every set")
+        str,
+        Option(
+            help="What to do with self-loops: 'ignore' them, or 'forbid' their vertices in "
+            "every independent set and clique."
+        ),
     ] = "ignore",
 ) -> None:
     """Lend its signature to every command."""

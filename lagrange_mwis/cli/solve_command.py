@@ -35,25 +35,52 @@ def solve_file(
     file: options.File,
     how: ReadOptions,
     problem: options.Problem = "independent-set",
-    method: Annotated[str, Option(help=", ".join(METHODS))] = "auto",
+    method: Annotated[str, Option(help=f"The algorithm: {', '.join(METHODS)}.")] = "auto",
     settings: Annotated[
-        list[str] | None, Option("--set", metavar="KEY=VALUE", help="An option of the --method.")
+        list[str] | None,
+        Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="Set an option of the method, such as solver=scip. May be repeated.",
+        ),
     ] = None,
     time_limit: options.TimeLimit = None,
-    gap: Annotated[float, Option(help="Stop within this share of the optimum.")] = 0.0,
+    gap: Annotated[
+        float,
+        Option(
+            help="Stop once the bound is within this share of the solution's weight: 0.01 is "
+            "one per cent."
+        ),
+    ] = 0.0,
     jobs: Annotated[
-        int | None, Option(help="Workers; -1 for all. By default 1, or a whole cluster.")
+        int | None,
+        Option(
+            help="The number of workers, or -1 for all. By default it is 1, or all of a cluster's."
+        ),
     ] = None,
     scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Work on this Dask cluster.")
+        str | None,
+        Option(
+            metavar="ADDRESS", help="Work on the Dask cluster whose scheduler has this address."
+        ),
     ] = None,
-    seed: Annotated[int, Option(help="For the local search, METIS and the solvers.")] = 0,
+    seed: Annotated[
+        int,
+        Option(
+            help="The seed of all random choices. With one job and no time limit, the same "
+            "seed gives the same answer."
+        ),
+    ] = 0,
     as_json: options.Json = False,
     output: Annotated[
-        Path | None, Option(help="Also write the JSON to this file, whenever the set improves.")
+        Path | None,
+        Option(help="Also write the result to this file as JSON, whenever it improves."),
     ] = None,
     initial: Annotated[
-        Path | None, Option(help="Start from an earlier --output, or a list of vertices.")
+        Path | None,
+        Option(
+            help="Start from the solution in this file: an earlier --output, or a list of vertices."
+        ),
     ] = None,
     state: Annotated[
         Path | None, Option(help="Save the run in this file, and resume from it if it exists.")

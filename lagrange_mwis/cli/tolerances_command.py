@@ -33,10 +33,12 @@ _COLUMNS = (
 def tolerances_of_file(
     file: options.File,
     how: ReadOptions,
-    problem: Annotated[str, Option(help="independent-set or clique")] = "independent-set",
+    problem: Annotated[
+        str, Option(help="What to look for: independent-set or clique.")
+    ] = "independent-set",
     time_limit: options.TimeLimit = None,
-    jobs: Annotated[int, Option(help="Workers; -1 for all.")] = 1,
-    limit: Annotated[int, Option(min=0, help="The rows of the table; 0 for all.")] = 50,
+    jobs: Annotated[int, Option(help="The number of workers, or -1 for all.")] = 1,
+    limit: Annotated[int, Option(min=0, help="Show this many vertices, or 0 for all.")] = 50,
     as_json: options.Json = False,
     as_csv: Annotated[bool, Option("--csv", help="Print every row as CSV.")] = False,
 ) -> None:

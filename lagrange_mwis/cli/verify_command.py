@@ -25,9 +25,16 @@ _INVALID = 1  # the exit status of `verify`
 def verify(
     file: options.File,
     how: ReadOptions,
-    solution: Annotated[Path, Argument(help="The --output of solve, or a list of vertices.")],
+    solution: Annotated[
+        Path,
+        Argument(help="The file with the solution: the --output of solve, or a list of vertices."),
+    ],
     problem: Annotated[
-        str | None, Option(help=f"{', '.join(PROBLEMS)}; else as the solution says")
+        str | None,
+        Option(
+            help=f"What the vertices should be: {', '.join(PROBLEMS)}. By default it is what "
+            "the solution's file says."
+        ),
     ] = None,
     as_json: options.Json = False,
 ) -> None:

@@ -30,6 +30,13 @@ class Constraint:
     x[v] is 1 if the vertex labelled v is in the solution. A plain collection of vertices gives each
     the coefficient 1.
 
+    Attributes
+    ----------
+    coefficients
+        A mapping from labels to numbers, or a collection of labels. Other vertices have 0.
+    lower, upper
+        The least and the most that the sum may be. None leaves that side open.
+
     Examples
     --------
     >>> import lagrange_mwis as lm, networkx as nx

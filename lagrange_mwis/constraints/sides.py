@@ -12,7 +12,7 @@ from lagrange_mwis.core.graph import Graph, numbers_by_label
 from lagrange_mwis.core.problems import Problem
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 
-Lazy = Callable[[Graph, frozenset[Hashable]], Any]
+Lazy = Callable[[Graph, frozenset[Any]], Any]
 
 
 class SideConstraints:

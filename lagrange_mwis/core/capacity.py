@@ -32,13 +32,25 @@ def _machine_memory() -> float:
 class Limits:
     """The most that is accepted. Assign to the fields of `lagrange_mwis.limits` to change them.
 
+    Attributes
+    ----------
+    vertices, edges
+        The most vertices and edges of any graph that is read or built, a complement included.
+    file_bytes
+        The largest file that is read. A compressed file counts at its size after decompression.
+    memory_bytes
+        The most memory that one graph, file or model may be estimated to need. By default it is
+        what the machine or its container has.
+
+    Examples
+    --------
     >>> limits.edges
     200000000
     """
 
     vertices: float = 200_000_000
-    edges: float = 200_000_000  # of any graph that is read or built, a complement included
-    file_bytes: float = 8_000_000_000  # after decompression
+    edges: float = 200_000_000
+    file_bytes: float = 8_000_000_000
     memory_bytes: float = _machine_memory()
 
     def __setattr__(self, name: str, value: float) -> None:

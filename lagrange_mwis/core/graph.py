@@ -45,16 +45,30 @@ class Graph:
     Vertices are numbered 0..n-1. Results and errors speak of `labels[v]`, not of v. Make a graph
     with `from_edges`, `lagrange_mwis.read` or a generator.
 
+    Attributes
+    ----------
+    labels
+        The caller's name for each vertex, in vertex order.
+    indptr, indices
+        The adjacency lists: `indices[indptr[v] : indptr[v + 1]]` are v's neighbours, in order.
+    exact_weights
+        The weights as integers over one denominator. `weights` has them as plain numbers.
+    known_cliques
+        The cliques that the graph came with, such as the items of a set packing problem, or None.
+        The clique formulation and its dual start from them.
+
+    Examples
+    --------
     >>> path = Graph.from_edges([(0, 1), (1, 2)], weights=[2, 3, 2])
     >>> path.n, path.m, path.complement().m
     (3, 2, 1)
     """
 
     indptr: Int64Array
-    indices: Int32Array  # indices[indptr[v] : indptr[v + 1]] are v's neighbours, in order
+    indices: Int32Array
     exact_weights: Weights
-    labels: Sequence[Hashable]
-    known_cliques: Cliques | None = None  # hints for the clique formulation and its dual
+    labels: Sequence[Any]
+    known_cliques: Cliques | None = None
     _looped: "Graph | None" = None  # vertices that a reader left out, as every cover holds them
 
     def __post_init__(self) -> None:

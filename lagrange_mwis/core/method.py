@@ -28,10 +28,17 @@ class Method(ABC):
 
     A subclass is a frozen dataclass of options with a `run`. The graph that it is given has at
     least one vertex, and positive int64 weights whose total is below 2**62.
+
+    Attributes
+    ----------
+    exact
+        Whether the method proves the optimum, given time. A heuristic sets it to False.
+    general
+        Whether it takes every graph, and not only those of one class.
     """
 
-    exact: ClassVar[bool] = True  # whether it proves the optimum, given time
-    general: ClassVar[bool] = True  # whether it takes graphs of every class
+    exact: ClassVar[bool] = True
+    general: ClassVar[bool] = True
 
     def __new__(cls, *_: Any, **options: Any) -> Self:
         """Answer a misspelt option of one of our methods with the nearest."""

@@ -35,6 +35,38 @@ class Run:
 
     A method offers each set that it finds, reports each bound that it proves, and returns soon
     after `stopped` turns true. It may discard whatever cannot weigh more than `threshold`.
+
+    Parameters
+    ----------
+    graph
+        The graph that is being solved, with integer weights.
+    deadline
+        The time at which to stop, on the package's own clock. A method reads `seconds_left`.
+    n_jobs, seed
+        The most workers that a method may use, and the seed of its random choices.
+    cutoff
+        A function that never decreases, from an incumbent's weight to the threshold.
+    sink
+        A function that is called with the run and a report's details as the run advances.
+    interrupt
+        An event that stops the run once it is set, as Ctrl-C does.
+    empty_set_allowed
+        Whether the empty set is a solution, and so the first incumbent.
+
+    Attributes
+    ----------
+    best, best_weight
+        The incumbent, which is the best set so far, as vertex numbers; and its weight.
+    has_incumbent
+        False only while no set is known to meet the side constraints.
+    threshold
+        Only heavier sets matter. It is the incumbent's weight, or more if a gap is allowed.
+    bound
+        The lowest bound on the optimum so far.
+    tolerance
+        The most by which a solver's own tolerances let a set pass the bound.
+    nodes, stats
+        The search nodes so far, and the method's own figures for the result.
     """
 
     def __init__(
@@ -52,13 +84,13 @@ class Run:
         self.deadline = deadline  # by `clock.now`
         self.n_jobs = n_jobs
         self.seed = seed
-        self.cutoff = cutoff  # from an incumbent's weight to the threshold; never decreasing
+        self.cutoff = cutoff
         self.interrupt = interrupt or threading.Event()
 
         self.best: Int64Array = np.empty(0, np.int64)
         self.has_incumbent, self.best_weight, self.threshold = True, 0, cutoff(0)
         self.bound = int(graph.weights.clip(min=0).sum())
-        self.tolerance = 0  # the most by which a solver's own tolerances let a set pass the bound
+        self.tolerance = 0
         self.nodes = 0
         self.stats: dict[str, Any] = {}
 

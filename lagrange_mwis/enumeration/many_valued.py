@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable, Iterator
 from functools import cached_property
 from itertools import chain, combinations
+from typing import Any
 
 import numpy as np
 
@@ -35,17 +36,17 @@ class Row:
         return f"({', '.join(texts)})"
 
     @cached_property
-    def ones(self) -> frozenset[Hashable]:
+    def ones(self) -> frozenset[Any]:
         """The vertices in every member."""
         return frozenset(labels_of(self._graph, np.flatnonzero(self._symbols == ONE)))
 
     @cached_property
-    def twos(self) -> frozenset[Hashable]:
+    def twos(self) -> frozenset[Any]:
         """The vertices that are free."""
         return frozenset(labels_of(self._graph, np.flatnonzero(self._symbols == TWO)))
 
     @cached_property
-    def anti_implications(self) -> dict[Hashable, frozenset[Hashable]]:
+    def anti_implications(self) -> dict[Any, frozenset[Any]]:
         """For each premise a, the vertices b that a member with it lacks."""
         labels, barred = self._graph.labels, dict[Hashable, list[Hashable]]()
         for v in np.flatnonzero(self._symbols >= 0).tolist():
@@ -70,7 +71,7 @@ class Row:
         return [0] * len(self.ones) + list(terms.tolist())
 
     @property
-    def heaviest(self) -> frozenset[Hashable]:
+    def heaviest(self) -> frozenset[Any]:
         """A member of the highest weight, by the weights that `rows` was given."""
         found = heaviest_member(self._symbols, self._graph.exact_weights.numerators)
         return frozenset(labels_of(self._graph, found))
@@ -81,12 +82,10 @@ class Row:
         free = (own if a not in vertices else {a} for a, own in self.anti_implications.items())
         return vertices <= self.ones.union(self.twos, *free)
 
-    def __iter__(self) -> Iterator[frozenset[Hashable]]:
+    def __iter__(self) -> Iterator[frozenset[Any]]:
         return self.members()
 
-    def members(
-        self, min_size: int = 0, max_size: float = math.inf
-    ) -> Iterator[frozenset[Hashable]]:
+    def members(self, min_size: int = 0, max_size: float = math.inf) -> Iterator[frozenset[Any]]:
         """Yield the members of these sizes, without trying any others."""
         groups = list(self.anti_implications.items())
         free = self.twos.union(*(own for _, own in groups))

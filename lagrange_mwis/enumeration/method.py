@@ -1,7 +1,6 @@
 """Wild's algorithm, as a method."""
 
 import math
-from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -65,7 +64,7 @@ class Rows(Method):
         *,
         time_limit: float | None = None,
         progress: bool = False,
-    ) -> frozenset[Hashable] | None:
+    ) -> frozenset[Any] | None:
         """Return the first set found that weighs more than k, or None if there is none.
 
         Raises

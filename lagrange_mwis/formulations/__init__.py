@@ -9,3 +9,7 @@ from lagrange_mwis.formulations.by_representatives import representatives
 from lagrange_mwis.formulations.stab import blank, clique, edge
 
 __all__ = ["blank", "clique", "dantzig_wolfe", "edge", "representatives"]
+
+
+def __dir__() -> list[str]:
+    return __all__

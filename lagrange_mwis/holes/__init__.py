@@ -15,3 +15,7 @@ from lagrange_mwis.holes.perfection import Witness, find_odd_hole, imperfection,
 from lagrange_mwis.holes.reduction import Step, reduce
 
 __all__ = ["Step", "Witness", "find_odd_hole", "imperfection", "is_perfect", "reduce"]
+
+
+def __dir__() -> list[str]:
+    return __all__

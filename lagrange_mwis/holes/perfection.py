@@ -1,7 +1,7 @@
 """Odd holes and antiholes, looked for in all reduced pieces side by side."""
 
 from collections import deque
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,15 +18,23 @@ _SMALL = 300  # vertices
 
 
 class Witness(NamedTuple):
-    """Why a graph is not perfect."""
+    """Why a graph is not perfect.
 
-    kind: str  # "hole", or "antihole" if the cycle is one of the complement
-    cycle: list[Hashable]
+    Attributes
+    ----------
+    kind
+        "hole" if the cycle is in the graph, and "antihole" if it is in the complement.
+    cycle
+        The labels along a chordless cycle of odd length, which is five or more.
+    """
+
+    kind: str
+    cycle: list[Any]
 
 
 def find_odd_hole(
     graph: Any, *, time_limit: float | None = None, progress: bool = False
-) -> list[Hashable] | None:
+) -> list[Any] | None:
     """Return the vertices of an odd hole in order, or None if the graph has none.
 
     The search is exact, and takes exponential time at worst.

@@ -1,6 +1,6 @@
 """The reduction of section IV.C, which keeps an odd hole of each length that the graph has."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,11 +22,21 @@ _MAX_BLOCK_EDGES = 200_000  # NetworkX takes about half a second for so many.
 
 
 class Step(NamedTuple):
-    """One rule, applied to one subgraph."""
+    """One rule, applied to one subgraph.
 
-    rule: str  # "bipartite", "twins", "non-neighbours", "blocks" or "clique-separators"
-    removed: frozenset[Hashable]  # the subgraph's vertices that are in none of the pieces
-    pieces: tuple[frozenset[Hashable], ...]  # those left of it that have five or more vertices
+    Attributes
+    ----------
+    rule
+        "bipartite", "twins", "non-neighbours", "blocks" or "clique-separators".
+    removed
+        The labels of the subgraph's vertices that are in none of the pieces.
+    pieces
+        The vertex sets into which the rule split the subgraph, if they have five or more vertices.
+    """
+
+    rule: str
+    removed: frozenset[Any]
+    pieces: tuple[frozenset[Any], ...]
 
 
 def reduce(

@@ -1,6 +1,7 @@
 """A caller's branching rule, as the trees use it."""
 
 from collections.abc import Callable, Hashable
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.core.graph import Graph, labels_of
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 
-Branching = Callable[[Graph, dict[Hashable, float]], Hashable | None]
+Branching = Callable[[Graph, dict[Any, float]], Hashable | None]
 
 
 def chosen_by(branching: Branching, graph: Graph, point: AnyArray, free: Int64Array) -> int | None:

@@ -54,6 +54,15 @@ class Model:
 
     Get one from `lagrange_mwis.formulations`.
 
+    Attributes
+    ----------
+    name
+        The name of the formulation.
+    objective_scale
+        What the weights are divided by before a solver sees them.
+
+    Examples
+    --------
     >>> import lagrange_mwis as lm, networkx as nx
     >>> model = lm.formulations.edge(nx.cycle_graph(5))
     >>> model.relax().bound, model.relax(cuts="odd-cycle").bound, model.solve().weight
@@ -74,7 +83,7 @@ class Model:
             self._weights = problem.source.weights.astype(np.float64)
         except OverflowError:
             raise InputError("A model's weights must be within the range of floats.") from None
-        self.objective_scale = safe_scale(self._weights)  # what solvers' weights are divided by
+        self.objective_scale = safe_scale(self._weights)
 
     @property
     def n_variables(self) -> int:
@@ -102,7 +111,7 @@ class Model:
         return display.variable_names(self._layout, self._problem.source.labels)
 
     @property
-    def variable_vertices(self) -> list[Hashable]:
+    def variable_vertices(self) -> list[Any]:
         """The label of the vertex that each variable chooses, or None for an extra one."""
         labels = labels_of(self._problem.source, self._layout.vertex)
         return labels + [None] * len(self._layout.extras)

@@ -1,9 +1,8 @@
 """A model's linear relaxation, and the cutting-plane loop on it."""
 
 import math
-from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -46,15 +45,34 @@ class Iteration(NamedTuple):
 @public
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """The optimum of a linear relaxation, in the caller's units and to the solver's tolerances."""
+    """The optimum of a linear relaxation, in the caller's units and to the solver's tolerances.
+
+    Attributes
+    ----------
+    bound
+        The relaxation's value, which bounds the weight of every solution.
+    point
+        The value of each vertex, from 0 to 1, by label.
+    duals
+        The dual values of the model's constraints in order, and then of the cuts.
+    bounds
+        The bound before any cut, and after each round of cuts.
+    cuts
+        The cuts that were added.
+    iterations
+        For a Dantzig-Wolfe model, each round of column generation, with its `master_value`,
+        `lagrangian_bound` and `columns_added`.
+    converged
+        False if the time ran out. The bound is valid even then.
+    """
 
     bound: float
-    point: dict[Hashable, float] = field(repr=False)  # by vertex
-    duals: AnyArray = field(repr=False)  # of the model's constraints in order, then of the cuts
-    bounds: tuple[float, ...] = field(repr=False)  # before any cut, and after each round
+    point: dict[Any, float] = field(repr=False)
+    duals: AnyArray = field(repr=False)
+    bounds: tuple[float, ...] = field(repr=False)
     cuts: tuple[Cut, ...] = field(repr=False)
-    iterations: tuple[Iteration, ...] = field(default=(), repr=False)  # of column generation
-    converged: bool = field(default=True, repr=False)  # False if the time ran out
+    iterations: tuple[Iteration, ...] = field(default=(), repr=False)
+    converged: bool = field(default=True, repr=False)
     _rows: tuple[Rows, ...] = field(default=(), repr=False)  # the cuts, for a solver
     _counts: dict[str, int] = field(default_factory=dict, repr=False)  # of them, by family
 

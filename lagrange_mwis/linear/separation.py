@@ -1,6 +1,6 @@
 """The separators that a caller chose, built-in or their own, behind one call."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from lagrange_mwis.constraints.inequalities import Inequality
@@ -12,7 +12,7 @@ from lagrange_mwis.linear.cuts.family import VIOLATION, Cut, Family
 from lagrange_mwis.linear.program import Rows, stacked
 from lagrange_mwis.linear.side_rows import float_row, row_scale
 
-Separator = Callable[[Graph, dict[Hashable, float]], Iterable[Cut]]
+Separator = Callable[[Graph, dict[Any, float]], Iterable[Cut]]
 Separators = str | Separator | Iterable[str | Separator] | None
 
 _FAMILIES = {family.name: family for family in (clique, odd_cycle, rank)}

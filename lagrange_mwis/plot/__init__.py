@@ -27,3 +27,7 @@ __all__ = [
     "solution",
     "tolerances",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

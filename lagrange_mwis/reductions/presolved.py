@@ -61,12 +61,27 @@ def presolve(
 
 @public
 class Presolved:
-    """A kernel, and the way back from it."""
+    """A kernel, and the way back from it.
 
-    kernel: Graph  # Its vertices are 0, 1, ..., and its weights are in the caller's units.
+    Get one from `lagrange_mwis.presolve`.
+
+    Attributes
+    ----------
+    kernel
+        The graph that no rule could shrink further, on the vertices 0, 1, ..., with weights in the
+        caller's units. `lift` turns an independent set of it into a solution.
+    offset
+        The graph's optimum less the kernel's.
+    counts
+        For each rule, the vertices that it removed, less any that it added.
+    tolerance
+        The most that rounding the weights can have cost. It is usually 0.
+    """
+
+    kernel: Graph
     offset: int | float
-    counts: dict[str, int]  # the vertices that each rule removed, less any that it added
-    tolerance: int | float  # as in a `Result`
+    counts: dict[str, int]
+    tolerance: int | float
 
     def __init__(self, problem: Problem, reducer: Reducer, rules: list[str]) -> None:
         self._problem, self._reducer = problem, reducer
@@ -83,7 +98,7 @@ class Presolved:
     def __repr__(self) -> str:
         return f"<{self._problem.source} presolved to {self.kernel}, with the offset {self.offset}>"
 
-    def lift(self, solution: Result | Iterable[Hashable] = ()) -> frozenset[Hashable]:
+    def lift(self, solution: Result | Iterable[Hashable] = ()) -> frozenset[Any]:
         """Turn an independent set of the kernel into a solution that is heavier by the offset.
 
         It may be heavier still, unless the set is optimal.

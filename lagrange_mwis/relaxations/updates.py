@@ -18,15 +18,29 @@ _AIM, _LEAST_AIM = 0.1, 0.01  # the most and the least that a step aims to gain,
 
 
 class DualState(NamedTuple):
-    """What is known after an evaluation of the dual function."""
+    """What is known after an evaluation of the dual function.
 
-    iteration: int  # from 1
+    Attributes
+    ----------
+    iteration
+        The number of evaluations so far.
+    multipliers, value
+        Where the function was last evaluated, and its value there.
+    subgradient
+        For each dualised row, its right side less what the parts' sets use of it.
+    best_value, best_multipliers
+        The lowest value so far, and where it was found.
+    incumbent
+        The weight of the best solution, or minus infinity if there is none.
+    """
+
+    iteration: int
     multipliers: AnyArray
     value: float
-    subgradient: AnyArray  # by row: its right side, less what the parts' sets use of it
+    subgradient: AnyArray
     best_value: float
     best_multipliers: AnyArray
-    incumbent: float  # the weight of the best solution, or minus infinity
+    incumbent: float
 
 
 Update = Callable[[DualState], AnyArray | None]

@@ -27,7 +27,13 @@ _DIGITS = 10**9  # A tolerance that rounding the weights leaves less precise tha
 
 @public
 class Range(NamedTuple):
-    """A tolerance that is not known exactly, but lies between these."""
+    """A tolerance that is not known exactly, but lies between these.
+
+    Attributes
+    ----------
+    low, high
+        The least and the most that the tolerance can be.
+    """
 
     low: Number
     high: Number
@@ -45,7 +51,19 @@ class Findings(NamedTuple):
 
 @public
 class Tolerances:
-    """How far each weight alone can move while `result`'s set stays optimal."""
+    """How far each weight alone can move while `result`'s set stays optimal.
+
+    Get one from `lagrange_mwis.tolerances`. `lower` and `upper` hold the tolerances by label.
+
+    Attributes
+    ----------
+    result
+        The solution that the tolerances are about.
+    methods
+        For each way of finding tolerances, the number of vertices that it served.
+    interrupted
+        Whether Ctrl-C ended the analysis. Unfinished tolerances are each a `Range`.
+    """
 
     def __init__(
         self,
@@ -55,7 +73,7 @@ class Tolerances:
         alternative: Callable[[int, bool], frozenset[Hashable]],
     ) -> None:
         self.result = result
-        self.methods = findings.methods  # the number of vertices that each method served
+        self.methods = findings.methods
         self.interrupted = findings.interrupted
         self._source, self._chosen, self._alternative = problem.source, findings.chosen, alternative
 
@@ -84,12 +102,12 @@ class Tolerances:
         return self.result.status == "optimal" and not self._open.any()
 
     @cached_property
-    def lower(self) -> dict[Hashable, Number | Range]:
+    def lower(self) -> dict[Any, Number | Range]:
         """For each chosen vertex, how far its weight can fall."""
         return self._by_label(np.flatnonzero(self._chosen))
 
     @cached_property
-    def upper(self) -> dict[Hashable, Number | Range]:
+    def upper(self) -> dict[Any, Number | Range]:
         """For each other vertex, how far its weight can rise."""
         return self._by_label(np.flatnonzero(~self._chosen))
 
@@ -98,7 +116,7 @@ class Tolerances:
         least, most = self._weight_ranges(np.array([self._number(vertex)]))
         return least[0], most[0]
 
-    def alternative(self, vertex: Hashable) -> frozenset[Hashable]:
+    def alternative(self, vertex: Hashable) -> frozenset[Any]:
         """Solve for the set that takes over once this vertex's weight passes its tolerance."""
         v = self._number(vertex)
         return self._alternative(v, bool(self._chosen[v]))

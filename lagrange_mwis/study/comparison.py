@@ -14,12 +14,23 @@ _ALWAYS_SHOWN = ("graph", "method", "status", "weight", "bound", "nodes", "secon
 
 @public
 class Comparison(Table):
-    """A row for each run of a method on a graph."""
+    """A row for each run of a method on a graph.
+
+    Get one from `lagrange_mwis.compare`, or from `read`. It is a `Table`, whose `columns` name the
+    keys of each row.
+
+    Attributes
+    ----------
+    disagreements
+        The pairs of rows in which the first's solution passes the second's bound.
+    interrupted
+        Whether Ctrl-C ended the comparison. The run that it cut short has no row.
+    """
 
     def __init__(self, rows: Sequence[Row], interrupted: bool = False) -> None:
         super().__init__([row | {"disagrees": False} for row in rows], (*COLUMNS, "disagrees"))
         self.interrupted = interrupted
-        self.disagreements: list[tuple[Row, Row]] = []  # a solution, and a bound that it violates
+        self.disagreements: list[tuple[Row, Row]] = []
         by_problem: dict[tuple[str, str], list[Row]] = {}
         for row in self:
             if row["weight"] is not None and row["bound"] is not None:

@@ -20,10 +20,20 @@ from lagrange_mwis.relaxations.theta import ThetaProgram
 @public
 @dataclass(frozen=True)
 class Theta:
-    """What `theta` returns."""
+    """What `theta` returns.
 
-    bound: float  # on the optimum: from above, or from below for a vertex cover
-    converged: bool  # whether it seems to be within `gap` of Lovász's number
+    Attributes
+    ----------
+    bound
+        A bound on the optimum: from above, or from below for a vertex cover. It is always valid.
+    converged
+        Whether the bound seems to be within `gap` of Lovász's number.
+    iterations, seconds
+        The iterations of the semidefinite solver, and the time taken.
+    """
+
+    bound: float
+    converged: bool
     iterations: int
     seconds: float
 

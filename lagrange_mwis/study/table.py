@@ -14,7 +14,15 @@ _ROWS_SHOWN = 100  # in a notebook
 
 @public
 class Table(Sequence[Row]):
-    """A sequence of rows, each a dict by column name. It prints, and shows in a notebook."""
+    """A sequence of rows, each a dict by column name. It prints, and shows in a notebook.
+
+    Parameters
+    ----------
+    rows
+        A dict for each row. Index the table, or iterate over it, to get them.
+    columns
+        The names of the columns, in the order in which they are shown.
+    """
 
     def __init__(self, rows: Sequence[Row], columns: Sequence[str]) -> None:
         self._rows, self.columns = list(rows), tuple(columns)

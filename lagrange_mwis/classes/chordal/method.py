@@ -1,6 +1,5 @@
 """The algorithms on chordal graphs, as a method."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -67,7 +66,7 @@ class Chordal(Method):
         return order_if_chordal(as_graph(graph, None)) is not None
 
     @staticmethod
-    def elimination_order(graph: Any) -> list[Hashable]:
+    def elimination_order(graph: Any) -> list[Any]:
         """List the vertices so that the later neighbours of each form a clique."""
         graph = as_graph(graph, None)
         return labels_of(graph, recognise(graph).perfect_order())
@@ -75,7 +74,7 @@ class Chordal(Method):
     @staticmethod
     def clique_cover(
         graph: Any, weights: str | WeightsLike = OWN_WEIGHTS
-    ) -> list[tuple[frozenset[Hashable], int | float]]:
+    ) -> list[tuple[frozenset[Any], int | float]]:
         """Return the proof of the optimum: cliques, each with a charge.
 
         The charges through each vertex sum to at least its weight, and all sum to the optimum.
@@ -94,7 +93,7 @@ class Chordal(Method):
         ]
 
     @staticmethod
-    def maximal_subgraph(graph: Any) -> list[Hashable]:
+    def maximal_subgraph(graph: Any) -> list[Any]:
         """List the vertices of a maximal chordal induced subgraph, in an elimination order.
 
         This is Balas and Yu's search (1986), in which ties go to the vertex of highest degree

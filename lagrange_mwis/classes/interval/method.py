@@ -1,6 +1,5 @@
 """The algorithm on interval graphs, as a method."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -47,7 +46,7 @@ class Interval(Method):
         return not graph.n or interval_events(graph) is not None
 
     @staticmethod
-    def representation(graph: Any) -> dict[Hashable, tuple[int, int]]:
+    def representation(graph: Any) -> dict[Any, tuple[int, int]]:
         """Give each vertex a closed interval, so that just the adjacent ones share a point."""
         if not (graph := as_graph(graph, None)).n:
             return {}

@@ -1,7 +1,7 @@
 """The master as a `Model`: one variable for each independent set of each part."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -52,7 +52,7 @@ class MasterModel(Model):
         super().__init__("dantzig-wolfe", problem, self._lay_out(first.distinct()))
 
     @property
-    def parts(self) -> list[frozenset[Hashable]]:
+    def parts(self) -> list[frozenset[Any]]:
         """The vertices of each part."""
         return [frozenset(labels_of(self._problem.source, own)) for own in self._partition.members]
 
@@ -62,7 +62,7 @@ class MasterModel(Model):
         return [f"s_{part}_{j}" for j, part in enumerate(self._columns.parts.tolist())]
 
     @property
-    def variable_vertices(self) -> list[Hashable]:
+    def variable_vertices(self) -> list[Any]:
         """The set of labels that each variable chooses."""
         sets = np.split(self._columns.members, self._columns.starts[1:-1])
         return [frozenset(labels_of(self._problem.source, own)) for own in sets]

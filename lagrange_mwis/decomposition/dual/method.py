@@ -48,35 +48,73 @@ from lagrange_mwis.relaxations.updates import Update
 
 
 class Evaluation(NamedTuple):
-    """The dual function at some multipliers."""
+    """The dual function at some multipliers.
 
-    value: float  # a bound on the optimum
-    subgradient: AnyArray  # by row: its right side, less what the sets use of it
-    sets: list[frozenset[Hashable]]  # the best of each part
+    Attributes
+    ----------
+    value
+        The function's value, which is a bound on the optimum.
+    subgradient
+        For each dualised row, its right side less what the sets use of it.
+    sets
+        The best independent set of each part, in the caller's labels.
+    """
+
+    value: float
+    subgradient: AnyArray
+    sets: list[frozenset[Any]]
 
 
 class DualEvent(NamedTuple):
-    """One iteration of a minimisation."""
+    """One iteration of a minimisation.
+
+    Attributes
+    ----------
+    iteration, seconds
+        The iteration's number, and the time so far.
+    value
+        The dual function at this iteration's multipliers.
+    bound
+        The lowest value so far.
+    weight
+        The weight of the best solution so far, or None if there is none.
+    """
 
     iteration: int
     seconds: float
-    value: float  # of the dual function at this iteration's multipliers
-    bound: float  # the lowest value so far
-    weight: int | float | None  # of the best solution so far
+    value: float
+    bound: float
+    weight: int | float | None
 
 
 @public
 @dataclass(frozen=True, eq=False)
 class DualResult:
-    """What `LagrangianDual.minimise` returns."""
+    """What `LagrangianDual.minimise` returns.
+
+    Attributes
+    ----------
+    bound, multipliers
+        The lowest value of the dual function, which bounds the optimum, and where it was found.
+    vertices, weight
+        The best solution and its weight. Both are None if no set met the side constraints.
+    converged
+        Whether the update rule ended the run, or the bound met the weight.
+    seconds
+        The time taken.
+    excluded
+        Vertices that are proved to be in no solution heavier than `weight`.
+    trace
+        An event for each iteration, with its `iteration`, `seconds`, `value`, `bound` and `weight`.
+    """
 
     bound: float
-    weight: int | float | None  # None if no repaired set met the side constraints
-    converged: bool  # whether the rule ended it, or the bound met the weight
+    weight: int | float | None
+    converged: bool
     seconds: float
-    vertices: frozenset[Hashable] | None = field(repr=False)
-    multipliers: AnyArray = field(repr=False)  # those of the bound
-    excluded: frozenset[Hashable] = field(repr=False)  # in no set that is heavier than `weight`
+    vertices: frozenset[Any] | None = field(repr=False)
+    multipliers: AnyArray = field(repr=False)
+    excluded: frozenset[Any] = field(repr=False)
     trace: tuple[DualEvent, ...] = field(repr=False)
 
 
@@ -160,7 +198,7 @@ class LagrangianDual:
         return as_cuts(self._problem.source, self._rows)
 
     @property
-    def parts(self) -> list[frozenset[Hashable]]:
+    def parts(self) -> list[frozenset[Any]]:
         """The vertices of each part."""
         return [self._labelled(own) for own in self._partition.members]
 

@@ -1,6 +1,5 @@
 """The Lagrangian dual function, from the optimum of every subproblem."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,9 +15,15 @@ from lagrange_mwis.decomposition.representatives.blocks import blocks, checked_o
 
 @dataclass(frozen=True)
 class DualFunction:
-    """The bound that each multiplier gives. Its minimum over multipliers is the optimum."""
+    """The bound that each multiplier gives. Its minimum over multipliers is the optimum.
 
-    values: dict[Hashable, int | float]  # by representative: the weight of its heaviest set
+    Attributes
+    ----------
+    values
+        For each representative, the weight of the heaviest set whose first vertex it is.
+    """
+
+    values: dict[Any, int | float]
 
     def __call__(self, multiplier: Any) -> Any:
         """Evaluate at one multiplier of at least 0, or at an array of them."""

@@ -11,3 +11,7 @@ from lagrange_mwis.linear.cuts.odd_cycles import odd_cycle
 from lagrange_mwis.linear.cuts.ranks import rank
 
 __all__ = ["clique", "odd_cycle", "rank"]
+
+
+def __dir__() -> list[str]:
+    return __all__

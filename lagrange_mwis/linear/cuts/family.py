@@ -19,7 +19,15 @@ VIOLATION = 1e-5  # A smaller one may be a solver's rounding.
 
 @public
 class Cut(NamedTuple):
-    """The inequality Σ coefficients[v] x[v] <= upper, which every independent set must meet."""
+    """The inequality Σ coefficients[v] x[v] <= upper, which every independent set must meet.
+
+    Attributes
+    ----------
+    coefficients
+        A mapping from labels to numbers. Other vertices have 0.
+    upper
+        The right side.
+    """
 
     coefficients: Mapping[Any, float]
     upper: float
