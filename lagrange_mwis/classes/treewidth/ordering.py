@@ -100,7 +100,7 @@ def _eliminate_some(
             heap.keys[v] = key
             sift_up(heap, v, n - done - 1)
             continue
-        if key >= _TOO_WIDE or counters[_ARCS] + MAX_SCOPE**2 >= len(filled.heads):
+        if key >= _TOO_WIDE or counters[_ARCS] + MAX_SCOPE * MAX_SCOPE >= len(filled.heads):
             return False
         scope = found.scopes[found.starts[done] : found.starts[done] + filled.degrees[v]]
         _list_neighbours(filled, v, scope)
@@ -162,7 +162,7 @@ def _key(filled: _Filled, v: int) -> int:
     for i, u in enumerate(near):
         for x in near[:i]:
             fill += filled.edges[_slot(filled.edges, u, x)] == 0
-    filled.counters[_WORK] += 100 + 4 * len(near) ** 2
+    filled.counters[_WORK] += 100 + 4 * len(near) * len(near)
     return 64 * fill + len(near)
 
 

@@ -147,7 +147,8 @@ def _fill(tables: _Tables, place: int) -> int:
     """Fill one table, depth first, and return the work."""
     _begin(tables, place)
     entry = tables.roots[place]
-    end, depth, work = entry + 1, 0, 100 + 10 * len(scope_of(tables.buckets, place)) ** 2
+    width = len(scope_of(tables.buckets, place))
+    end, depth, work = entry + 1, 0, 100 + 10 * width * width
     while True:
         frame = tables.frames[depth]
         takes = frame["fits"] != 0 and frame["with"] > frame["without"]
