@@ -85,5 +85,13 @@ def test_the_commands_in_the_manual_run(command):
 
 @pytest.mark.filterwarnings("ignore:.*have no weight")
 def test_the_sample_files_in_the_manual_are_read():
-    samples = [body for _, body in blocks((ROOT / "docs" / "formats.md").read_text("utf-8"))]
-    assert [lm.solve(lm.read(io.StringIO(body))).weight for body in samples] == [7.5, 7.5, 4]
+    page = (ROOT / "docs" / "formats.md").read_text("utf-8")
+    samples = [body for kind, body in blocks(page) if kind != "python"]
+    weights = [lm.solve(lm.read(io.StringIO(body))).weight for body in samples]
+    assert weights == [7.5, 7.5, 4, 7.5, 7.5]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_block_escapes_these_tests_by_being_indented(page):
+    prose = re.sub(r"^```.*?^```", "", page.read_text("utf-8"), flags=re.MULTILINE | re.DOTALL)
+    assert not re.findall(r"\n\n {4}.*", prose)
