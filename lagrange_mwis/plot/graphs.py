@@ -156,7 +156,7 @@ def _draw_vertices(ax: Axes, graph: Graph, points: AnyArray, colours: Any) -> No
     areas = min(600, 12_000 / max(graph.n, 1)) * (0.4 + 0.6 * share)
     ax.scatter(
         points[:, 0], points[:, 1], s=areas, c=colours, edgecolors="black", linewidths=0.6, zorder=3
-    )
+    ).set_clip_on(False)
     if graph.n <= _LABELLED:
         for label, (x, y) in zip(graph.labels, points.tolist(), strict=True):
             ax.text(x, y, literal(label), ha="center", va="center", fontsize=8, zorder=4)
