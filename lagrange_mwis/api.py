@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import nullcontext
+from functools import partial
 from typing import Any
 
 from lagrange_mwis.auto.warm_up import likely_tasks
@@ -42,6 +43,7 @@ def solve(
     progress: bool = False,
     state: PathLike | None = None,
     state_every: float = 60,
+    certificate: PathLike | None = None,
 ) -> Result:
     """Find a heaviest set of pairwise non-adjacent vertices, and prove that none is heavier.
 
@@ -85,6 +87,9 @@ def solve(
         A file in which to save the run when it stops. If the file exists, the run resumes from it.
     state_every
         The seconds between two savings of the state, which guard against a crash or a kill.
+    certificate
+        A file in which to write a proof of the result, in the format VIPR 1.0. It is gzipped if
+        its name ends in ".gz". The run then uses one job, and only reasoning that it can write.
 
     Raises
     ------
@@ -107,6 +112,24 @@ def solve(
     given = (
         [] if is_plain else as_inequalities(numbers_by_label(source), constraints, "constraints")
     )
+    run = partial(
+        run_method,
+        started=started,
+        time_limit=time_limit,
+        gap=gap,
+        n_jobs=n_jobs,
+        seed=seed,
+        initial=initial,
+        repair=repair,
+        callback=callback,
+        checkpoint=checkpoint,
+        progress=progress,
+    )
+    if certificate is not None:
+        from lagrange_mwis.certificates.certifying import certify, exact_problem, refuse
+
+        refuse({"side constraints": given, "lazy constraints": lazy, "a state": state is not None})
+        return certify(exact_problem(source, problem, include, exclude), solver, certificate, run)
     if given or lazy:
         keep = helpful_vertices(source.n, problem, given) | bool(lazy)
         posed = Problem(source, problem, include, exclude, keep)
@@ -118,20 +141,6 @@ def solve(
         raise InputError(
             "A state cannot be kept with lazy constraints, as a file cannot hold them."
         )
+    resuming = None if state is None else Resuming(state, state_every, posed, given)
     with compiling_ahead(likely_tasks) if is_ahead else nullcontext():
-        return run_method(
-            posed,
-            solver,
-            started,
-            time_limit=time_limit,
-            gap=gap,
-            n_jobs=n_jobs,
-            seed=seed,
-            initial=initial,
-            repair=repair,
-            sides=sides,
-            callback=callback,
-            checkpoint=checkpoint,
-            progress=progress,
-            resuming=None if state is None else Resuming(state, state_every, posed, given),
-        )
+        return run(posed, solver, sides=sides, resuming=resuming)

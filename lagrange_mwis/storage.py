@@ -117,7 +117,7 @@ def _require_size(name: str, size: int) -> None:
 @contextmanager
 def _writing(path: Path) -> Iterator[Path]:
     """Yield where to write: a pipe or a device itself, or else a draft that is gone afterwards."""
-    try:
+    with write_errors(path):
         if path.is_dir():
             raise InputError(f"{path}: cannot be written (it is a folder)")
         if path.exists() and not os.access(path, os.W_OK):
@@ -131,6 +131,13 @@ def _writing(path: Path) -> Iterator[Path]:
             yield draft
         finally:
             draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def write_errors(path: Path) -> Iterator[None]:
+    """Report any failure of the system in the block as one to write this file."""
+    try:
+        yield
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror})") from None
 
@@ -154,11 +161,17 @@ def require_writable(path: Path) -> None:
 def save(path: Path, lines: Iterable[str]) -> None:
     """Write the lines, compressed if the name says so. A failure leaves any old file as it was."""
     compression = _COMPRESSIONS.get(path.suffix.lower())
+    with replacing(path) as file, ExitStack() as stack:
+        target = stack.enter_context(compression.open(file, "wb")) if compression else file
+        _write_lines(target, lines)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """Yield a file that takes the place of any old one once the block has ended well."""
     with _writing(path) as place:
         with place.open("wb") as file:
-            with ExitStack() as stack:
-                target = stack.enter_context(compression.open(file, "wb")) if compression else file
-                _write_lines(target, lines)
+            yield file
             if place == path:
                 return
             file.flush()

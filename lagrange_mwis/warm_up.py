@@ -5,6 +5,8 @@
 
 import io
 from itertools import islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import networkx as nx
 import numpy as np
@@ -31,6 +33,7 @@ def all_tasks() -> list[Task]:
     first, *others = warm_up.likely_tasks()
     return [
         *(presolve, first, best_sets, published_searches, pricers, *others, dynamic_programs),
+        certificates,
         *(heuristics, decompositions, cuts, special_classes, enumeration, holes, reading),
     ]
 
@@ -68,6 +71,12 @@ def dynamic_programs() -> None:
         finish(tables.heaviest(graph.weights.copy()))
     path, loose = lm.Graph.from_edges(nx.path_graph(70).edges), np.full(71, 70)
     finish(Sweep(path, np.arange(70), 10**8).steps(loose, lm.Run(path)))
+
+
+def certificates() -> None:
+    """Write the proof of a search."""
+    with TemporaryDirectory() as folder:
+        lm.solve(lm.generators.gnp(30, 0.3), certificate=Path(folder, "proof.vipr"))
 
 
 def heuristics() -> None:

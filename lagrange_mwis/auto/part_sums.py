@@ -48,14 +48,21 @@ class PartSums:
         """Count the vertices of one part."""
         return int(self._pieces.sizes[i])
 
+    def is_closed(self, i: int) -> bool:
+        """Say whether one part's set meets its bound."""
+        return bool(self._weights[i] == self._bounds[i])
+
     @property
     def proved(self) -> bool:
         """Whether the whole run is proved, published or not."""
         return self._bound <= self._run.cutoff(self._weight)
 
-    def untouched(self) -> dict[str, int]:
-        """Size up the parts that never had a turn, if there are any."""
-        return self._untouched if self._untouched["vertices"] else {}
+    def conclude(self) -> None:
+        """Publish for the last time, and note the parts that never had a turn."""
+        self.publish()
+        if self._untouched["vertices"]:
+            closer = "clique-bound" if self._run.proved else None
+            self._run.stats["parts"].append(self._untouched | {"method": closer})
 
     def steps(self, i: int, solver: Solver, stats: dict[str, Any]) -> Steps[None]:
         """Solve one part, from its best set so far."""

@@ -64,11 +64,7 @@ def solve_apart(graph: Graph, part: AnyArray, run: Run, solver: Solver) -> Steps
             for own in reversed(unfinished.values()):
                 stack.callback(_merge_stats, own.stats, run)
                 stack.callback(own.drop)
-        parts.publish()
-        if untouched := parts.untouched():
-            run.stats["parts"].append(
-                untouched | {"method": "clique-bound" if run.proved else None}
-            )
+        parts.conclude()
 
 
 def _take_turns(

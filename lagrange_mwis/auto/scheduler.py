@@ -8,7 +8,7 @@ With several jobs, the next best contenders run beside it, unless it can use the
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 
 from lagrange_mwis.auto.contenders import CONTENDERS
@@ -29,7 +29,10 @@ _WORK_ALONE = 20_000_000  # A race that is shorter gains nothing from more threa
 
 
 def race(
-    graph: Graph, run: Run, solve_part: Solver, kinds: Sequence[type[Contender]] | None = None
+    graph: Graph,
+    run: Run,
+    solve_part: Solver,
+    kinds: Sequence[Callable[[Race], Contender]] | None = None,
 ) -> Steps[None]:
     """Give out turns until the run stops. At least one contender never gives up."""
     shared = Race(graph, run, solve_part)

@@ -88,6 +88,9 @@ def solve_file(
     state_every: Annotated[
         float, Option(metavar="SECONDS", help="The time between two savings of the --state.")
     ] = 60,
+    certificate: Annotated[
+        Path | None, Option(help="Write a proof to this file, in VIPR; gzipped if it ends in .gz.")
+    ] = None,
 ) -> None:
     """Find the optimum of the graph in a file."""
     solver = as_method(method, **dict(map(options.setting, settings or ())))
@@ -97,6 +100,9 @@ def solve_file(
         options.require_output(output, file, how.weights)
     if state and output and state.resolve() == output.resolve():
         raise InputError(f"{state}: --state and --output need a file each.")
+    if certificate:
+        _require_own_file(certificate, output, initial)
+        options.require_output(certificate, file, how.weights)
     reading, is_cover = reading_of(file, how), problem == "vertex-cover"
     graph = reading.whole if is_cover else reading.graph()
     start = _start(initial, graph, problem) if initial else None
@@ -115,6 +121,7 @@ def solve_file(
             progress=sys.stderr.isatty(),
             state=state,
             state_every=state_every,
+            certificate=certificate,
         )
         with uninterrupted():
             document = json.dumps(result.to_dict())
@@ -132,6 +139,12 @@ def _is_standard_output(path: Path) -> bool:
         return path == Path("-") or os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
     except OSError:
         return False
+
+
+def _require_own_file(certificate: Path, *others: Path | None) -> None:
+    is_shared = any(other and other.resolve() == certificate.resolve() for other in others)
+    if is_shared or _is_standard_output(certificate):
+        raise InputError(f"{certificate}: --certificate needs a file of its own.")
 
 
 def _start(path: Path, graph: Graph, problem: str) -> list[Hashable]:
@@ -170,6 +183,7 @@ def _summary(file: Path, graph: Graph, result: Result) -> str:
         "Presolve": options.wrapped(_presolve_summary(result.stats.get("presolve", {}))),
         "Parts": options.wrapped(_parts_summary(result.stats.get("parts"))),
         "All runs": _state_summary(result.stats.get("state")),
+        "Proof": options.wrapped(_proof_summary(result.stats.get("certificate"))),
         "Size": f"{len(vertices):,}",
         "Vertices": options.wrapped(listed),
         "Note": "A .clq file is often meant for --problem clique." * is_clq,
@@ -181,6 +195,10 @@ def _state_summary(totals: dict[str, Any] | None) -> str:
     if not totals or totals["runs"] == 1:
         return ""
     return f"{totals['runs']:,} runs, {totals['nodes']:,} nodes, {totals['seconds']:.2f} s"
+
+
+def _proof_summary(facts: dict[str, Any] | None) -> str:
+    return f"{facts['steps']:,} steps, by {', '.join(facts['reasoning'])}" if facts else ""
 
 
 def _presolve_summary(removed: dict[str, int]) -> str:

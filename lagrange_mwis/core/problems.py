@@ -64,6 +64,7 @@ class Problem:
         if self._is_cover:
             self.forced, banned = banned, self.forced
         self.banned = banned
+        self.banned = banned
         if conflict := self._conflict(self.forced):
             argument = "exclude" if self._is_cover else "include"
             raise InputError(f"No solution can honour {argument}: {conflict}.")

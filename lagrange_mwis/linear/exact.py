@@ -21,6 +21,7 @@ class ExactDual:
         fractional.data %= 1
         used = np.flatnonzero((duals > 0) & (fractional.sum(axis=1) + rows.upper % 1 == 0))
         self._rows, self._n = rows.select(used), len(weights)
+        self._used, self._size = used, rows.size
         self._multipliers = _integers(np.rint(np.ldexp(duals[used], shift)))
         self.constant = int(self._multipliers @ _integers(self._rows.upper))
         self.reduced = (weights.astype(object) << shift) - self._charged(self._multipliers)
@@ -38,7 +39,9 @@ class ExactDual:
         cap = _HEADROOM * max(bound - threshold, 1)
         multipliers, reduced = self._multipliers.clip(max=cap), reduced.clip(-cap, cap)
         own_bound = multipliers @ _integers(self._rows.upper) + reduced.clip(min=0).sum()
-        return Compressed(self._charged(multipliers) + reduced, int(bound - own_bound))
+        set_aside = np.zeros(self._size, object)
+        set_aside[self._used] = self._multipliers - multipliers
+        return Compressed(self._charged(multipliers) + reduced, int(bound - own_bound), set_aside)
 
     def _charged(self, multipliers: AnyArray) -> AnyArray:
         matrix, sums = self._rows.matrix, np.zeros(self._n, object)
@@ -52,6 +55,7 @@ class Compressed(NamedTuple):
 
     weights: AnyArray  # Python integers, or int64
     offset: int
+    set_aside: AnyArray | int = 0  # by row: the part of its multiplier that went into the offset
 
 
 def _integers(values: AnyArray) -> AnyArray:

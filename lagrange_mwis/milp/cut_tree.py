@@ -25,7 +25,7 @@ _RESOLUTION = 2**36  # A gap under the total weight divided by this may be only 
 _REFINEMENTS = 3
 
 
-class _Estimate(NamedTuple):
+class Estimate(NamedTuple):
     """What a linear program says of a node. It is valid however inexact the solver was."""
 
     point: AnyArray
@@ -35,6 +35,7 @@ class _Estimate(NamedTuple):
 
     @property
     def bound(self) -> int:
+        """The most that such a set can weigh."""
         return self.offset + math.floor(self.value)
 
 
@@ -109,7 +110,7 @@ class CutTree(BestFirst):
             self._include(fixed, v)
         return NodeBound(bound, self._branching_scores(point), point=point)
 
-    def _cut(self, bound: int, fixed: AnyArray, run: Run) -> tuple[int, _Estimate]:
+    def _cut(self, bound: int, fixed: AnyArray, run: Run) -> tuple[int, Estimate]:
         """Solve the node's program and add cuts until they stall. Returns its new bound too."""
         pool, stall, base = self._pool, Stall(is_root := not fixed.any()), run.threshold
         while True:
@@ -146,7 +147,7 @@ class CutTree(BestFirst):
     def _separate(self, point: AnyArray) -> Rows:
         return separate(self._separators, self._graph, point, self._spend, self.cut_counts)
 
-    def _solve(self, fixed: AnyArray, run: Run) -> _Estimate:
+    def _solve(self, fixed: AnyArray, run: Run) -> Estimate:
         """Solve a node's program. While its gap may be only rounding, solve it more finely."""
         pool, objective = self._pool, Compressed(self._graph.weights, 0)
         if pool.simplex is None:
@@ -161,7 +162,11 @@ class CutTree(BestFirst):
                 break
             exact = ExactDual(pool.rows.select(pool.active), objective.weights, duals)
             finer = exact.compressed(fixed == IN, fixed == FREE, run.threshold - objective.offset)
-            objective = Compressed(finer.weights, objective.offset + finer.offset)
+            objective = Compressed(
+                finer.weights,
+                objective.offset + finer.offset,
+                objective.set_aside + finer.set_aside,
+            )
             scale = safe_scale(costs := objective.weights.astype(np.float64))
             pool.simplex.set_costs(costs / scale)
             estimate, duals = self._optimise(objective, scale, fixed, run)
@@ -170,7 +175,7 @@ class CutTree(BestFirst):
 
     def _optimise(
         self, objective: Compressed, scale: float, fixed: AnyArray, run: Run
-    ) -> tuple[_Estimate, AnyArray]:
+    ) -> tuple[Estimate, AnyArray]:
         """Pivot from the last basis, or stop early if that prunes. Returns the duals too."""
         pool, self._rounds = self._pool, self._rounds + 1
         weights, threshold = objective.weights.astype(np.float64), run.threshold - objective.offset
@@ -179,14 +184,14 @@ class CutTree(BestFirst):
         for cutoff in ((threshold + 0.9) / scale, -math.inf):
             status, point, duals = pool.simplex.solve(cutoff, run)
             if status == "infeasible" and self._is_infeasible(lower, upper):
-                return _Estimate(lower, run.threshold, 0, 0 * weights), 0 * duals
+                return Estimate(lower, run.threshold, 0, 0 * weights), 0 * duals
             if len(duals) != len(pool.active) or not np.isfinite(duals).all():
                 point, duals = lower, np.zeros(len(pool.active))
             relaxed = pool.relaxed(weights, duals * scale)
             value = relaxed.bound(relaxed.weights * np.where(relaxed.weights > 0, upper, lower))
             if status == "optimal" or value < threshold + 1 or run.stopped:
                 break
-        return _Estimate(point.clip(0, 1), objective.offset, value, relaxed.weights), duals * scale
+        return Estimate(point.clip(0, 1), objective.offset, value, relaxed.weights), duals * scale
 
     def _is_infeasible(self, lower: AnyArray, upper: AnyArray) -> bool:
         """Check the solver's proof: by its multipliers, the weights 0 have a bound below 0."""

@@ -12,15 +12,22 @@ from lagrange_mwis.kernels.sorted_lists import adjacency_list, look_ahead
 def clique_charges(graph: Graph) -> Int64Array:
     """Partition the graph into cliques, and charge each to its heaviest vertex.
 
-    The charges of a component's vertices sum to a bound for that component. Once the run is
-    overdue, each vertex that is left is a clique of its own.
+    The charges of a component's vertices sum to a bound for that component.
+    """
+    return np.where(clique_leaders(graph) == np.arange(graph.n), graph.weights, 0)
+
+
+def clique_leaders(graph: Graph) -> Int64Array:
+    """Partition the graph into cliques, and return the heaviest vertex of each vertex's clique.
+
+    Once the run is overdue, each vertex that is left is a clique of its own.
     """
     deadlines.check()
     heaviest_first = np.argsort(-graph.weights, kind="stable")
     leader = np.full(graph.n, graph.n, np.int32)
     sizes, hits = np.zeros((2, graph.n + 1), np.int32)
     _partition(graph.indptr, graph.indices, heaviest_first, leader, sizes, hits, deadlines.alarm())
-    return np.where((leader == np.arange(graph.n)) | (leader == graph.n), graph.weights, 0)
+    return np.where(leader == graph.n, np.arange(graph.n), leader)
 
 
 @deferred_kernel(lambda indptr, *_: len(indptr) <= FEW_VERTICES + 1)

@@ -13,14 +13,19 @@ from lagrange_mwis.kernels.sorted_lists import adjacency_list
 MAX_ROWS = 40_000  # 200 MB of rows
 
 
-def bit_graph(graph: Graph, order: Int64Array) -> BitGraph:
-    """Build the bit matrix in which vertex i is the graph's vertex order[i]."""
+def require_bit_matrix(graph: Graph) -> None:
+    """Refuse a graph that is too large for a search."""
     if graph.n > MAX_ROWS:
         raise InputError(
             f"The search holds its graph as a bit matrix, and {graph.n:,} vertices are more than "
             f"its limit of {MAX_ROWS:,}. "
             'To find just the optimum, use the method "auto".'
         )
+
+
+def bit_graph(graph: Graph, order: Int64Array) -> BitGraph:
+    """Build the bit matrix in which vertex i is the graph's vertex order[i]."""
+    require_bit_matrix(graph)
     words = (graph.n + 63) // 64
     require_memory(8 * graph.n * words, "The search's bit matrix")
     rows = np.zeros(graph.n * words, np.int64)

@@ -38,6 +38,11 @@ def heaviest_across(
     """Flag the left and right copies of a heaviest set, under these weights. None if stopped."""
     if (network := maximum_preflow(graph, left, right, run)) is None:
         return None
+    return heaviest_copies(network)
+
+
+def heaviest_copies(network: Network) -> tuple[BoolArray, BoolArray]:
+    """Flag the left and right copies of the set that a maximum preflow shows to be heaviest."""
     return network.labels[::2] == CUT_OFF, network.labels[1::2] != CUT_OFF
 
 

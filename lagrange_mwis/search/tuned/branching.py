@@ -26,6 +26,7 @@ from lagrange_mwis.search.tuned.cover import (
     open_clique,
     toggle,
 )
+from lagrange_mwis.search.tuned.ledger import Ledger
 
 # After this many vertices have failed to fit, the later ones rarely do.
 _PATIENCE, _PATIENCE_IF_EQUAL = 3, 5
@@ -44,10 +45,10 @@ class Brancher(NamedTuple):
     saved_live: Bitset
 
 
-def new_brancher(n: int, words: int) -> Brancher:
+def new_brancher(n: int, words: int, ledger: Ledger | None = None) -> Brancher:
     """Make room for branching in a graph of this size, and in its subgraphs."""
     scratch = (np.zeros(size, np.int64) for size in (n, n, words, n, words))
-    return Brancher(new_cover(n, words), new_trail(words), *scratch)
+    return Brancher(new_cover(n, words), new_trail(words, ledger), *scratch)
 
 
 @inlined
@@ -63,15 +64,15 @@ def find_branches(
     """Reduce `uncovered` from a node's candidates to the vertices that it must branch on."""
     # Each common width gets a copy of the code in which the loops over words are unrolled.
     if graph.words == 1:
-        _find_branches(_of_width(graph, 1), equal, brancher, uncovered, budget)
+        cover_and_fit(_of_width(graph, 1), equal, brancher, uncovered, budget)
     elif graph.words == 2:
-        _find_branches(_of_width(graph, 2), equal, brancher, uncovered, budget)
+        cover_and_fit(_of_width(graph, 2), equal, brancher, uncovered, budget)
     elif graph.words == 3:
-        _find_branches(_of_width(graph, 3), equal, brancher, uncovered, budget)
+        cover_and_fit(_of_width(graph, 3), equal, brancher, uncovered, budget)
     elif graph.words == 4:
-        _find_branches(_of_width(graph, 4), equal, brancher, uncovered, budget)
+        cover_and_fit(_of_width(graph, 4), equal, brancher, uncovered, budget)
     else:
-        _find_branches(graph, equal, brancher, uncovered, budget)
+        cover_and_fit(graph, equal, brancher, uncovered, budget)
 
 
 @inlined
@@ -80,9 +81,10 @@ def _of_width(graph: BitGraph, words: int) -> BitGraph:
 
 
 @inlined
-def _find_branches(
+def cover_and_fit(
     graph: BitGraph, equal: bool, brancher: Brancher, uncovered: Bitset, budget: int
-) -> None:
+) -> int:
+    """Do what `find_branches` does, for any width, and return the number of cliques."""
     cover, words = brancher.cover, graph.words
     if equal:
         count = cover_equal_weights(graph, cover, uncovered, budget // graph.weights[0])
@@ -91,7 +93,7 @@ def _find_branches(
         count, budget = cover_greedily(graph, cover, uncovered, budget)
     pending = bitsets.members(uncovered, words, brancher.pending)
     if count == 0 or len(pending) == 0:
-        return
+        return count
 
     # Vertices that were paid for in part leave their cliques and are fitted afresh, since small
     # cliques propagate best.
@@ -108,6 +110,7 @@ def _find_branches(
             failures += 1
         if failures == (_PATIENCE_IF_EQUAL if equal else _PATIENCE) or cover.work[0] > give_up:
             break
+    return count
 
 
 @inlined
@@ -130,7 +133,7 @@ def _fit(
         bitsets.copy_many(brancher.saved_charges, cover.charges, 0 if equal else count)
         for c in hosts:
             bitsets.discard(trail.live, c)
-        if not pay_by_conflicts(graph, cover, count, trail, unpaid - budget):
+        if not pay_by_conflicts(graph, cover, count, trail, v, unpaid - budget):
             bitsets.copy(trail.live, brancher.saved_live, words)
             bitsets.copy_many(cover.charges, brancher.saved_charges, 0 if equal else count)
             return False, count, budget

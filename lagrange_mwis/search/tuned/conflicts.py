@@ -16,6 +16,7 @@ from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.instructions import trailing_zeros
 from lagrange_mwis.kernels.jit import inlined, view
 from lagrange_mwis.search.tuned.cover import COLUMNS, NARROW, Cover, cliques_meeting
+from lagrange_mwis.search.tuned.ledger import Ledger, enter
 
 
 class Trail(NamedTuple):
@@ -27,13 +28,14 @@ class Trail(NamedTuple):
     unused: Bitset  # the live cliques that this propagation has not yet drawn on
     blamed: Bitset  # the vertices of a conflict's cliques
     conflict: Int64Array  # a conflict's steps, latest first
+    ledger: Ledger | None
 
 
-def new_trail(words: int) -> Trail:
+def new_trail(words: int, ledger: Ledger | None) -> Trail:
     """Make room for propagations in graphs of up to this many words."""
     words = min(words, NARROW // 64)
     sizes = ((64 * words + 2) * words, 64 * words + 1, words, words, words, 64 * words)
-    return Trail(*(np.zeros(size, np.int64) for size in sizes))
+    return Trail._make([*(np.zeros(size, np.int64) for size in sizes), ledger])
 
 
 @inlined
@@ -108,8 +110,10 @@ def _spend(cover: Cover, trail: Trail, c: int, amount: int) -> bool:
 
 
 @inlined
-def pay_by_conflicts(graph: BitGraph, cover: Cover, count: int, trail: Trail, unpaid: int) -> bool:
-    """Try to pay `unpaid` for the vertex whose non-neighbours begin the trail.
+def pay_by_conflicts(
+    graph: BitGraph, cover: Cover, count: int, trail: Trail, v: int, unpaid: int
+) -> bool:
+    """Try to pay `unpaid` for v, whose non-neighbours begin the trail.
 
     Charges are spent even if they do not suffice.
     """
@@ -122,6 +126,9 @@ def pay_by_conflicts(graph: BitGraph, cover: Cover, count: int, trail: Trail, un
         amount = min(unpaid, cover.charges[emptied])
         for step in conflict:
             amount = min(amount, cover.charges[trail.reasons[step]])
+        for i in range(len(conflict) - 1, -1, -1):
+            enter(trail.ledger, cover, trail.reasons[conflict[i]], graph.words, v, 0)
+        enter(trail.ledger, cover, emptied, graph.words, v, amount)
         _spend(cover, trail, emptied, amount)
         for step in conflict:
             if _spend(cover, trail, trail.reasons[step], amount):

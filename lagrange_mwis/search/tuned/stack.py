@@ -38,9 +38,9 @@ class Stack(NamedTuple):
     origin: Int64Array
 
 
-def new_stack(n: int, words: int) -> Stack:
+def new_stack(n: int, words: int, deepest: int = MAX_DEPTH) -> Stack:
     """Make room for searching a graph of this size."""
-    depth, room = min(n, MAX_DEPTH) + 1, _SHRINK * min(n, NARROW)
+    depth, room = min(n, deepest) + 1, _SHRINK * min(n, NARROW)
     shapes = (depth, words), (depth, words), room * min(words, NARROW // 64), room, room
     return Stack(np.empty(depth, _FRAME), *(np.empty(shape, np.int64) for shape in shapes))
 
