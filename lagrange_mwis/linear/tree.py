@@ -11,7 +11,7 @@ import numpy as np
 from lagrange_mwis.core.graph import Graph, neighbour_sums, neighbours_of
 from lagrange_mwis.core.method import Search
 from lagrange_mwis.core.records import OpenNodes, packed, unpacked
-from lagrange_mwis.core.run import Run, pausing
+from lagrange_mwis.core.run import SLICE, Run, pausing
 from lagrange_mwis.core.stages import NodeStore, keeps_record, stage_end
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.core.weights import TOTAL_LIMIT
@@ -80,11 +80,6 @@ class BestFirst(Search):
         """Bound a node, offer sets, and fix in place any vertices that its bound decides."""
 
     @property
-    @abstractmethod
-    def work(self) -> int:
-        """The work so far, in about nanoseconds."""
-
-    @property
     def bound(self) -> int:
         """A bound on the optimum, once any part that was split off is done too."""
         return max([self._pruned_up_to, *(-node.negated_bound for node in self._open[:1])])
@@ -113,11 +108,10 @@ class BestFirst(Search):
     def steps(self, run: Run) -> Steps[None]:
         """Search in stages until no node is open, or the run stops."""
         while True:
-            before = self.work
             self.advance(run, -TOTAL_LIMIT, stage_end(run))
             if run.stopped:
                 return
-            yield self.work - before
+            yield SLICE
 
     def _restore(self, nodes: OpenNodes, run: Run) -> None:
         self._open, self._pruned_up_to, self._is_cold = [], run.threshold, True

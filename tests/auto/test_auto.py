@@ -172,7 +172,7 @@ def test_sparse_cliques_match_networkx_without_a_complement(monkeypatch, seed, m
 
 def test_a_clique_is_found_where_no_complement_would_fit():
     edges = np.concatenate((GENERATE.gnp(100_000, 5e-5).edges(), GENERATE.gnp(9, 1).edges() * 999))
-    result = lm.solve(lm.Graph.from_edges(edges), problem="clique")
+    result = lm.solve(lm.Graph.from_edges(edges, n=100_000), problem="clique")
     assert (result.vertices, result.status) == (set(range(0, 8000, 999)), "optimal")
 
 

@@ -29,7 +29,7 @@ def test_both_kinds_of_tables_match_recursion_in_any_order(seed):
         ordering = finish(elimination_order(graph, 2**40, given))
         buckets, optimum = buckets_of(ordering), by_recursion(graph)[0]
         for tables in (DenseTables(graph, buckets), SparseTables(graph, buckets, ordering.entries)):
-            require_optimum(graph, finish(tables.heaviest(graph.weights)), optimum)
+            require_optimum(graph, finish(tables.heaviest(graph.weights.copy())), optimum)
 
 
 @pytest.mark.parametrize("seed", range(12))

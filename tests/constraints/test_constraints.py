@@ -10,7 +10,7 @@ import pytest
 import lagrange_mwis as lm
 from lagrange_mwis.auto import constrained
 from lagrange_mwis.search.tuned import tree
-from tests.cases import PROBLEMS, side_by_side
+from tests.cases import PROBLEMS, hard_graph, side_by_side
 from tests.judges import is_solution, nothing_left_behind, total
 
 METHODS = [
@@ -141,8 +141,8 @@ def test_a_time_limit_leaves_an_allowed_set_or_says_so(method):
     graph = lm.generators.gnp(300, 0.05, max_weight=100)
     with nothing_left_behind():
         options = {"method": method, "time_limit": 0.2}
-        result = lm.solve(graph, constraints=lm.Constraint(range(300), upper=50), **options)
-        assert (result.status, len(result.vertices) <= 50) == ("time-limit", True)
+        result = lm.solve(hard_graph(), constraints=lm.Constraint(range(500), upper=70), **options)
+        assert (result.status, len(result.vertices) <= 70) == ("time-limit", True)
         with pytest.raises(TimeoutError):
             lm.solve(graph, constraints=lm.Constraint(range(300), lower=85), **options)
 

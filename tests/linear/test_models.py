@@ -238,7 +238,7 @@ def test_a_solver_can_be_stopped_in_every_way(solver, place):
     [
         (lambda m: m.add_constraint({9: 1}, upper=1), "names 9"),
         (lambda m: m.add_constraint({0: "a"}, upper=1), "coefficient of vertex 0"),
-        (lambda m: m.add_constraint([2, 1, 1], upper=1), "names 1 twice"),
+        (lambda m: m.add_constraint([1, 1], upper=1), "names 1 twice"),
         (lambda m: m.add_constraint({0: 1}), "lower or an upper"),
         (lambda m: m.add_constraint({0: 1}, upper=float("nan")), "upper side"),
         (lambda m: m.add_constraint({0: 1}, 2, 1), "infeasible"),
