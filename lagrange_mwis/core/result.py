@@ -29,7 +29,7 @@ class Status(StrEnum):
     TIME_LIMIT, INTERRUPTED
         The time ran out; or Ctrl-C or a callback stopped the run.
     FEASIBLE
-        A heuristic has finished, without a proof.
+        There is no proof: a heuristic has finished, or the run has lost its workers.
     """
 
     OPTIMAL = "optimal"

@@ -177,7 +177,7 @@ class Model:
         """Solve the linear relaxation, with rounds of cuts until none is violated.
 
         `cuts` holds one or more of "clique", "odd-cycle", "rank" and functions of (graph, point)
-        that return `Cut`s. Each round uses the first that finds any. After `time_limit`
+        that return a list of `Cut`. Each round uses the first that finds any. After `time_limit`
         seconds the bound is valid, but may be above the optimum.
 
         The cuts do not stay in the model. A Dantzig-Wolfe master keeps the columns that it

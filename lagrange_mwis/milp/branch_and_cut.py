@@ -31,8 +31,8 @@ class BranchAndCut(Method):
         A function of the graph and of the free vertices' values by label. It returns the label to
         branch on, or None for the usual choice.
     lazy
-        A function of the graph and a solution. It returns any `Constraint`s or `Cut`s that the
-        solution breaks, and they then hold as side constraints.
+        A function of the graph and a solution. It returns each `Constraint` or `Cut` that the
+        solution breaks, and these then hold as side constraints.
 
     Examples
     --------

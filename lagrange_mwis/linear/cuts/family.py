@@ -57,7 +57,7 @@ def record(found: Found, vertices: Int32Array, upper: int) -> None:
 
 @dataclass(frozen=True, repr=False)
 class Family:
-    """A built-in separator. Call it with a graph and a point to get a list of violated `Cut`s."""
+    """A built-in separator. Call it with a graph and a point to list each violated `Cut`."""
 
     name: str
     find: Callable[[Graph, AnyArray, Int64Array, Found], None]  # graph, point, seeds, out
