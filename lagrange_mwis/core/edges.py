@@ -1,5 +1,6 @@
 """From a caller's list of edges to sorted adjacency arrays."""
 
+import math
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from numbers import Integral
@@ -45,7 +46,10 @@ def numbered_edges(
     edges: Iterable[Any], weights: Any, n: int | None, labels: bool | Iterable[Hashable]
 ) -> tuple[Int64Array, Sequence[Hashable]]:
     """Find the vertices that `Graph.from_edges` was given, and its edges by vertex number."""
-    named, ends = list(weights) if isinstance(weights, dict) else [], endpoints(edges)
+    named, ends = (
+        list(weights) if isinstance(weights, dict) else [],
+        endpoints(edges, labels is not False),
+    )
     if not isinstance(labels, bool):
         return _by_label(ends, _listed_labels(labels), n, are_all=True)
     kinds = set(map(type, named)) | (set(map(type, ends)) if isinstance(ends, list) else set())
@@ -78,15 +82,19 @@ def numbered_edges(
     return numbers.reshape(-1, 2), range(n)
 
 
-def endpoints(edges: Iterable[Any]) -> Any:
+def endpoints(edges: Iterable[Any], are_labels: bool = False) -> Any:
     """Flatten the edges, to an integer array or to a list of labels."""
     if is_frame(edges):
-        return _whole(ends_of(edges))
+        return _whole(ends_of(edges), are_labels)
     if hasattr(edges, "__array__"):
         array = np.asarray(edges)
         if array.size and (array.ndim != 2 or array.shape[1] != 2):
             raise InputError(f"An array of edges must have the shape (m, 2), not {array.shape}.")
-        return array.ravel() if array.dtype.kind in "iu" else _whole(array.ravel().tolist())
+        return (
+            array.ravel()
+            if array.dtype.kind in "iu"
+            else _whole(array.ravel().tolist(), are_labels)
+        )
     if not isinstance(edges, Iterable):
         raise InputError(f"Edges must be pairs of vertices, not {edges!r}.")
     ends = []
@@ -96,17 +104,17 @@ def endpoints(edges: Iterable[Any]) -> Any:
         except (TypeError, ValueError):
             raise InputError(f"An edge must be a pair of vertices, not {edge!r}.") from None
         ends += [u, v]
-    return _whole(ends)
+    return _whole(ends, are_labels)
 
 
-def _whole(ends: list[Any]) -> list[Any]:
+def _whole(ends: list[Any], are_labels: bool) -> list[Any]:
     """Take floats, such as `numpy.loadtxt` gives, as the vertex numbers that they stand for."""
     if not any(issubclass(kind, float) for kind in set(map(type, ends))):
         return ends
     for end in ends:
-        if isinstance(end, float) and not end.is_integer():
+        if isinstance(end, float) and not (end.is_integer() or (are_labels and math.isfinite(end))):
             raise InputError(f"Vertex {end!r} is not a whole number.")
-    return [int(end) if isinstance(end, float) else end for end in ends]
+    return [int(end) if isinstance(end, float) and end.is_integer() else end for end in ends]
 
 
 def _listed_labels(labels: Any) -> list[Hashable]:

@@ -204,7 +204,7 @@ class Graph:
         return self._on_edges(own[~np.isin(own_keys, gone_keys)])
 
     def _numbered(self, edges: Iterable[Any]) -> Int64Array:
-        ends, number = list(endpoints(edges)), numbers_by_label(self)
+        ends, number = list(endpoints(edges, are_labels=True)), numbers_by_label(self)
         _flagged(self, ends, "An edge")
         return np.array([number[end] for end in ends], np.int64).reshape(-1, 2)
 

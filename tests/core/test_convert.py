@@ -29,6 +29,12 @@ def test_invented_vertices_are_announced():
     assert lm.Graph.from_edges(IDS, labels=[1003, 7, 1002, 1001]).labels == (1003, 7, 1002, 1001)
 
 
+def test_decimals_can_be_labels_only_on_request():
+    assert lm.Graph.from_edges([(2.5, 3.0)], labels=True).labels == (2.5, 3)
+    with pytest.raises(lm.InputError, match="not a whole number"):
+        lm.Graph.from_edges([(2.5, 3.0)])
+
+
 def test_a_mapping_of_weights_defines_the_vertices():
     graph = lm.Graph.from_edges(IDS, {1001: 1, 1002: 5, 1003: 1, 2000: 2})
     assert lm.solve(graph).vertices == {1002, 2000}

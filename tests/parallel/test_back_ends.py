@@ -37,6 +37,15 @@ def client():
         yield client
 
 
+def two_workers(client):
+    """Wait for them. A nanny now and then fails to replace a worker that a test has killed."""
+    try:
+        client.wait_for_workers(2, timeout=30)
+    except TimeoutError:
+        client.cluster.scale(len(client.cluster.workers) + 1)
+        client.wait_for_workers(2, timeout=120)
+
+
 @pytest.fixture(params=["threading", "loky", "dask"])
 def back_end(request):
     if request.param == "dask":
@@ -107,7 +116,7 @@ def test_a_worker_killed_inside_a_subproblem_loses_nothing(back_end, tmp_path):
 
 @pytest.mark.parametrize("method", METHODS[:2], ids=str)
 def test_a_worker_killed_in_the_middle_of_the_search_loses_nothing(client, method):
-    client.wait_for_workers(2)
+    two_workers(client)
     victims = list(client.run(os.getpid).values())[:1]
 
     def kill(event):
@@ -129,7 +138,7 @@ def test_a_worker_lost_while_the_graph_is_sent_or_removed(client, monkeypatch, c
         if len(calls) == 1:
             raise CommClosedError("Stream is closed")
 
-    client.wait_for_workers(2)
+    two_workers(client)
     monkeypatch.setattr(Client, call, fail_once)
     with joblib.parallel_config(backend="dask"):
         assert lm.solve(SMALL, method=UNAIDED, n_jobs=2).weight == by_networkx(SMALL)
@@ -137,7 +146,7 @@ def test_a_worker_lost_while_the_graph_is_sent_or_removed(client, monkeypatch, c
 
 
 def test_the_command_line_uses_a_scheduler(client, tmp_path):
-    client.wait_for_workers(2)
+    two_workers(client)
     lm.write(SMALL, tmp_path / "g.clq")
     command = [sys.executable, "-m", "lagrange_mwis", "solve", tmp_path / "g.clq", "--json"]
     options = ["--method", "lagrangian", "--scheduler", client.scheduler.address]
@@ -168,7 +177,7 @@ def test_auto_gives_the_optimum_on_every_back_end(back_end, count):
 
 @pytest.mark.parametrize("count", [1, 3])
 def test_contenders_and_components_travel_and_leave_nothing_behind(client, count):
-    client.wait_for_workers(2)
+    two_workers(client)
     graph = side_by_side([lm.generators.gnp(2000, 0.004, max_weight=100)] * count)
     with joblib.parallel_config(backend="dask"):
         result = lm.solve(graph, n_jobs=2, callback=lambda _: guests(client) >= 2, time_limit=100)
@@ -177,7 +186,7 @@ def test_contenders_and_components_travel_and_leave_nothing_behind(client, count
 
 
 def test_a_hosted_solver_begins_again_if_its_worker_is_killed(client):
-    client.wait_for_workers(2)
+    two_workers(client)
     run = lm.Run(LONGER)
     steps = hosting.hosted(client, solve_component, LONGER, run)
     next(steps)
