@@ -41,11 +41,13 @@ class Shares(NamedTuple):
     members: Int64Array  # of one clique
     times: Int64Array  # by vertex: its coefficient; all 0 between lines
     listed: Int64Array  # the vertices that have one
+    saturated: int  # a share that is too large to write
 
 
 def new_shares(entries: int, n: int) -> Shares:
     """Make room for a ledger of so many entries, in graphs of up to this size."""
-    return Shares(*(np.zeros(size, np.int64) for size in (entries, entries, n, n, n)))
+    arrays = (np.zeros(size, np.int64) for size in (entries, entries, n, n, n))
+    return Shares._make([*arrays, _SATURATED])
 
 
 @inlined
@@ -61,8 +63,8 @@ def share_out(graph: BitGraph, ledger: Ledger, own: Shares, first: int, last: in
         for u in bitsets.members(ledger.cliques[entry], graph.words, own.members):
             by = _excluder(graph, own, first, entry, u)
             if by <= entry:
-                own.shares[by] = min(own.shares[by] + _share(own, entry, last), _SATURATED)
-        fits &= own.shares[entry] < _SATURATED
+                own.shares[by] = min(own.shares[by] + _share(own, entry, last), own.saturated)
+        fits &= own.shares[entry] < own.saturated
     return fits
 
 

@@ -12,15 +12,18 @@ from lagrange_mwis.auto.contenders.falling_bound import FallingBoundContender
 from lagrange_mwis.auto.contenders.search import SearchContender
 from lagrange_mwis.auto.race import Contender, Race
 from lagrange_mwis.auto.small import SMALL
+from lagrange_mwis.certificates.covers import prove_by_dual
 from lagrange_mwis.certificates.proof import Part
 from lagrange_mwis.certificates.search import prove_by_search
 from lagrange_mwis.core.run import SLICE, Run, beside
 from lagrange_mwis.core.steps import Steps, turns
+from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques
 
 _WRITING = 10  # times the work of its rehearsal, about
 _SEARCH_SHARE, _CUTTING_SHARE = 0.5, 0.05  # of all work, so that neither is slowed much by a race
 _HEAD_START = 2 * SLICE
+_LARGE = 5000  # vertices; on so many, a run may be stopped before its first program is solved
 
 
 class _Rehearsed(Contender):
@@ -146,6 +149,9 @@ class ProvingBranchAndCut(BranchAndCutContender):
         """Search the tree. Its modules load SciPy and HiGHS, which an easy graph does without."""
         self.race.cliques = cliques = yield from covering_cliques(self.graph)
         assert cliques
+        if self.graph.n >= _LARGE:
+            yield from (dual := CliqueDual(self.graph, cliques)).steps()
+            self._part.keep(prove_by_dual(self._part.begin(), dual.in_integers()), self.run)
         from lagrange_mwis.certificates.cut_tree import ProvingTree
         from lagrange_mwis.linear.program import Rows
         from lagrange_mwis.linear.separation import as_separators

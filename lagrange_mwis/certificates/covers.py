@@ -1,4 +1,4 @@
-"""Proofs without branching, by cliques with charges: a partition, Frank's cover, or a flow."""
+"""Proofs without branching, by cliques with charges: a partition, a dual, a cover or a flow."""
 
 import numpy as np
 
@@ -7,8 +7,11 @@ from lagrange_mwis.certificates.duals import Dual, Fixed, write_bound
 from lagrange_mwis.classes.chordal.frank import Frank
 from lagrange_mwis.core.run import Run
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array, offsets
+from lagrange_mwis.relaxations.clique_dual import IntegerDual
 from lagrange_mwis.relaxations.clique_partition import clique_leaders
 from lagrange_mwis.structure.flow import heaviest_copies, maximum_preflow
+
+_PLACES = 16  # binary, of a charge
 
 
 def prove_by_partition(derivation: Derivation) -> Lemma:
@@ -16,6 +19,14 @@ def prove_by_partition(derivation: Derivation) -> Lemma:
     graph = derivation.graph
     leaders = clique_leaders(graph)
     return _by_cliques(derivation, leaders, np.arange(graph.n), graph.weights, "clique-bound")
+
+
+def prove_by_dual(derivation: Derivation, dual: IntegerDual) -> Lemma:
+    """Derive about the bound of a dual of the clique relaxation, in shorter numbers."""
+    (starts, members), places = dual.cliques, min(dual.shift, _PLACES)
+    owners = np.arange(len(starts) - 1).repeat(np.diff(starts))
+    charges = dual.charges >> dual.shift - places
+    return _by_cliques(derivation, owners, members, charges, "clique-bound", 1 << places)
 
 
 def prove_chordal(derivation: Derivation, order: Int64Array, run: Run) -> Lemma:
@@ -43,13 +54,18 @@ def prove_bipartite(derivation: Derivation, left: BoolArray, run: Run) -> Lemma 
 
 
 def _by_cliques(
-    derivation: Derivation, owners: AnyArray, members: AnyArray, charges: Int64Array, name: str
+    derivation: Derivation,
+    owners: AnyArray,
+    members: AnyArray,
+    charges: Int64Array,
+    name: str,
+    denominator: int = 1,
 ) -> Lemma:
     """Derive the bound of the cliques in which clique owners[i] holds the vertex members[i]."""
     graph, charged = derivation.graph, np.flatnonzero(charges[owners])
     used, sizes = np.unique(owners[charged], return_counts=True)
     members = members[charged[np.argsort(owners[charged], kind="stable")]]
-    dual = Dual(offsets(sizes), members, 1, charges[used].astype(object))
+    dual = Dual(offsets(sizes), members, 1, charges[used].astype(object), denominator)
     everything = np.ones(graph.n, np.bool_)
     bound = dual.bound(graph.weights, ~everything, everything)
     rows = derivation.clique_rows(dual.starts, members)

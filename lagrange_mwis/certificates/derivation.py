@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.certificates.checker import AT_LEAST, AT_MOST
 from lagrange_mwis.certificates.cliques import derive_cliques, new_known_cliques
 from lagrange_mwis.certificates.formulation import Formulation, listed
-from lagrange_mwis.certificates.lines import KEPT, new_lines, new_spelling, spell
+from lagrange_mwis.certificates.lines import AT_LEAST, AT_MOST, KEPT, new_lines, new_spelling, spell
 from lagrange_mwis.certificates.spool import Spool
 from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.packing import Cliques

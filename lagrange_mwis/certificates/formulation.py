@@ -5,8 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from lagrange_mwis.certificates.checker import AT_LEAST, AT_MOST, Number, variable_names
+from lagrange_mwis.certificates.checker import variable_names
 from lagrange_mwis.certificates.lines import (
+    AT_LEAST,
+    AT_MOST,
     COEFFICIENTS,
     FIELDS,
     GIVEN,
@@ -39,7 +41,7 @@ class Formulation:
         ends = 2 * graph.n + np.bincount(self._pairs[:, 0], minlength=graph.n).cumsum()
         self.edges = EdgeRows(graph.indptr, graph.indices, ends - graph.indptr[1:])
 
-    def inequality(self, sense: int, right: Number, left: Mapping[int, int]) -> str:
+    def inequality(self, sense: int, right: int, left: Mapping[int, int]) -> str:
         """Spell an inequality of the independent set problem in the caller's variables."""
         if self.is_cover:
             sense, right = -sense, sum(left.values()) - right

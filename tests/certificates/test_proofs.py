@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lagrange_mwis as lm
-from lagrange_mwis.certificates import cliques, search
+from lagrange_mwis.certificates import cliques, conflicts, search
 from tests.cases import PROBLEMS, chordal_graphs, side_by_side, small_graphs
 from tests.certificates.judging import certified
 from tests.judges import brute_force, by_milp, by_networkx, by_recursion
@@ -95,10 +95,11 @@ def test_a_clique_whose_derivation_fills_many_batches(path):
     assert certified(path, lm.generators.gnp(300, 0), "clique")[1] == (1, 1)
 
 
-def test_a_node_whose_conflicts_find_no_room_does_without_them(path, monkeypatch):
+@pytest.mark.parametrize("limit", [(search, "_CONFLICT_ENTRIES", 0), (conflicts, "_SATURATED", 2)])
+def test_a_node_does_without_conflicts_that_it_cannot_write(path, monkeypatch, limit):
     graph = lm.generators.gnp(42, 0.2, max_weight=100)
     nodes = certified(path, graph, method="clique-cover")[0].nodes
-    monkeypatch.setattr(search, "_CONFLICT_ENTRIES", 0)
+    monkeypatch.setattr(*limit)
     result, ends = certified(path, graph, method="clique-cover")
     assert ends == (by_recursion(graph)[0],) * 2
     assert result.nodes > nodes

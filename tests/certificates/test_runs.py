@@ -8,7 +8,9 @@ import networkx as nx
 import pytest
 
 import lagrange_mwis as lm
+from lagrange_mwis.certificates import contenders
 from lagrange_mwis.certificates.cut_tree import ProvingTree
+from lagrange_mwis.relaxations.clique_partition import clique_charges
 from tests.cases import PROBLEMS, side_by_side
 from tests.certificates.judging import certified
 from tests.judges import by_networkx
@@ -34,6 +36,15 @@ def test_a_stopped_run_certifies_the_bound_that_it_reached(path, method):
     result, _ = certified(path, HARD, method=method, callback=after_two_falls)
     assert result.status == "interrupted"
     assert result.bound <= min(bounds)
+
+
+def test_a_large_graph_has_the_bound_of_its_cliques_before_any_program(path, monkeypatch):
+    monkeypatch.setattr(contenders, "_LARGE", 0)
+    graph = lm.generators.geometric(600, 0.09, max_weight=100)
+    partition = clique_charges(graph).sum()
+    result, _ = certified(path, graph, callback=lambda event: event.bound < 0.9 * partition)
+    assert result.bound < 0.9 * partition
+    assert result.stats["certificate"]["reasoning"] == ["clique-bound"]
 
 
 def test_a_time_limit_among_components(path):
