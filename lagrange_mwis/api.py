@@ -1,11 +1,10 @@
 """`solve`, the one way in: convert, run a method, verify, convert back."""
 
 from collections.abc import Callable, Hashable, Iterable
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from typing import Any
 
-from lagrange_mwis.auto.warm_up import likely_tasks
 from lagrange_mwis.constraints.inequalities import Constraint, as_inequalities
 from lagrange_mwis.constraints.sides import helpful_vertices, sides_of
 from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
@@ -17,8 +16,6 @@ from lagrange_mwis.core.result import Event, Result
 from lagrange_mwis.driver.resuming import Resuming
 from lagrange_mwis.driver.solving import run_method
 from lagrange_mwis.kernels import clock
-from lagrange_mwis.kernels.jit import FEW_VERTICES
-from lagrange_mwis.parallel.compilers import compiling_ahead
 from lagrange_mwis.storage import PathLike
 
 
@@ -136,11 +133,20 @@ def solve(
         sides = sides_of(posed, given, lazy)
     else:
         posed, sides = Problem(source, problem, include, exclude, optimum_only=True), None
-    is_ahead = solver.name == "auto" and posed.free_graph.n > FEW_VERTICES
     if state is not None and lazy:
         raise InputError(
             "A state cannot be kept with lazy constraints, as a file cannot hold them."
         )
     resuming = None if state is None else Resuming(state, state_every, posed, given)
-    with compiling_ahead(likely_tasks) if is_ahead else nullcontext():
+    with _spare_cores(solver, posed):
         return run(posed, solver, sides=sides, resuming=resuming)
+
+
+def _spare_cores(solver: Method, posed: Problem) -> AbstractContextManager[None]:
+    """Let them compile ahead for the default method. These modules load Numba."""
+    from lagrange_mwis.auto.warm_up import likely_tasks
+    from lagrange_mwis.kernels.jit import FEW_VERTICES
+    from lagrange_mwis.parallel.compilers import compiling_ahead
+
+    is_worthwhile = solver.name == "auto" and posed.free_graph.n > FEW_VERTICES
+    return compiling_ahead(likely_tasks) if is_worthwhile else nullcontext()

@@ -40,6 +40,15 @@ def greedy_colouring(graph: lm.Graph) -> list[frozenset]:
     return [frozenset(v for v in colour if colour[v] == c) for c in set(colour.values())]
 
 
+def branching_pair(graph: lm.Graph, mixture: lm.MasterSolution) -> tuple:
+    """Prefer vertices of high degree that share about half of their colour."""
+    together, degree = Counter(), dict(zip(graph.labels, graph.degrees(), strict=True))
+    for own, amount in mixture.columns.items():
+        together.update(dict.fromkeys(combinations(sorted(own, key=str), 2), amount))
+    doubt = {pair: min(share, 1.001 - share) for pair, share in together.items()}
+    return max(doubt, key=lambda pair: doubt[pair] * degree[pair[0]] * degree[pair[1]])
+
+
 def colouring(graph: lm.Graph, known: float = math.inf, columns=()) -> list[frozenset] | None:
     """Return the classes of a colouring with the fewest colours, if that is fewer than `known`."""
     greedy = greedy_colouring(graph)
@@ -50,10 +59,7 @@ def colouring(graph: lm.Graph, known: float = math.inf, columns=()) -> list[froz
     if bound >= known:
         return best
 
-    together = Counter()
-    for own, amount in mixture.columns.items():
-        together.update(dict.fromkeys(combinations(sorted(own, key=str), 2), amount))
-    (u, v), _ = together.most_common(1)[0]
+    u, v = branching_pair(graph, mixture)
     merged = graph.with_edges((u, w) for w in graph.to_networkx()[v])
     merged = merged.subgraph(set(graph.labels) - {v})
     kept = [own - {v} if v in own else own - {u} for own in mixture.columns]

@@ -73,7 +73,7 @@ def test_stored_zeros_are_not_edges():
         (PATH, {"weights": [1, "2", 3]}, "vertex 1 .* not a number"),
         (PATH, {"weights": 7}, "mapping or a sequence"),
         (PATH, {"weights": {0: 1, 1: 1}}, "Vertex 2 has no weight"),
-        (PATH, {"weights": "cost"}, "only NetworkX"),
+        (PATH, {"weights": "cost"}, "only the graphs of NetworkX"),
         (priced_path(), {"weights": "cots"}, "Did you mean 'cost'"),
         (PATH, {"problem": "clicque"}, "Did you mean 'clique'"),
         (PATH, {"method": "lagrange"}, "Did you mean 'lagrangian'"),
