@@ -94,6 +94,7 @@ def main() -> None:
     """Print a table in Markdown."""
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("table", type=Path)
+    parser.add_argument("--folder", type=Path, help="that holds the graphs; by default the table's")
     parser.add_argument("--only", default="", help="take the files whose names hold this text")
     parser.add_argument("--verify-up-to", type=float, default=15, metavar="MEGABYTES")
     given, failures = parser.parse_args(), 0
@@ -104,8 +105,9 @@ def main() -> None:
     with given.table.open() as file, TemporaryDirectory() as folder:
         warm_up(path := Path(folder, "proof.vipr"))
         for listed in csv.DictReader(file):
-            row = Row(given.table, listed)
-            if given.only in listed["file"] and (found := measure(row, path, given.verify_up_to)):
+            row = Row(given.table, given.folder or given.table.parent, listed)
+            is_wanted = given.only in listed["file"] and row.is_available
+            if is_wanted and (found := measure(row, path, given.verify_up_to)):
                 cells, faults = found
                 print("|", " | ".join(cells), "|", *faults, flush=True)
                 failures += bool(faults)

@@ -9,6 +9,7 @@ import pytest
 import lagrange_mwis as lm
 from lagrange_mwis.certificates import checker
 from tests.cases import PROBLEMS
+from tests.test_experiments import run
 
 RING = "p edge 5 5\nn 1 0.5\nn 2 1\nn 3 1.25\nn 4 1\nn 5 1\ne 1 2\ne 2 3\ne 3 4\ne 4 5\ne 5 1\n"
 VERIFY = "verify ring.clq best.json --certificate proof.gz"
@@ -86,3 +87,9 @@ def test_a_copy_of_the_checker_runs_without_any_package(solve):
     done = subprocess.run([*line, "--problem", "vertex-cover"], capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (0, "The optimum is 5/2.\n")
     assert subprocess.run(line, capture_output=True).returncode == 1
+
+
+def test_the_experiment(tmp_path):
+    (table := tmp_path / "table.csv").write_text("file,problem,weights\ngnp n=40 p=0.3,clique,file")
+    done = run("certificates", table)
+    assert ("| clique-cover |" in done.stdout, "WRONG" in done.stdout) == (True, False), done.stderr
