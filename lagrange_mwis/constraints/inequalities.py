@@ -84,11 +84,11 @@ class Inequality(NamedTuple):
         """
         if isinstance(coefficients, str) or not isinstance(coefficients, Iterable):
             raise InputError(f"Expected a mapping from vertices to numbers, not {coefficients!r}.")
+        if not is_cut or isinstance(coefficients, np.ndarray):
+            check_for_coefficients(number, coefficients, stacklevel=4)
         if hasattr(coefficients, "items"):
             pairs = list(coefficients.items())
         else:
-            if not is_cut or isinstance(coefficients, np.ndarray):
-                check_for_coefficients(number, coefficients, stacklevel=4)
             pairs = [(label, 1) for label in selected(number, coefficients, "A constraint")]
         terms = {}
         for label, coefficient in pairs:

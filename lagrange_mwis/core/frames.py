@@ -1,14 +1,21 @@
 """Edges, adjacency matrices and weights in pandas frames. pandas itself is never imported."""
 
 import sys
+import warnings
 from collections.abc import Hashable
 from typing import Any
+
+import numpy as np
 
 from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.kernels.arrays import AnyArray
 
 _ENDS = ("source", "target"), ("from", "to"), ("node1", "node2"), ("tail", "head"), ("u", "v")
 _WEIGHTS = "weight", "weights"
+_NO_MATRIX = (
+    "A square frame is read as an adjacency matrix, and this one is no symmetric or triangular "
+    "matrix of numbers. For edges, pass just the two columns of their ends."
+)
 
 
 def is_frame(value: object) -> bool:
@@ -38,24 +45,23 @@ def adjacency_of(frame: Any) -> tuple[AnyArray, tuple[Hashable, ...]]:
     rows, columns = frame.index.tolist(), frame.columns.tolist()
     if len(set(rows)) < len(rows) or len(set(columns)) < len(columns):
         raise InputError("An adjacency frame repeats a label.")
-    labels, places = rows, list(range(len(rows)))
+    labels = rows
     as_text = {str(label): i for i, label in enumerate(columns)}  # as headings come from a CSV file
     if set(rows) == set(columns):
         frame = frame[rows] if rows != columns else frame
     elif set(map(str, rows)) == as_text.keys():
         frame = frame.iloc[:, [as_text[str(label)] for label in rows]]
-    elif places in (rows, columns):
-        labels = columns if rows == places else rows
+    elif _is_unlabelled(frame.index) or _is_unlabelled(frame.columns):
+        labels = columns if _is_unlabelled(frame.index) else rows
+        if not _could_be_adjacency(frame.to_numpy()):
+            raise InputError(_NO_MATRIX)
     else:
         odd = next(label for label in rows if label not in set(columns))
         raise InputError(f"An adjacency frame has the row {odd!r}, but no such column.")
     try:
         return frame.to_numpy(float), tuple(labels)
     except (TypeError, ValueError):
-        raise InputError(
-            "A square frame is read as an adjacency matrix, and this one does not hold only "
-            "numbers. For edges, pass just the two columns of their ends."
-        ) from None
+        raise InputError(_NO_MATRIX) from None
 
 
 def ends_of(frame: Any) -> list[Any]:
@@ -63,6 +69,7 @@ def ends_of(frame: Any) -> list[Any]:
     if frame.index.nlevels == 2 and _named_ends(frame.index.to_frame()):
         frame = frame.index.to_frame()
     if named := _named_ends(frame):
+        _warn_of_dropped(frame.drop(columns=named))
         frame = frame[named]
     if frame.shape[1] != 2:
         raise InputError(
@@ -74,6 +81,12 @@ def ends_of(frame: Any) -> list[Any]:
         raise InputError(f"The edge in row {is_missing.idxmax()!r} lacks an end.")
     ends: list[Any] = [None] * (2 * len(frame))
     ends[::2], ends[1::2] = frame.iloc[:, 0].tolist(), frame.iloc[:, 1].tolist()
+    texts = {end for end in ends if isinstance(end, str)}
+    if texts and (twins := [end for end in ends if not isinstance(end, str) and str(end) in texts]):
+        raise InputError(
+            f"The edges name {twins[0]!r} both as a number and as text. Give the columns one type, "
+            "for example with astype(str)."
+        )
     return ends
 
 
@@ -86,8 +99,7 @@ def weights_by_label(weights: Any) -> dict[Any, Any]:
                 "A frame of weights needs one column, or one named weight. Pass that column as a "
                 "series, with the vertices as its index."
             )
-        is_unlabelled = weights.index.name is None and type(weights.index).__name__ == "RangeIndex"
-        if weights.shape[1] > 1 and is_unlabelled:
+        if weights.shape[1] > 1 and _is_unlabelled(weights.index):
             others = weights.columns.drop(named[0])
             if len(others) > 1:
                 raise InputError("Say which column of the weights has the vertices, by set_index.")
@@ -97,6 +109,27 @@ def weights_by_label(weights: Any) -> dict[Any, Any]:
         repeated = weights.index[weights.index.duplicated()].tolist()[0]
         raise InputError(f"Vertex {repeated!r} has two weights.")
     return by_label
+
+
+def _is_unlabelled(axis: Any) -> bool:
+    return axis.name is None and type(axis).__name__ == "RangeIndex" and axis.start == 0
+
+
+def _could_be_adjacency(matrix: AnyArray) -> bool:
+    is_set = matrix != 0
+    is_triangular = not (np.triu(is_set, 1).any() and np.tril(is_set, -1).any())
+    return is_triangular or np.array_equal(matrix, matrix.T)
+
+
+def _warn_of_dropped(others: Any) -> None:
+    """Numbers may say which rows are edges. NetworkX's own keys and weights do not."""
+    for name, column in others.select_dtypes(["number", "bool"]).items():
+        if name != "key" and not (name in _WEIGHTS and column.all()):
+            warnings.warn(
+                f"Every row is an edge, whatever its {name!r}. Select the rows that are edges, and "
+                "the two columns of their ends.",
+                stacklevel=7,
+            )
 
 
 def _named_ends(frame: Any) -> list[Any]:

@@ -14,12 +14,13 @@ from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.prepared import Prepared, afresh
 from lagrange_mwis.core.records import Record
 from lagrange_mwis.core.registry import listed_name, method_class
-from lagrange_mwis.core.run import Run, raise_tolerance
+from lagrange_mwis.core.run import Run, beside, raise_tolerance
 from lagrange_mwis.core.stages import keep_record
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.kernels import clock
 
 _LONGEST_STAGE = 0.5  # seconds between two looks at the level
+_MOMENT = 0.01  # seconds
 
 
 @public
@@ -142,30 +143,33 @@ class _InStages(Search):
     def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
         started, self._outer, self._until = clock.now(), run, until
         run.offer((self._record.run or self._record).best)
-        if run.threshold < self._floor:  # The steps have pruned sets that now matter.
+        if not self._can_go_on(run):
             self._drop_steps()
         self._floor = run.threshold
         if self._steps is None:  # Work that cannot be saved begins again, so it gets ever longer.
             self._until = max(until, started + self._spent / 4)
             self._steps = self._method._steps(self._graph, self._new_run(run))
         own = self._record.run
-        own.deadline, own.interrupt, own.threshold = (
-            run.deadline,
-            run.interrupt,
-            own.cutoff(own.best_weight),
-        )
+        own.threshold = own.cutoff(own.best_weight)
         own.offer(run.best)
         own.report()
         is_paused = False
         try:
             while own.bound >= level and not (own.stopped or run.stopped or is_paused):
-                next(self._steps, None)
+                if next(self._steps, None) is None:
+                    break
                 is_paused = clock.now() >= self._until and not own.stopped
         finally:
             if not is_paused:
                 self._drop_steps()
             self._floor, self._spent = own.threshold, self._spent + clock.now() - started
             run.stats |= own.stats
+
+    def _can_go_on(self, run: Run) -> bool:
+        """Say whether the steps fit this run. They keep the limits that they began with."""
+        if (own := self._record.run) is None or run.threshold < self._floor:
+            return False
+        return math.isclose(own.deadline, run.deadline, abs_tol=_MOMENT) and not own.stopped
 
     def _new_run(self, run: Run) -> Run:
         nodes = 0
@@ -180,7 +184,8 @@ class _InStages(Search):
         def cutoff(weight: int) -> int:
             return max(self._outer.cutoff(weight), self._floor)
 
-        own = Run(self._graph, seed=run.seed, cutoff=cutoff, sink=pass_on)
+        own = beside(run, self._graph, cutoff, pass_on)
+        own.n_jobs, own.stats = 1, {}
         keep_record(own, self._record, lambda: min(self._until - clock.now(), _LONGEST_STAGE))
         return own
 

@@ -1,7 +1,7 @@
 """The ways in which callers pick vertices: by their labels, or with a mask."""
 
 import warnings
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping, Set, Sized
 from itertools import compress
 from numbers import Real
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.core.frames import is_frame
 
 _FLAGS = bool, np.bool_
 
@@ -20,6 +21,8 @@ def selected(labels: Collection[Hashable], given: Any, argument: str) -> list[An
     """
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         raise InputError(f"{argument} must be a collection of vertices, not {given!r}.")
+    if is_frame(given):
+        raise InputError(f"{argument} is a frame. Pass its column of labels or of booleans.")
     is_by_label = hasattr(given, "items")
     if is_by_label and _are_flags(flags := [flag for _, flag in given.items()]):  # type: ignore[attr-defined]
         return list(compress(given.keys(), flags))  # type: ignore[attr-defined]
@@ -40,17 +43,36 @@ def selected(labels: Collection[Hashable], given: Any, argument: str) -> list[An
 
 def check_for_coefficients(labels: Collection[Hashable], given: Any, stacklevel: int = 2) -> None:
     """Warn of, or refuse, a constraint's vertices that may be meant as one number for each."""
-    if not isinstance(given, list | tuple | np.ndarray) or not 1 < len(given) == len(labels):
+    if hasattr(given, "items"):
+        _check_series(labels, given, stacklevel + 1)
         return
+    if isinstance(given, Set) or not isinstance(given, Sized) or not 1 < len(given) == len(labels):
+        return
+    is_array, given = hasattr(given, "dtype"), list(given)  # type: ignore[call-overload]
     if _are_flags(given) or not all(isinstance(value, Real) for value in given):
         return
     way_out = "Give coefficients as dict(zip(graph.labels, coefficients)), and vertices as a set."
     if set(given) != set(labels):
         raise InputError(f"A constraint has a number for each vertex, and no labels. {way_out}")
-    if isinstance(given, np.ndarray) or list(given) != list(labels):
+    if is_array or given != list(labels):
         warnings.warn(
             f"A constraint's {len(given)} numbers are read as vertices, each with the coefficient "
             f"1. {way_out}",
+            stacklevel=stacklevel + 1,
+        )
+
+
+def _check_series(labels: Collection[Hashable], given: Any, stacklevel: int) -> None:
+    """Warn of a series of coefficients that may be meant as a column of vertices."""
+    if is_frame(given):
+        raise InputError("A constraint is a frame. Pass its column of coefficients, by label.")
+    if getattr(given, "dtype", None) is None or given.dtype.kind not in "iu" or given.index.name:
+        return
+    values = set(given.tolist())
+    if 1 < len(values) == len(given) < len(labels) and values <= set(labels):
+        warnings.warn(
+            "A constraint's series is read as coefficients by its index. If its values are the "
+            "vertices, pass them as a set; if not, pass its to_dict().",
             stacklevel=stacklevel + 1,
         )
 

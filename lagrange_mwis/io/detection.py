@@ -76,6 +76,7 @@ _FOREIGN = {
     "a pointer to a file in Git LFS": r"version \S+git-lfs",
     "a failed download": r"(error\W*)?[45]\d\d\W+(not found|forbidden|bad |internal )|not found$",
 }
+_FOREIGN_SUFFIXES = {".lgl": "an LGL file", ".tgf": "in the Trivial Graph Format"}
 
 
 def format_named(format: str, among: dict[str, ModuleType] = FORMATS) -> ModuleType:
@@ -96,6 +97,10 @@ def detect(text: Text) -> ModuleType:
     for module in _WITH_A_MARK:
         if module.recognises(text):
             return module
+    if foreign := _FOREIGN_SUFFIXES.get(suffix_of(text.name)):
+        raise text.error(
+            None, f"by its name this is {foreign}, which is no format that can be read"
+        )
     if text.options.columns is not None:
         return edge_list
     if adjacency_matrix.recognises(text):

@@ -43,8 +43,13 @@ class Pool:
 
     def __init__(self, rows: Rows, first: int = 0, pinned: int = 0) -> None:
         self.rows, self._permanent, self._first, self._pinned = rows, rows.size, first, pinned
+        self.reset()
+
+    def reset(self) -> None:
+        """Go back to the first rows, and drop the program."""
         # A dense graph has far more rows than a basis needs, so there they enter when violated.
-        self.active = np.arange(rows.size if rows.size <= 3 * rows.matrix.shape[1] else pinned)
+        is_sparse = self._permanent <= 3 * self.rows.matrix.shape[1]
+        self.active = np.arange(self._permanent if is_sparse else self._pinned)
         self._slack_for = np.zeros(len(self.active), np.int64)
         self.simplex: Any = None  # Its owner makes it, from `rows.select(active)`.
 

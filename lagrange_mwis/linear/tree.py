@@ -64,6 +64,7 @@ class BestFirst(Search):
 
     _branching: Branching | None = None
     _name: ClassVar[str]  # in a record
+    _unfinished: _Node | None = None
     _is_cold = False  # whether it has restored nodes, and has yet to bound the root
     _spent_on_node = 0.0  # seconds, in attempts that were paused
 
@@ -82,6 +83,12 @@ class BestFirst(Search):
     @property
     def bound(self) -> int:
         """A bound on the optimum, once any part that was split off is done too."""
+        nodes = filter(None, (*self._open[:1], self._unfinished))
+        return max([self._pruned_up_to, *(-node.negated_bound for node in nodes)])
+
+    @property
+    def _bound_elsewhere(self) -> int:
+        """The same for all but the node in hand."""
         return max([self._pruned_up_to, *(-node.negated_bound for node in self._open[:1])])
 
     @property
@@ -94,11 +101,14 @@ class BestFirst(Search):
         store = NodeStore(run, self._name, self._graph)
         if self._serial == 1 and (nodes := store.restored(np.arange(self._graph.n))):
             self._restore(nodes, run)
+        if self._unfinished:  # An exception has cut its processing short.
+            self._recover(self._unfinished)
         self._offer(self._best, run)
         run.report(self.bound)
         while self._open and self.bound >= level and not run.stopped:
             self._process_next(run, until)
             self._best, self._pruned_up_to = run.best, max(self._pruned_up_to, run.threshold)
+            self._unfinished = None
             run.report(self.bound, nodes=1)
             if clock.now() >= until:
                 break
@@ -112,6 +122,10 @@ class BestFirst(Search):
             if run.stopped:
                 return
             yield SLICE
+
+    def _recover(self, node: _Node) -> None:
+        self._push(-node.negated_bound, node.fixed, node.warm_start)
+        self._unfinished = None
 
     def _restore(self, nodes: OpenNodes, run: Run) -> None:
         self._open, self._pruned_up_to, self._is_cold = [], run.threshold, True
@@ -131,6 +145,7 @@ class BestFirst(Search):
                 self._bound_node(self.bound, np.full(self._graph.n, FREE, np.int8), None, run)
                 self._is_cold = run.stopped
             else:
+                self._unfinished = self._open[0]
                 self._process(heapq.heappop(self._open), run)
         now = clock.now()
         self._spent_on_node = self._spent_on_node + now - started if now >= until else 0

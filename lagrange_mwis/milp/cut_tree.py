@@ -81,6 +81,11 @@ class CutTree(BestFirst):
             self._pool = Pool(stacked([sides, own]), pinned=sides.size)
         super().advance(run, level, until)
 
+    def _recover(self, node: Any) -> None:
+        """Begin the program afresh, as it may be out of step with the pool."""
+        self._pool.reset()
+        super()._recover(node)
+
     def _new_side_rows(self) -> Rows:
         """Return the rows of the side constraints that have none yet. Lazy ones turn up later."""
         new = self._sides.knapsacks[self._known_sides :] if self._sides else []
@@ -123,7 +128,7 @@ class CutTree(BestFirst):
             if run.stopped:
                 return bound, estimate
             if is_root:
-                run.report(max(bound, self.bound))
+                run.report(max(bound, self._bound_elsewhere))
             if self._sides and (lazy := self._new_side_rows()).size:
                 pool.add(lazy)
                 continue

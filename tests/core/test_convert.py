@@ -54,6 +54,11 @@ def test_frames_give_the_same_optimum(graph):
     assert lm.solve(pd.DataFrame(IDS, columns=["a", "b"])).vertices == {1001, 1003}
 
 
+def test_a_column_that_may_choose_the_edges_is_not_silently_dropped():
+    with pytest.warns(UserWarning, match="whatever its 'kinship'"):
+        lm.solve(pd.DataFrame({"source": [1, 1], "target": [2, 3], "kinship": [0.25, 0]}))
+
+
 def test_igraph_and_rustworkx_give_the_same_optimum(graph):
     own = igraph.Graph.from_networkx(graph, vertex_attr_hashable="name")
     assert lm.solve(own).vertices <= set(graph)
@@ -81,6 +86,9 @@ def test_numbers_as_payloads_are_not_silently_dropped():
         (pd.DataFrame({"a": [1, 2, 3], "b": [2, None, 4]}), None, "row 1 lacks an end"),
         (pd.DataFrame([[0, 1], [1, 2]]), None, "could be an adjacency matrix or two edges"),
         (pd.DataFrame(0, list("abc"), list("abd")), None, "row 'c', but no such column"),
+        (pd.DataFrame({"source": [1, 2], "target": ["2", "X"]}), None, "as a number and as text"),
+        (pd.crosstab(pd.Series([0, 1, 2]), pd.Series([1, 2, 3])), None, "no such column"),
+        (pd.DataFrame({"a": [1, 2, 3], "b": [2, 3, 4], "r": [5, 7, 2]}), None, "two columns"),
         (nx.path_graph(2), pd.Series([1, 2, 3], [0, 1, 1]), "1 has two weights"),
     ],
 )

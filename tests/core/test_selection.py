@@ -53,6 +53,7 @@ def test_a_method_and_a_master_take_masks(mask):
         (np.array(LAST[1:]), "mask of 4 booleans, for 5"),
         (np.array(LAST, int), "a 0 or a 1 for each vertex"),
         ([0.0, 0.0, 0.0, 0.0, 1.0], "a 0 or a 1 for each vertex"),
+        (pd.DataFrame(LAST), "is a frame"),
         ({True}, "True or False"),
         ([2, True], "True or False"),
     ],
@@ -62,7 +63,9 @@ def test_what_is_neither_labels_nor_a_mask_is_refused(given, cause):
         lm.solve(PATH, exclude=given)
 
 
-@pytest.mark.parametrize("kind", [np.array, list, tuple])
+@pytest.mark.parametrize(
+    "kind", [np.array, list, tuple, pd.Index, lambda a: dict(enumerate(a)).values()]
+)
 def test_numbers_that_could_be_coefficients_are_not_silently_labels(kind):
     model = lm.formulations.edge(nx.empty_graph(4))
     with pytest.warns(UserWarning, match="read as vertices"):
@@ -72,3 +75,8 @@ def test_numbers_that_could_be_coefficients_are_not_silently_labels(kind):
     model.add_constraint(list(range(4)), upper=4)
     model.add_constraint(dict(enumerate([3, 2, 1, 0])), upper=4)
     assert model.solve().weight == 3
+
+
+def test_a_series_that_could_hold_vertices_is_not_silently_coefficients():
+    with pytest.warns(UserWarning, match="coefficients by its index"):
+        lm.solve(nx.empty_graph(6), constraints=lm.Constraint(pd.Series([4, 5]), upper=1))

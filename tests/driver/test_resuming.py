@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -254,3 +255,32 @@ def test_a_search_in_stages_finds_the_optimum(method, is_pickled):
             break
         search = pickle.loads(pickle.dumps(search)) if is_pickled else search
     assert run.best_weight == optimum
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("calls", [3, 8, 20])
+def test_a_search_goes_on_after_an_exception(method, calls):
+    graph, optimum = case()
+    left = iter(range(calls, -(10**9), -1))
+
+    class Interrupted(lm.Run):
+        def offer(self, vertices):
+            if not next(left):
+                raise KeyboardInterrupt
+            super().offer(vertices)
+
+    search, run = as_method(method).start(graph), Interrupted(graph)
+    with suppress(KeyboardInterrupt):
+        search.advance(run)
+    search.advance(run := lm.Run(graph))
+    assert run.best_weight == run.bound == optimum
+
+
+def test_a_search_goes_on_in_a_run_with_other_limits():
+    graph = lm.generators.gnp(150, 0.15, max_weight=100)
+    search, first = lm.Auto().start(graph), lm.Run(graph)
+    search.advance(first, until=-math.inf)
+    first.interrupt.set()
+    search.advance(run := lm.Run(graph))
+    assert run.proved
+    assert run.best_weight == lm.solve(graph, method="clique-cover").weight

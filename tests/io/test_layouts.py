@@ -253,3 +253,35 @@ def test_a_doubt_is_refused_and_an_option_settles_it(read, content, cause, optio
 def test_a_broken_layout_names_its_cause(read, content, name, cause):
     with pytest.raises(lm.InputError, match=cause):
         read(content, name)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("g.lgl", "# a\nb 1.5\n# b\nc 2\n", "LGL"),
+        ("g.tgf", "1 Ann\n2 Bo\n#\n1 2\n", "Trivial Graph Format"),
+        (
+            "g.adjlist",
+            "\n".join(nx.generate_multiline_adjlist(nx.Graph(["ab", "bc"]))),
+            "multiline",
+        ),
+        ("g.adjlist", "\n".join(nx.generate_multiline_adjlist(nx.cycle_graph(4))), "multiline"),
+        ("g", "a: b\nb: a\nc: none\n", "leave out 'none'"),
+        ("g.ld", "SNP_A SNP_B R2\nrs1 . 0.9\nrs2 . 0.8\n", "no name"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore")
+def test_layouts_that_cannot_be_read_are_refused(read, name, content, cause):
+    with pytest.raises(lm.InputError, match=cause):
+        read(content, name)
+
+
+def test_padding_passes_no_threshold(read):
+    with pytest.warns(UserWarning, match="padding"):
+        assert read(",a,b,c\na,0,0.5,9\nb,0,0,9\nc,0,0,0\n", edge_if="value<1").m == 1
+
+
+def test_the_samples_of_one_individual_are_apart(read):
+    table = "#IID1 SID1 IID2 SID2 KINSHIP\na 1 a 2 0.5\na 1 b 1 0\n"
+    with pytest.warns(UserWarning, match="SAMPLE:NAME"):
+        assert edges_of(read(table, edge_if="KINSHIP>0.1")) == [("1:a", "2:a")]

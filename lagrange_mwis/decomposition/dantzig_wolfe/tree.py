@@ -150,7 +150,7 @@ class PriceTree(BestFirst):
             if self._sides:  # No maximal set may be allowed.
                 run.offer(np.flatnonzero(point > 0.9))
             if is_root:
-                run.report(max(math.floor(generation.best.bound), self.bound))
+                run.report(max(math.floor(generation.best.bound), self._bound_elsewhere))
             if self._is_closed(run):
                 break
             if added and not self._cannot_prune(solution.value, is_root, run):

@@ -13,6 +13,7 @@ SUFFIXES = (".adjlist",)
 
 _MARKED = re.compile(r'("[^"]*"|[^:"]+?)\s*(?::(?!\S)|(?<=\d):(?=[\d\s,]*$)|->)([^:>]*)')
 _HEADING = re.compile(r"\W*(neighbou?rs?|adjacen|adj\b|conflicts|targets?\b).*", re.IGNORECASE)
+_NOTHING = ("-", "none", "null", "na", "n/a", "nan")
 _SEPARATOR = re.compile(r"\s*[,;|]\s*|\s+")
 
 
@@ -44,6 +45,16 @@ def parse(text: Text) -> Graph:
         text.warn(f"Line {heading.line} was taken for a heading or a count.")
     if not rows:
         raise text.error(None, "the file holds no graph")
+    if _has_degree_lines(rows):
+        raise text.error(
+            None, "this looks like NetworkX's multiline adjacency list; save it with write_adjlist"
+        )
+    owners = {fields[0] for _, fields in rows}
+    for line, fields in rows:
+        if len(fields) == 2 and fields[1].lower() in _NOTHING and fields[1] not in owners:
+            raise text.error(
+                line, f"leave out {fields[1]!r} if it means that there is no neighbour"
+            )
     if all(whole_number(fields[0]) is not None for _, fields in rows):
         for line, fields in rows:
             if None in map(whole_number, fields):
@@ -54,6 +65,19 @@ def parse(text: Text) -> Graph:
             "in front of it."
         )
     return edges_of_lists((fields for _, fields in rows)).graph(text)
+
+
+def _has_degree_lines(rows: list[Row]) -> bool:
+    """Say whether each vertex comes with its degree, and is followed by so many other lines."""
+    place = 0
+    while place < len(rows) and len(fields := rows[place].fields) == 2 and fields[1].isdecimal():
+        following = rows[place + 1 : place + 1 + int(fields[1][:9])]
+        if len(following) != int(fields[1][:9]) or any(
+            len(own) == 2 and own[1].isdecimal() for _, own in following
+        ):
+            return False
+        place += 1 + len(following)
+    return place == len(rows) and len({fields[0] for _, fields in rows}) < len(rows)
 
 
 def _are_marked(lines: list[Line]) -> bool:

@@ -129,7 +129,14 @@ def _entries(text: Text, rows: list[Row]) -> AnyArray:
         with text.locating_errors(line):
             for cell in sorted(set(cells).difference(values)):
                 values[cell] = bool(threshold.passes(cell)) if threshold else _checked(cell)
-    return _mapped(rows, values)
+    entries = _mapped(rows, values)
+    if threshold and threshold.passes("0"):
+        is_set = _mapped(rows, {cell: value_of(cell) != 0 for cell in values})
+        lower, upper = np.tril(is_set, -1).any(), np.triu(is_set, 1).any()
+        if lower != upper:
+            text.warn("One triangle of the matrix is all 0, and was taken for padding.")
+            return np.tril(entries, -1) if lower else np.triu(entries, 1)
+    return entries
 
 
 def _checked(cell: str) -> float:

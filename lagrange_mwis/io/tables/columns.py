@@ -18,6 +18,7 @@ _LETTERS = (["u", "v"], ["i", "j"])
 # The individuals and the variants in the tables of PLINK and KING, and the individuals' families.
 _GENETIC = (("IID1", "IID2"), ("ID1", "ID2"), ("SNP_A", "SNP_B"), ("ID_A", "ID_B"))
 _FAMILIES = (("FID1", "FID2"), ("FID", "FID"))
+_SAMPLES = (("SID1", "SID2"),)
 
 
 def genetic_columns(names: list[str]) -> Pair | None:
@@ -25,9 +26,10 @@ def genetic_columns(names: list[str]) -> Pair | None:
     return _first_present(names, _GENETIC)
 
 
-def family_columns(names: list[str], ends: Pair) -> Pair | None:
-    """Find the families of the individuals in these columns, if the table has them."""
-    return _first_present(names, _FAMILIES) if ends == genetic_columns(names) else None
+def qualifying_columns(names: list[str], ends: Pair) -> list[Pair]:
+    """Find the families and the samples of the individuals in these columns, if there are any."""
+    found = (_first_present(names, pairs) for pairs in (_FAMILIES, _SAMPLES))
+    return list(filter(None, found)) if ends == genetic_columns(names) else []
 
 
 def _first_present(names: list[str], pairs: tuple[tuple[str, str], ...]) -> Pair | None:

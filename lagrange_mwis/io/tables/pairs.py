@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.io.tables.columns import family_columns
+from lagrange_mwis.io.tables.columns import genetic_columns, qualifying_columns
 from lagrange_mwis.io.tables.edges import Edges, EdgeTable, edges_of_lists
 from lagrange_mwis.io.tables.rows import Row
 
@@ -13,24 +13,31 @@ from lagrange_mwis.io.tables.rows import Row
 def edges_of(table: EdgeTable) -> Edges:
     """Read a table. Every row names two vertices, whether or not it is an edge."""
     families = _needed_families(table)
-    if table.tested is None and families is None:
-        return table.edges()
+    if table.tested is None and not families:
+        return _named(table, table.edges())
     text, (tail, head), outcomes = table.text, table.columns, list[bool | None]()
 
     def ends() -> Iterator[tuple[str, str]]:
         for row in table.rows():
             outcomes.append(_passes(table, row))
             u, v = row.fields[tail], row.fields[head]
-            if families:
-                u, v = f"{_cell(row, families[0])}:{u}", f"{_cell(row, families[1])}:{v}"
+            for left, right in reversed(families):
+                u, v = f"{_cell(row, left)}:{u}", f"{_cell(row, right)}:{v}"
             yield u, v
 
-    edges = edges_of_lists(ends())
+    edges = _named(table, edges_of_lists(ends()))
     if (missing := outcomes.count(None)) == len(outcomes) > 0:
         raise text.error(None, "--edge-if finds no value in its column")
     if missing:
         text.warn(f"--edge-if found no value in {missing} of the rows, which are not edges.")
     return edges._replace(passed=np.array(outcomes, np.bool_))
+
+
+def _named(table: EdgeTable, edges: Edges) -> Edges:
+    """Refuse PLINK's mark for a variant without a name, which would merge all such."""
+    if genetic_columns(table.names or []) and "." in edges.labels:
+        raise table.text.error(None, "some variants have no name but '.'; give each its own")
+    return edges
 
 
 def _cell(row: Row, column: int) -> str:
@@ -47,19 +54,24 @@ def _passes(table: EdgeTable, row: Row) -> bool | None:
         raise table.text.error(row.line, str(error)) from None
 
 
-def _needed_families(table: EdgeTable) -> tuple[int, int] | None:
-    """Return the columns of the families, if two of them use one name for an individual."""
+def _needed_families(table: EdgeTable) -> list[tuple[int, int]]:
+    """Return the columns of the families or the samples, if two of those share a name."""
     ends = min(table.columns), max(table.columns)
-    if (families := family_columns(table.names or [], ends)) is None:
-        return None
-    families = families if ends == table.columns else (families[1], families[0])
+    found = qualifying_columns(table.names or [], ends)
+    in_order = (own if ends == table.columns else (own[1], own[0]) for own in found)
+    return [own for own in in_order if _tells_apart(table, own)]
+
+
+def _tells_apart(table: EdgeTable, families: tuple[int, int]) -> bool:
     family_of: dict[str, str] = {}
     for row in table.rows():
         for end, column in zip(table.columns, families, strict=True):
             name, family = row.fields[end], _cell(row, column)
             if family_of.setdefault(name, family) != family:
+                kind = "samples" if "SID" in (table.names or [])[column].upper() else "families"
                 table.text.warn(
-                    f"Two families have an individual {name!r}, so all are known as FAMILY:NAME."
+                    f"Two {kind} have an individual {name!r}, so all are known as "
+                    f"{'SAMPLE' if kind == 'samples' else 'FAMILY'}:NAME."
                 )
-                return families
-    return None
+                return True
+    return False
