@@ -3,7 +3,6 @@
 Processes that share a cache take turns at each kernel, so that none is compiled twice.
 """
 
-import gc
 import logging
 import time
 from collections.abc import Callable, Iterator
@@ -64,9 +63,6 @@ def compiling(kernel: str, lock: Path | None) -> Iterator[None]:
         stack.callback(setattr, _progress, "kernel", "")
         if lock:
             _acquire(lock, stack)
-        if gc.isenabled():  # Its passes over the compiler's many objects would add a tenth.
-            gc.disable()
-            stack.callback(gc.enable)
         yield
 
 

@@ -10,8 +10,8 @@ from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.kernels.arrays import Int64Array, offsets
 from lagrange_mwis.relaxations.cliques import Cliques
+from lagrange_mwis.search.tuned.attempts import Attempts
 from lagrange_mwis.search.tuned.cover import NARROW
-from lagrange_mwis.search.tuned.prepared import PreparedSearch
 
 _LEAST_DEGREE = 10
 _EXCESS = 1.15  # A partition with this many cliques for each vertex of a large set is of no use.
@@ -25,15 +25,15 @@ def has_large_cliques(graph: Graph, size: int) -> bool:
 
 def largest_cliques_first(graph: Graph, size: int) -> Steps[Cliques | None]:
     """Take out a largest clique again and again. Returns None if that takes many more than size."""
-    search, most = PreparedSearch(graph.complement()), _EXCESS * size + 1
+    search, most = Attempts(graph.complement()), _EXCESS * size + 1
     left, cliques = np.ones(graph.n, np.int64), []
     yield 20 * graph.n**2
     while left.any():
-        found = search.attempt(left, 0)
-        left[found.vertices] = 0
-        cliques.append(found.vertices)
-        yield search.work + 50_000
-        if len(cliques) + left.sum() / len(found.vertices) > most:
+        found = search.attempt(left).best
+        left[found] = 0
+        cliques.append(found)
+        yield search.work + 150_000
+        if len(cliques) + left.sum() / len(found) > most:
             return None
     sizes = np.array(list(map(len, cliques)))
     return Cliques(offsets(sizes), np.concatenate(cliques).astype(np.int32))

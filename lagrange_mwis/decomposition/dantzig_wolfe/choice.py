@@ -11,14 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, reweighted
-from lagrange_mwis.core.run import Run, pausing
+from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.decomposition.dantzig_wolfe.metis import LEAST_PART, metis_parts
-from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.relaxations.clique_dual import IntegerDual
-from lagrange_mwis.search.tuned.search import TunedSearch
+from lagrange_mwis.search.tuned.attempts import Attempts
 from lagrange_mwis.structure.communities import communities
 from lagrange_mwis.structure.subgraphs import Subgraphs
 
@@ -74,23 +72,14 @@ def _estimate(graph: Graph, part: Int64Array, dual: IntegerDual | None) -> Steps
         objectives.append((*_linking_relaxed(part, dual), dual.shift))
     totals = [constant for _, constant, _ in objectives]
     for i in np.argsort(-pieces.sizes, kind="stable").tolist():
-        piece = pieces.graph(i)
+        search = Attempts(pieces.graph(i))
         for k, (weights, _, _) in enumerate(objectives):
-            optimum, work = _priced(reweighted(piece, weights[pieces.members(i)]))
-            yield 250_000 + work
-            if optimum is None:
+            run = search.attempt(weights[pieces.members(i)])
+            yield 250_000 + search.work
+            if not run.proved or search.work > _SLOW_PRICING:
                 return None
-            totals[k] += optimum
+            totals[k] += run.best_weight
     return min(total >> shift for total, (_, _, shift) in zip(totals, objectives, strict=True))
-
-
-def _priced(graph: Graph) -> tuple[int | None, int]:
-    """Return a part's optimum, unless that takes too long, and the work."""
-    search = TunedSearch(graph, run := Run(graph))
-    run.offer(greedy_set(graph))
-    with pausing(run, lambda: search.work > _SLOW_PRICING):
-        search.advance([search.node(np.empty(0, np.int64), np.flatnonzero(graph.weights))])
-    return run.best_weight if run.proved and search.work <= _SLOW_PRICING else None, search.work
 
 
 def _linking_relaxed(part: Int64Array, dual: IntegerDual) -> tuple[Int64Array, int]:

@@ -15,20 +15,12 @@ from lagrange_mwis.structure.bit_matrix import bit_graph
 
 
 class PreparedSearch(Compiled):
-    """The bit matrix and the memory of a search, kept between calls.
+    """The bit matrix and the memory of a search, kept between calls."""
 
-    A caller that only makes attempts needs no method for `otherwise`.
-    """
-
-    def __init__(self, graph: Graph, otherwise: Prepared = lambda weights, run: None) -> None:
+    def __init__(self, graph: Graph, otherwise: Prepared) -> None:
         super().__init__(graph, otherwise)
         self._bits = bit_graph(graph.with_weights(None), np.arange(graph.n))
         self._space = new_workspace(self._bits)
-
-    @property
-    def work(self) -> int:
-        """The work of the last call, in about nanoseconds."""
-        return int(self._space.brancher.cover.work[0]) + 10 * self._bits.n * self._bits.words
 
     def solve_each(self, weights: Int64Array, kept: BoolArray, values: Int64Array) -> int:
         """Search each subset of the vertices, within one slice for all."""
