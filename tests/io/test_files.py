@@ -91,7 +91,7 @@ def test_version_1_of_the_edge_list(read):
     "save",
     [
         str.encode,
-        lambda text: gzip.compress(text.encode()),
+        lambda text: gzip.compress(text.encode(), mtime=0),
         lambda text: bz2.compress(text.encode()),
         lambda text: lzma.compress(text.encode("utf-32")),
         lambda text: text.encode("utf-16"),
@@ -124,7 +124,9 @@ def test_the_content_outweighs_the_name(read, format, name):
 
 
 def test_standard_input_and_open_files(monkeypatch):
-    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(METIS.encode()))))
+    monkeypatch.setattr(
+        "sys.stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(METIS.encode(), mtime=0)))
+    )
     assert edges_of(lm.read("-")) == edges_of(lm.read(io.StringIO(DIMACS))) == PATH
 
 
@@ -247,7 +249,7 @@ def test_what_is_ignored_or_guessed_is_warned_of(read, content, warning):
         (bz2.compress(DIMACS.encode())[:-9], "g", "bzip2 data is damaged"),
         (lzma.compress(DIMACS.encode())[:-9], "g", "xz data is damaged"),
         (b"\0\1\2", "g", "neither text"),
-        (gzip.compress(DIMACS.encode())[:-9], "g", "cut short"),
+        (gzip.compress(DIMACS.encode(), mtime=0)[:-9], "g", "cut short"),
         ("# lagrange-mwis edge list, version 2\n", "g", "upgrade"),
     ],
 )
