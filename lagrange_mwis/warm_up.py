@@ -110,7 +110,7 @@ def special_classes() -> None:
     lm.solve(bipartite, method=lm.Bipartite("tree"))
     lm.solve(spans, method="interval")
     for graph in (bipartite, nx.path_graph(9), lm.Intervals([(0, 2), (1, 3), (2, 5)])):
-        lm.tolerances(graph)
+        lm.tolerances(graph).alternative(0)
 
 
 def enumeration() -> None:
