@@ -50,7 +50,7 @@ def main() -> None:
     measured, limit = read(arguments.saved), arguments.limit
     tables = read(*Path(__file__).with_name("tables").glob("*.csv"))
     listed = {(row["file"], row["weights"]): row for row in tables}
-    rows = [listed[row["file"], row["weights"]] | row for row in measured]
+    rows = [listed.get((row["file"], row["weights"]), {}) | row for row in measured]
 
     run = [name for name in ("cliquer", *PEERS) if proofs(rows, [name], limit)]
     curves = [(name, proofs(rows, [name], limit), "") for name in (OURS, *run)]
