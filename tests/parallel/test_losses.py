@@ -39,6 +39,16 @@ def on_cluster(n_workers, processes=False):
         yield cluster, client
 
 
+def close_workers(cluster):
+    """Close the workers without asking the scheduler, which may be gone.
+
+    This also waits for those that are closing already. Dask hangs if its loop stops meanwhile.
+    """
+    while cluster.workers:
+        _, worker = cluster.workers.popitem()
+        cluster.sync(worker.close, callback_timeout=120)
+
+
 def by_solve(method):
     def run(**limits):
         result = lm.solve(HARD, method=method, **limits)
@@ -101,7 +111,7 @@ def test_a_run_without_a_time_limit_ends_after_a_loss(way, loss, known_weight, m
     impatient = dask.config.set({"distributed.comm.timeouts.connect": "2s"})  # when tidying up
     with impatient, on_cluster(2) as (cluster, client):
         weight, bound = WAYS[way](n_jobs=2)
-        cluster.workers.clear()
+        close_workers(cluster)
     assert 0 < weight <= bound >= known_weight
     assert "so the run ends" in caplog.text
 
