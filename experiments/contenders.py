@@ -11,10 +11,10 @@ import lagrange_mwis as lm
 from lagrange_mwis.auto.contenders import CONTENDERS, branch_and_reduce
 from lagrange_mwis.auto.plan import solve_component
 from lagrange_mwis.auto.race import Contender, Race
-from lagrange_mwis.core.steps import finish
 from lagrange_mwis.heuristics.incumbents import Incumbents
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques
+from lagrange_mwis.runs.steps import finish
 from lagrange_mwis.search import partition_order
 
 __all__ = ["CONTENDERS", "trial"]

@@ -9,8 +9,8 @@ import sys as _sys
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from lagrange_mwis._pickles import MovedModules as _MovedModules
-from lagrange_mwis.core.version import __version__ as __version__
+from lagrange_mwis._moved import MovedModules as _MovedModules
+from lagrange_mwis._version import __version__ as __version__
 
 _sys.meta_path.append(_MovedModules())
 
@@ -75,12 +75,12 @@ _HOMES = {
     "classes.interval.intervals": "Intervals",
     "classes.interval.method": "Interval",
     "constraints.inequalities": "Constraint",
-    "core.capacity": "limits",
-    "core.errors": "InputError",
-    "core.graph": "Graph",
-    "core.method": "Method Search",
-    "core.result": "Event Result Status",
-    "core.run": "Run",
+    "graphs.capacity": "limits",
+    "errors": "InputError",
+    "graphs.graph": "Graph",
+    "runs.method": "Method Search",
+    "runs.result": "Event Result Status",
+    "runs.run": "Run",
     "decomposition.dantzig_wolfe.method": "BranchAndPrice",
     "decomposition.dual.method": "DualResult LagrangianDual",
     "decomposition.representatives.method": "Lagrangian",
@@ -89,10 +89,10 @@ _HOMES = {
     "linear.cuts.family": "Cut",
     "linear.model": "Model",
     "linear.relaxation": "Relaxation",
-    "master": "Master MasterSolution",
+    "decomposition.columns.master": "Master MasterSolution",
     "milp.branch_and_cut": "BranchAndCut",
     "milp.method": "Milp",
-    "pricer": "Pricer",
+    "decomposition.columns.pricer": "Pricer",
     "reductions.presolved": "Presolved presolve",
     "search.method": "CliqueCover",
     "heuristics.local_search": "LocalSearch",
@@ -104,10 +104,10 @@ _HOMES = {
     "study.running": "compare",
     "study.table": "Table",
 }
-_MODULES = {"cuts": "linear.cuts"}
+_MODULES = {"cuts": "linear.cuts", "generators": "graphs.generators"}
 
 if _TYPE_CHECKING:
-    from lagrange_mwis import enumeration, formulations, generators, holes
+    from lagrange_mwis import enumeration, formulations, holes
     from lagrange_mwis import plot as plot
     from lagrange_mwis.api import solve
     from lagrange_mwis.auto.method import Auto
@@ -116,27 +116,28 @@ if _TYPE_CHECKING:
     from lagrange_mwis.classes.interval.intervals import Intervals
     from lagrange_mwis.classes.interval.method import Interval
     from lagrange_mwis.constraints.inequalities import Constraint
-    from lagrange_mwis.core.capacity import limits
-    from lagrange_mwis.core.errors import InputError
-    from lagrange_mwis.core.graph import Graph
-    from lagrange_mwis.core.method import Method, Search
-    from lagrange_mwis.core.result import Event, Result, Status
-    from lagrange_mwis.core.run import Run
+    from lagrange_mwis.decomposition.columns.master import Master, MasterSolution
+    from lagrange_mwis.decomposition.columns.pricer import Pricer
     from lagrange_mwis.decomposition.dantzig_wolfe.method import BranchAndPrice
     from lagrange_mwis.decomposition.dual.method import DualResult, LagrangianDual
     from lagrange_mwis.decomposition.representatives.method import Lagrangian
     from lagrange_mwis.enumeration.method import Rows
+    from lagrange_mwis.errors import InputError
+    from lagrange_mwis.graphs import generators
+    from lagrange_mwis.graphs.capacity import limits
+    from lagrange_mwis.graphs.graph import Graph
     from lagrange_mwis.heuristics.local_search import LocalSearch
     from lagrange_mwis.io.files import read, write
     from lagrange_mwis.linear import cuts
     from lagrange_mwis.linear.cuts.family import Cut
     from lagrange_mwis.linear.model import Model
     from lagrange_mwis.linear.relaxation import Relaxation
-    from lagrange_mwis.master import Master, MasterSolution
     from lagrange_mwis.milp.branch_and_cut import BranchAndCut
     from lagrange_mwis.milp.method import Milp
-    from lagrange_mwis.pricer import Pricer
     from lagrange_mwis.reductions.presolved import Presolved, presolve
+    from lagrange_mwis.runs.method import Method, Search
+    from lagrange_mwis.runs.result import Event, Result, Status
+    from lagrange_mwis.runs.run import Run
     from lagrange_mwis.search.method import CliqueCover
     from lagrange_mwis.sensitivity.analysis import tolerances
     from lagrange_mwis.sensitivity.report import Range, Tolerances

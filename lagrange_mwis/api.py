@@ -7,15 +7,15 @@ from typing import Any
 
 from lagrange_mwis.constraints.inequalities import Constraint, as_inequalities
 from lagrange_mwis.constraints.sides import helpful_vertices, sides_of
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError, checked_keywords
-from lagrange_mwis.core.graph import WeightsLike, numbers_by_label
-from lagrange_mwis.core.method import Method, as_method
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.result import Event, Result
 from lagrange_mwis.driver.resuming import Resuming
 from lagrange_mwis.driver.solving import run_method
+from lagrange_mwis.errors import InputError, checked_keywords
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import WeightsLike, numbers_by_label
+from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels import clock
+from lagrange_mwis.runs.method import Method, as_method
+from lagrange_mwis.runs.result import Event, Result
 from lagrange_mwis.storage import PathLike
 
 

@@ -15,8 +15,8 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from lagrange_mwis.core.capacity import require_memory, require_within
-from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.capacity import require_memory, require_within
 
 PathLike = str | os.PathLike[str]
 Source = PathLike | IO[Any]

@@ -20,10 +20,10 @@ from lagrange_mwis.classes.treewidth.dense_tables import DenseTables
 from lagrange_mwis.classes.treewidth.ordering import elimination_order
 from lagrange_mwis.classes.treewidth.sparse_tables import SparseTables
 from lagrange_mwis.classes.treewidth.sweep import Sweep
-from lagrange_mwis.core.steps import finish
 from lagrange_mwis.heuristics.annealing import anneal
 from lagrange_mwis.heuristics.edge_weighting import weigh_edges
 from lagrange_mwis.parallel.compilers import Task
+from lagrange_mwis.runs.steps import finish
 from lagrange_mwis.search.orbital import orbital_branches
 from lagrange_mwis.structure.components import in_search_order
 

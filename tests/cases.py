@@ -8,7 +8,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 import lagrange_mwis as lm
-from lagrange_mwis.core.registry import METHODS, method_class
+from lagrange_mwis.runs.registry import METHODS, method_class
 from lagrange_mwis.search.published.rules import RULES
 
 PROBLEMS = ["independent-set", "clique", "vertex-cover"]

@@ -11,15 +11,15 @@ import numpy as np
 from lagrange_mwis.auto.plan import solve_reduced
 from lagrange_mwis.auto.small import note_part
 from lagrange_mwis.constraints.sides import SideConstraints
-from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.run import SLICE, Run, allow_only, beside, raise_tolerance
-from lagrange_mwis.core.stages import keep_record_of_part
-from lagrange_mwis.core.steps import Steps, complete, finish, turns
-from lagrange_mwis.core.weights import TOTAL_LIMIT
+from lagrange_mwis.graphs.graph import Graph, induced
+from lagrange_mwis.graphs.weights import TOTAL_LIMIT
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.heuristics.repair import Loads, repaired, with_these_first
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.runs.run import SLICE, Run, allow_only, beside, raise_tolerance
+from lagrange_mwis.runs.stages import keep_record_of_part
+from lagrange_mwis.runs.steps import Steps, complete, finish, turns
 from lagrange_mwis.search.constrained.relaxed_run import RelaxedRun
 from lagrange_mwis.search.constrained.search import relax_constraints, search_relaxed
 from lagrange_mwis.structure.bit_matrix import MAX_ROWS

@@ -2,21 +2,19 @@
 
 from dataclasses import dataclass
 
-from lagrange_mwis._pickles import public
 from lagrange_mwis.auto.small import SMALL, search_small
 from lagrange_mwis.constraints.sides import SideConstraints
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.prepared import Prepared
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import Steps, complete
+from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.prepared import Prepared
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import Steps, complete
 from lagrange_mwis.search.tuned.cover import NARROW
 from lagrange_mwis.search.tuned.prepared import PreparedSearch
 
 _SPARSE = 0.02  # Below this density, a clique problem does not build the complement.
 
 
-@public
 @dataclass(frozen=True)
 class Auto(Method):
     """Presolve, split into components, and solve each by what its structure suggests.

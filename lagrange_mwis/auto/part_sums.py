@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from lagrange_mwis.auto.small import SMALL
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run, allow_rounding, beside, raise_tolerance, rounding_allowed
-from lagrange_mwis.core.stages import keep_record_of_part
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.relaxations.clique_partition import clique_charges
+from lagrange_mwis.runs.run import Run, allow_rounding, beside, raise_tolerance, rounding_allowed
+from lagrange_mwis.runs.stages import keep_record_of_part
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.structure.subgraphs import Subgraphs
 
 Solver = Callable[[Graph, Run], Steps[None]]  # It ends once its run has stopped.

@@ -8,12 +8,12 @@ from typing import Any
 
 from lagrange_mwis.auto.part_sums import PartSums, Solver
 from lagrange_mwis.auto.small import SMALL, note_part
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.parallel.dispatcher import Dispatcher, jobs_at_hand
 from lagrange_mwis.parallel.threads import cluster_client
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.structure.subgraphs import Subgraphs
 
 _WORK_HERE = 50_000_000  # A part that needs less does not repay the journey to a cluster.

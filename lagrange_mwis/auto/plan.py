@@ -12,14 +12,14 @@ from lagrange_mwis.auto.small import SMALL, note_part, search_small
 from lagrange_mwis.classes.bipartite.method import Bipartite, solve_bipartite
 from lagrange_mwis.classes.bipartite.recognition import two_colour
 from lagrange_mwis.classes.chordal.method import order_if_chordal, solve_chordal
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run, share_of, within
-from lagrange_mwis.core.stages import keep_record_of_part
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.parallel.dispatcher import with_head_start
 from lagrange_mwis.reductions.reducer import GENTLE_RULES, RULES, Reducer
 from lagrange_mwis.relaxations.clique_partition import clique_charges
+from lagrange_mwis.runs.run import Run, share_of, within
+from lagrange_mwis.runs.stages import keep_record_of_part
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.structure.components import component_numbers
 
 _GROUPED = 500  # Components of fewer vertices are reduced together, which saves set-up.

@@ -5,14 +5,14 @@ from abc import ABC, abstractmethod
 from typing import ClassVar
 
 from lagrange_mwis.auto.part_sums import Solver
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run, share_of
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.heuristics.incumbents import HUGE, Incumbents
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import Cliques
+from lagrange_mwis.runs.run import Run, share_of
+from lagrange_mwis.runs.steps import Steps
 
 MEMORY = 500_000_000  # bytes, for the tables or the states of one contender
 DISJOINT = 0.8  # the concentration of a dual whose charged cliques nearly form a partition

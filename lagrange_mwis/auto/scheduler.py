@@ -16,11 +16,11 @@ from lagrange_mwis.auto.part_sums import Solver
 from lagrange_mwis.auto.race import Contender, Race
 from lagrange_mwis.auto.small import note_part
 from lagrange_mwis.auto.teams import with_teams
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.parallel.dispatcher import Dispatcher, jobs_at_hand
 from lagrange_mwis.parallel.threads import cluster_client, shares_memory
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import Steps
 
 _LEAST_LEFT = 0.3  # of its work so far; this corrects a contender that keeps promising too much
 _FADING = 3  # Progress counts by this power of the share of its work that lay before it.

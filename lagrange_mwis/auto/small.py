@@ -1,7 +1,7 @@
 """Parts too small to be worth any choice, and the record of who closed a part."""
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.runs.run import Run
 from lagrange_mwis.search.method import CliqueCover
 
 SMALL = 64  # vertices; the search solves such a graph before anything else could be set up

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.auto.small import SMALL
-from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.run import SLICE, Run, beside
-from lagrange_mwis.core.stages import keep_record_of_part
+from lagrange_mwis.graphs.graph import Graph, induced
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Bitset, Int32Array, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.run import SLICE, Run, beside
+from lagrange_mwis.runs.stages import keep_record_of_part
 from lagrange_mwis.search.tuned.cover import Cover, cover_greedily, new_cover
 from lagrange_mwis.structure.degeneracy import Oriented, by_degeneracy
 

@@ -8,8 +8,8 @@ from lagrange_mwis.auto.contenders.clique_bound import CliqueBoundContender
 from lagrange_mwis.auto.contenders.local_search import LocalSearchContender
 from lagrange_mwis.auto.part_sums import Solver
 from lagrange_mwis.auto.race import Contender, Race
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps
 
 # Every team has these: others need the cliques, and the local search never gives up.
 _COMMON = CliqueBoundContender, LocalSearchContender

@@ -1,10 +1,10 @@
 """The kernels that most runs of `auto` need after presolve, for spare cores to compile."""
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import finish
-from lagrange_mwis.generators import gnp
+from lagrange_mwis.graphs.generators import gnp
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.parallel.compilers import Task
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import finish
 
 
 def likely_tasks() -> list[Task]:

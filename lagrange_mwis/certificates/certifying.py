@@ -8,14 +8,14 @@ from pathlib import Path
 
 from lagrange_mwis.certificates.methods import prover_for
 from lagrange_mwis.certificates.proof import Proof
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, vertices_labelled
-from lagrange_mwis.core.method import Method, on_a_complement
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.result import Result, Status
-from lagrange_mwis.core.run import Run
 from lagrange_mwis.driver.interrupts import uninterrupted
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph, vertices_labelled
+from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels import clock
+from lagrange_mwis.runs.method import Method, on_a_complement
+from lagrange_mwis.runs.result import Result, Status
+from lagrange_mwis.runs.run import Run
 from lagrange_mwis.storage import PathLike, as_path, is_compressed, require_writable
 
 

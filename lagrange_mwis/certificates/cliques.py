@@ -22,7 +22,7 @@ from lagrange_mwis.certificates.lines import (
     lower_bound_row,
     upper_bound_row,
 )
-from lagrange_mwis.core.packing import Cliques
+from lagrange_mwis.graphs.packing import Cliques
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.kernels.jit import inlined, kernel, view
 

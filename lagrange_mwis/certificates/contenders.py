@@ -15,10 +15,10 @@ from lagrange_mwis.auto.small import SMALL
 from lagrange_mwis.certificates.covers import prove_by_dual
 from lagrange_mwis.certificates.proof import Part
 from lagrange_mwis.certificates.search import prove_by_search
-from lagrange_mwis.core.run import SLICE, Run, beside
-from lagrange_mwis.core.steps import Steps, turns
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques
+from lagrange_mwis.runs.run import SLICE, Run, beside
+from lagrange_mwis.runs.steps import Steps, turns
 
 _WRITING = 10  # times the work of its rehearsal, about
 _SEARCH_SHARE, _CUTTING_SHARE = 0.5, 0.05  # of all work, so that neither is slowed much by a race

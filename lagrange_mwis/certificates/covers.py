@@ -5,10 +5,10 @@ import numpy as np
 from lagrange_mwis.certificates.derivation import Derivation, Lemma
 from lagrange_mwis.certificates.duals import Dual, Fixed, write_bound
 from lagrange_mwis.classes.chordal.frank import Frank
-from lagrange_mwis.core.run import Run
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array, offsets
 from lagrange_mwis.relaxations.clique_dual import IntegerDual
 from lagrange_mwis.relaxations.clique_partition import clique_leaders
+from lagrange_mwis.runs.run import Run
 from lagrange_mwis.structure.flow import heaviest_copies, maximum_preflow
 
 _PLACES = 16  # binary, of a charge

@@ -14,7 +14,6 @@ from scipy.sparse import csgraph
 from lagrange_mwis.certificates.derivation import Derivation, Lemma
 from lagrange_mwis.certificates.duals import Dual, Fixed, write_bound
 from lagrange_mwis.certificates.proof import Part
-from lagrange_mwis.core.run import Run
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array, offsets
 from lagrange_mwis.kernels.deadlines import DeadlineExceeded
 from lagrange_mwis.linear.exact import Compressed
@@ -23,6 +22,7 @@ from lagrange_mwis.linear.program import Rows
 from lagrange_mwis.linear.separation import Separator
 from lagrange_mwis.linear.tree import FREE, IN, NodeBound
 from lagrange_mwis.milp.cut_tree import CutTree, Estimate
+from lagrange_mwis.runs.run import Run
 
 # Duals are rounded to the first of these numbers of binary places that gives their bound. The last
 # loses less than the margin that the bound allows for floats.

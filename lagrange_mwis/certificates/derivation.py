@@ -10,8 +10,8 @@ from lagrange_mwis.certificates.cliques import derive_cliques, new_known_cliques
 from lagrange_mwis.certificates.formulation import Formulation, listed
 from lagrange_mwis.certificates.lines import AT_LEAST, AT_MOST, KEPT, new_lines, new_spelling, spell
 from lagrange_mwis.certificates.spool import Spool
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.packing import Cliques
+from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.graphs.packing import Cliques
 from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
 
 _RESERVE = 64  # numbers for each vertex; no node of a search drafts more at once

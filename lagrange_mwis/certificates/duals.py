@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.certificates.derivation import Derivation
-from lagrange_mwis.core.graph import neighbours_of
+from lagrange_mwis.graphs.graph import neighbours_of
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array
 
 

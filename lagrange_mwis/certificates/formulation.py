@@ -19,7 +19,7 @@ from lagrange_mwis.certificates.lines import (
     new_spelling,
     spell,
 )
-from lagrange_mwis.core.problems import GOALS, Problem
+from lagrange_mwis.graphs.problems import GOALS, Problem
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array
 
 _ROWS_AT_ONCE = 2**15

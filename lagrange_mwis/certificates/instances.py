@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from lagrange_mwis.certificates.checker import Instance
-from lagrange_mwis.core.graph import Graph, vertices_labelled
+from lagrange_mwis.graphs.graph import Graph, vertices_labelled
 
 
 def instance_of(

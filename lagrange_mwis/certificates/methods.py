@@ -8,13 +8,13 @@ from lagrange_mwis.certificates.plan import prove_by_structure, race_searches
 from lagrange_mwis.certificates.proof import Proof
 from lagrange_mwis.classes.bipartite.recognition import two_colour
 from lagrange_mwis.classes.chordal.recognition import recognise
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.registry import listed_name
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import complete
-from lagrange_mwis.core.weights import TOTAL_LIMIT
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.graphs.weights import TOTAL_LIMIT
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.registry import listed_name
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import complete
 from lagrange_mwis.structure.bit_matrix import require_bit_matrix
 
 Prover = Callable[[Proof, Graph, Run], None]

@@ -17,10 +17,10 @@ from lagrange_mwis.certificates.covers import prove_bipartite, prove_chordal
 from lagrange_mwis.certificates.proof import Part, Proof
 from lagrange_mwis.classes.bipartite.recognition import two_colour
 from lagrange_mwis.classes.chordal.method import order_if_chordal
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import Steps, complete
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import Steps, complete
 from lagrange_mwis.structure.components import component_numbers
 from lagrange_mwis.structure.subgraphs import Subgraphs
 

@@ -13,12 +13,12 @@ from lagrange_mwis.certificates.derivation import Derivation, Lemma
 from lagrange_mwis.certificates.duals import Fixed, cancelling
 from lagrange_mwis.certificates.formulation import Formulation, listed
 from lagrange_mwis.certificates.spool import Spool, encoded
-from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.run import Run
 from lagrange_mwis.driver.interrupts import uninterrupted
+from lagrange_mwis.graphs.graph import Graph, induced
+from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 from lagrange_mwis.relaxations.clique_partition import clique_charges
+from lagrange_mwis.runs.run import Run
 from lagrange_mwis.storage import replacing
 
 

@@ -27,13 +27,13 @@ from lagrange_mwis.certificates.lines import (
     lower_bound_row,
     upper_bound_row,
 )
-from lagrange_mwis.core.packing import Cliques
-from lagrange_mwis.core.run import SLICE, Run
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.packing import Cliques
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.runs.run import SLICE, Run
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.search.tuned.branching import Brancher, cover_and_fit, new_brancher
 from lagrange_mwis.search.tuned.cover import NARROW, cover_greedily
 from lagrange_mwis.search.tuned.ledger import Ledger, enter

@@ -11,9 +11,9 @@ from typer import Argument, Option
 import lagrange_mwis as lm
 from lagrange_mwis.cli import options
 from lagrange_mwis.cli.reading_options import with_read_options
-from lagrange_mwis.core.method import Method, as_method
 from lagrange_mwis.io.options import ReadOptions
 from lagrange_mwis.io.reading import GraphFile
+from lagrange_mwis.runs.method import Method, as_method
 
 _DISAGREED = 1  # the exit status
 

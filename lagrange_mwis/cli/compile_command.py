@@ -8,7 +8,7 @@ from typing import Annotated
 
 from typer import Option
 
-from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.errors import InputError
 
 
 def compile_kernels(

@@ -13,10 +13,10 @@ from typer import Option
 import lagrange_mwis as lm
 from lagrange_mwis.cli import options
 from lagrange_mwis.cli.reading_options import with_read_options
-from lagrange_mwis.core.errors import unknown
-from lagrange_mwis.core.result import plain_labels
 from lagrange_mwis.driver.progress import live_line
+from lagrange_mwis.errors import unknown
 from lagrange_mwis.io.options import ReadOptions
+from lagrange_mwis.runs.result import plain_labels
 
 _KINDS = ("all", "maximal", "maximum", "rows")
 

@@ -12,12 +12,12 @@ from typer import Argument, Option
 import lagrange_mwis as lm
 from lagrange_mwis.cli import options
 from lagrange_mwis.cli.reading_options import with_read_options
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.tabulation import format_weight
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.detection import FORMATS
 from lagrange_mwis.io.options import ReadOptions
 from lagrange_mwis.io.reading import reading_of
 from lagrange_mwis.storage import name_of
+from lagrange_mwis.tabulation import format_weight
 
 
 @with_read_options()

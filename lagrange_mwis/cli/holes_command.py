@@ -9,8 +9,8 @@ from typer import Option
 import lagrange_mwis as lm
 from lagrange_mwis.cli import options
 from lagrange_mwis.cli.reading_options import with_read_options
-from lagrange_mwis.core.result import plain_label, plain_labels
 from lagrange_mwis.io.options import ReadOptions
+from lagrange_mwis.runs.result import plain_label, plain_labels
 
 
 @with_read_options(weighted=False)

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.problems import PROBLEMS
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.graphs.problems import PROBLEMS
 from lagrange_mwis.io.options import ReadOptions
 from lagrange_mwis.io.reading import reading_of
 from lagrange_mwis.storage import PathLike, require_writable

@@ -17,14 +17,14 @@ from typer import Option
 from lagrange_mwis import Graph, InputError, Result, Status, solve
 from lagrange_mwis.cli import options
 from lagrange_mwis.cli.reading_options import with_read_options
-from lagrange_mwis.core.errors import missing_extra
-from lagrange_mwis.core.method import as_method
-from lagrange_mwis.core.registry import METHODS
-from lagrange_mwis.core.result import summary_rows
 from lagrange_mwis.driver.interrupts import uninterrupted
+from lagrange_mwis.errors import missing_extra
 from lagrange_mwis.io.options import ReadOptions
 from lagrange_mwis.io.reading import reading_of
 from lagrange_mwis.io.solutions import read_solution
+from lagrange_mwis.runs.method import as_method
+from lagrange_mwis.runs.registry import METHODS
+from lagrange_mwis.runs.result import summary_rows
 from lagrange_mwis.storage import is_stream, name_of, save
 
 _VERTICES_SHOWN = 200

@@ -11,9 +11,9 @@ from typer import Option
 import lagrange_mwis as lm
 from lagrange_mwis.cli import options
 from lagrange_mwis.cli.reading_options import with_read_options
-from lagrange_mwis.core.tabulation import as_cell, as_columns
 from lagrange_mwis.io.options import ReadOptions
 from lagrange_mwis.io.reading import reading_of
+from lagrange_mwis.tabulation import as_cell, as_columns
 
 if TYPE_CHECKING:
     from lagrange_mwis.sensitivity.report import Tolerances

@@ -13,15 +13,15 @@ from lagrange_mwis.certificates.checker import InvalidCertificateError, check
 from lagrange_mwis.certificates.instances import instance_of
 from lagrange_mwis.cli import options
 from lagrange_mwis.cli.reading_options import with_read_options
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, vertices_labelled
-from lagrange_mwis.core.problems import GOALS, PROBLEMS, Problem
-from lagrange_mwis.core.tabulation import format_weight
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph, vertices_labelled
+from lagrange_mwis.graphs.problems import GOALS, PROBLEMS, Problem
 from lagrange_mwis.io.labels import labels_by_text
 from lagrange_mwis.io.options import ReadOptions
 from lagrange_mwis.io.reading import Reading, reading_of
 from lagrange_mwis.io.solutions import Stored, read_solution
 from lagrange_mwis.kernels.arrays import BoolArray
+from lagrange_mwis.tabulation import format_weight
 
 _INVALID = 1  # the exit status of `verify`
 

@@ -9,11 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis._pickles import public
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.selection import check_for_coefficients, selected
-from lagrange_mwis.core.weights import exact_value
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.graphs.selection import check_for_coefficients, selected
+from lagrange_mwis.graphs.weights import exact_value
 
 Coefficients = Mapping[Any, Any] | Iterable[Hashable]
 
@@ -22,7 +21,6 @@ _CUT_FIELDS = ("coefficients", "upper")
 _SHORT = 15  # A float of at most this many digits is taken for the exact decimal.
 
 
-@public
 @dataclass(frozen=True)
 class Constraint:
     """The side constraint lower <= Σ coefficients[v] x[v] <= upper, which `solve` keeps exactly.

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from lagrange_mwis.constraints.inequalities import Inequality
-from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.errors import InputError
 
 
 class IntegerRow(NamedTuple):

@@ -8,8 +8,8 @@ import numpy as np
 
 from lagrange_mwis.constraints.inequalities import Inequality, as_inequalities
 from lagrange_mwis.constraints.knapsack import Knapsack, knapsacks
-from lagrange_mwis.core.graph import Graph, numbers_by_label
-from lagrange_mwis.core.problems import Problem
+from lagrange_mwis.graphs.graph import Graph, numbers_by_label
+from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 
 Lazy = Callable[[Graph, frozenset[Any]], Any]

@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from lagrange_mwis.core.result import Event
-from lagrange_mwis.core.tabulation import format_weight
+from lagrange_mwis.runs.result import Event
+from lagrange_mwis.tabulation import format_weight
 
 _REFRESH = 0.25  # seconds, in a notebook
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.result import Event, Result, Status
-from lagrange_mwis.core.run import Level, Run
+from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.result import Event, Result, Status
+from lagrange_mwis.runs.run import Level, Run
 
 _HEARTBEAT = 1.0  # seconds; a callback hears of a run this often even if nothing has changed
 _CHECKPOINT_PAUSE, _CHECKPOINT_SHARE = 0.2, 0.05  # the least seconds between two; their most time

@@ -12,14 +12,14 @@ import numpy as np
 
 from lagrange_mwis.constraints.inequalities import Inequality
 from lagrange_mwis.constraints.sides import SideConstraints
-from lagrange_mwis.core.errors import InputError, require_number
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.records import Record, digest
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.stages import keep_record
 from lagrange_mwis.driver.interrupts import uninterrupted
 from lagrange_mwis.driver.state_file import State, read_state, refusal, write_state
+from lagrange_mwis.errors import InputError, require_number
+from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels import clock
+from lagrange_mwis.runs.records import Record, digest
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.stages import keep_record
 from lagrange_mwis.storage import PathLike, as_path, is_stream, require_writable
 
 _STAGES = 8  # between two savings; a search notes its open nodes at the end of each

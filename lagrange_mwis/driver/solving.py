@@ -9,25 +9,25 @@ import numpy as np
 
 from lagrange_mwis.constraints.knapsack import infeasible_model
 from lagrange_mwis.constraints.sides import SideConstraints
-from lagrange_mwis.core.errors import (
+from lagrange_mwis.driver.interrupts import interruptible, uninterrupted
+from lagrange_mwis.driver.progress import progress_line
+from lagrange_mwis.driver.recorder import Recorder
+from lagrange_mwis.driver.resuming import Resuming
+from lagrange_mwis.errors import (
     InputError,
     require_flag,
     require_function,
     require_integer,
     require_number,
 )
-from lagrange_mwis.core.graph import Graph, neighbours_of
-from lagrange_mwis.core.method import Method, require_constraints
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.result import Event, Result
-from lagrange_mwis.core.run import Run, allow_only, allow_rounding
-from lagrange_mwis.driver.interrupts import interruptible, uninterrupted
-from lagrange_mwis.driver.progress import progress_line
-from lagrange_mwis.driver.recorder import Recorder
-from lagrange_mwis.driver.resuming import Resuming
+from lagrange_mwis.graphs.graph import Graph, neighbours_of
+from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.parallel.threads import job_count
+from lagrange_mwis.runs.method import Method, require_constraints
+from lagrange_mwis.runs.result import Event, Result
+from lagrange_mwis.runs.run import Run, allow_only, allow_rounding
 
 _LARGE = 1000  # vertices; no step on a smaller graph is long enough to need breaking off
 

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.records import Frontier, OpenNodes, Record
+from lagrange_mwis.errors import InputError
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.runs.records import Frontier, OpenNodes, Record
 from lagrange_mwis.storage import load, save
 
 FORMAT, FORMAT_VERSION = "lagrange-mwis state", 1

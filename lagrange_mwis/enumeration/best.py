@@ -9,20 +9,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lagrange_mwis.api import solve
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import checked_keywords, require_flag, require_integer
-from lagrange_mwis.core.graph import Graph, WeightsLike, labels_of
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.result import Status
-from lagrange_mwis.core.run import SLICE
 from lagrange_mwis.driver.tracking import Timer
 from lagrange_mwis.enumeration.maximal import maximal_sets
 from lagrange_mwis.enumeration.pieces import needs_pieces, pieces
+from lagrange_mwis.errors import checked_keywords, require_flag, require_integer
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import Graph, WeightsLike, labels_of
+from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.runs.result import Status
+from lagrange_mwis.runs.run import SLICE
 from lagrange_mwis.search.tuned.depth_first import Workspace, descend, load, new_workspace
 from lagrange_mwis.search.tuned.sides import WEIGHT, Sides
 from lagrange_mwis.search.tuned.stack import MAX_DEPTH

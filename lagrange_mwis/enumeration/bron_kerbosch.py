@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.capacity import require_memory
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import SLICE
+from lagrange_mwis.graphs.capacity import require_memory
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import AnyArray, Bitset, Int32Array, Int64Array
 from lagrange_mwis.kernels.instructions import count_ones, trailing_zeros
 from lagrange_mwis.kernels.jit import inlined, kernel, view
 from lagrange_mwis.kernels.sorted_lists import adjacency_list
+from lagrange_mwis.runs.run import SLICE
 from lagrange_mwis.structure.bit_matrix import bit_graph
 from lagrange_mwis.structure.degeneracy import Oriented, by_degeneracy
 

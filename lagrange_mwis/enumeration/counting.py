@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 
 from lagrange_mwis.classes.treewidth.ordering import elimination_order
-from lagrange_mwis.core.convert import as_graph
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.steps import counted, finish
 from lagrange_mwis.driver.tracking import Tick, tracked
 from lagrange_mwis.enumeration.elimination import evaluate_by_elimination
 from lagrange_mwis.enumeration.many_valued import Row
 from lagrange_mwis.enumeration.pieces import pieces
 from lagrange_mwis.enumeration.splitting import Splitting
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.convert import as_graph
+from lagrange_mwis.graphs.graph import Graph, induced
 from lagrange_mwis.heuristics.greedy import greedy_set
+from lagrange_mwis.runs.steps import counted, finish
 from lagrange_mwis.structure.components import component_numbers
 from lagrange_mwis.structure.subgraphs import Subgraphs
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.classes.treewidth.ordering import Ordering
-from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.driver.tracking import Tick
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 
 _WORD_BITS = 62  # Larger values are held as Python's integers.

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.auto.method import Auto
-from lagrange_mwis.core.graph import Graph, induced, neighbours_of
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.weights import TOTAL_LIMIT
 from lagrange_mwis.driver.tracking import Timer
 from lagrange_mwis.enumeration.pieces import NO_VERTICES
+from lagrange_mwis.graphs.graph import Graph, induced, neighbours_of
+from lagrange_mwis.graphs.weights import TOTAL_LIMIT
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
+from lagrange_mwis.runs.run import Run
 
 
 class Branch(NamedTuple):

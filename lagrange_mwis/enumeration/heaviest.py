@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, induced, reweighted
-from lagrange_mwis.core.run import Run, pausing
 from lagrange_mwis.driver.tracking import Timer
 from lagrange_mwis.enumeration.flashlight import branches, heaviest
 from lagrange_mwis.enumeration.pieces import NO_VERTICES
+from lagrange_mwis.graphs.graph import Graph, induced, reweighted
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
+from lagrange_mwis.runs.run import Run, pausing
 from lagrange_mwis.search.tuned.search import TunedSearch
 from lagrange_mwis.structure.components import component_numbers
 from lagrange_mwis.structure.subgraphs import Subgraphs

@@ -7,9 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError, require_integer
-from lagrange_mwis.core.graph import (
+from lagrange_mwis.driver.tracking import Timer
+from lagrange_mwis.enumeration.flashlight import branches, reaching
+from lagrange_mwis.enumeration.many_valued import Row
+from lagrange_mwis.enumeration.pieces import Piece, pieces
+from lagrange_mwis.enumeration.splitting import ONE, ZERO, Splitting
+from lagrange_mwis.errors import InputError, require_integer
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import (
     Graph,
     WeightsLike,
     induced,
@@ -17,11 +22,6 @@ from lagrange_mwis.core.graph import (
     numbers_by_label,
     vertices_labelled,
 )
-from lagrange_mwis.driver.tracking import Timer
-from lagrange_mwis.enumeration.flashlight import branches, reaching
-from lagrange_mwis.enumeration.many_valued import Row
-from lagrange_mwis.enumeration.pieces import Piece, pieces
-from lagrange_mwis.enumeration.splitting import ONE, ZERO, Splitting
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels.arrays import Int32Array, Int64Array
 from lagrange_mwis.structure.components import component_numbers

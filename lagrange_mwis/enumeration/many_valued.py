@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, labels_of
 from lagrange_mwis.enumeration.splitting import ONE, PREMISE, TWO, ZERO
+from lagrange_mwis.graphs.graph import Graph, labels_of
 from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
 
 _DIGITS = {ZERO: "0", ONE: "1", TWO: "2"}

@@ -7,22 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis._pickles import public
 from lagrange_mwis.classes.bipartite.recognition import two_colour
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, WeightsLike
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.weights import exact_value
 from lagrange_mwis.driver.tracking import tracked
 from lagrange_mwis.enumeration.many_valued import heaviest_member
 from lagrange_mwis.enumeration.splitting import Splitting
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import Graph, WeightsLike
+from lagrange_mwis.graphs.problems import Problem
+from lagrange_mwis.graphs.weights import exact_value
 from lagrange_mwis.heuristics.greedy import greedy_set
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.run import Run
 
 
-@public
 @dataclass(frozen=True)
 class Rows(Method):
     """Branch-and-bound on many-valued rows, each bounded by its heaviest member.

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.graph import Graph, WeightsLike, induced, labels_of
-from lagrange_mwis.core.problems import Problem, require_packing
 from lagrange_mwis.driver.tracking import Timer
 from lagrange_mwis.enumeration.heaviest import optima
 from lagrange_mwis.enumeration.listing import sets
 from lagrange_mwis.enumeration.pieces import Piece, needs_pieces, pieces
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import Graph, WeightsLike, induced, labels_of
+from lagrange_mwis.graphs.problems import Problem, require_packing
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.sensitivity.analysis import tolerances
 

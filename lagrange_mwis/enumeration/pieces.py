@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, subgraph
-from lagrange_mwis.core.problems import require_packing
+from lagrange_mwis.graphs.graph import Graph, subgraph
+from lagrange_mwis.graphs.problems import require_packing
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.structure.degeneracy import by_degeneracy
 

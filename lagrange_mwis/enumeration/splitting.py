@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import SLICE
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list
+from lagrange_mwis.runs.run import SLICE
 
 # Any symbol of at least 0 is a b, and names its premise.
 ZERO, ONE, TWO, PREMISE = -1, -2, -3, -4

@@ -6,10 +6,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.driver.tracking import Timer
 from lagrange_mwis.enumeration.heaviest import sets_of_weight
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph
 
 Element = TypeVar("Element")
 

@@ -3,12 +3,12 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import require_keywords
-from lagrange_mwis.core.graph import WeightsLike
-from lagrange_mwis.core.problems import packing_problem
 from lagrange_mwis.decomposition.dantzig_wolfe.model import MasterModel
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
+from lagrange_mwis.errors import require_keywords
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import WeightsLike
+from lagrange_mwis.graphs.problems import packing_problem
 
 
 def dantzig_wolfe(

@@ -4,15 +4,15 @@ from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import Any
 
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import checked_keywords, require_flag, unknown
-from lagrange_mwis.core.graph import WeightsLike
-from lagrange_mwis.core.problems import packing_problem
 from lagrange_mwis.decomposition.representatives.blocks import checked_order
 from lagrange_mwis.decomposition.representatives.formulation import (
     representatives_layout,
     require_modest_size,
 )
+from lagrange_mwis.errors import checked_keywords, require_flag, unknown
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import WeightsLike
+from lagrange_mwis.graphs.problems import packing_problem
 from lagrange_mwis.linear.model import Model
 
 

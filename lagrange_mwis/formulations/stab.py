@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.graph import WeightsLike
-from lagrange_mwis.core.problems import packing_problem
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import WeightsLike
+from lagrange_mwis.graphs.problems import packing_problem
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.model import Model
 from lagrange_mwis.linear.program import Rows

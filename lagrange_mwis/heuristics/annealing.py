@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, neighbour_sums
-from lagrange_mwis.core.run import SLICE, Run
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph, neighbour_sums
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int32Array, Int64Array
 from lagrange_mwis.kernels.instructions import items_below, trailing_zeros
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list
+from lagrange_mwis.runs.run import SLICE, Run
+from lagrange_mwis.runs.steps import Steps
 
 _HOTTEST, _COLDEST = 0.36, 0.07  # temperatures, as shares of the mean weight
 _QUENCH = 0.97  # From this progress on, the temperature falls to 0.

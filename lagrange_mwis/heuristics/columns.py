@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, induced, reweighted
+from lagrange_mwis.graphs.graph import Graph, induced, reweighted
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.heuristics.incumbents import graph_size
 from lagrange_mwis.heuristics.iterated_search import local_search_slice, new_search

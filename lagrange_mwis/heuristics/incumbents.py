@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import SLICE, Run
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.annealing import anneal
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.heuristics.iterated_search import IteratedSearch, local_search_slice, new_search
 from lagrange_mwis.heuristics.recombination import recombine
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.relaxations.clique_partition import clique_charges
+from lagrange_mwis.runs.run import SLICE, Run
+from lagrange_mwis.runs.steps import Steps
 
 HUGE = 200_000  # vertices; on so many, one descent takes as long as an annealing that does better
 

@@ -4,17 +4,15 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from lagrange_mwis._pickles import public
-from lagrange_mwis.core.errors import InputError, require_number
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.errors import InputError, require_number
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.incumbents import LocalSearcher, graph_size
 from lagrange_mwis.parallel.threads import helpers
 from lagrange_mwis.relaxations.clique_partition import clique_charges
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.run import Run
 
 
-@public
 @dataclass(frozen=True)
 class LocalSearch(Method):
     """A heuristic for graphs of any size: iterated descents and simulated annealing, in turn.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.graphs.graph import Graph, induced
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.runs.run import Run
 from lagrange_mwis.structure.flow import heaviest_across
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.constraints.knapsack import Knapsack
-from lagrange_mwis.core.capacity import require_memory
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.capacity import require_memory
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.jit import kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Bitset, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.structure.bit_matrix import bit_graph
 
 _PAUSED, _FOUND, _EXHAUSTED = range(3)

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lagrange_mwis.classes.chordal.recognition import recognise
-from lagrange_mwis.core.convert import as_graph
-from lagrange_mwis.core.graph import Graph, induced, labels_of, neighbours_of
-from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.driver.tracking import Tick, tracked
+from lagrange_mwis.graphs.convert import as_graph
+from lagrange_mwis.graphs.graph import Graph, induced, labels_of, neighbours_of
 from lagrange_mwis.holes.paths import odd_hole
 from lagrange_mwis.holes.reduction import reduced_pieces
+from lagrange_mwis.runs.steps import Steps
 
 _SMALL = 300  # vertices
 

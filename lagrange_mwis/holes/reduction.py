@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lagrange_mwis.classes.bipartite.recognition import two_colour
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, WeightsLike, induced, labels_of, neighbour_sums
 from lagrange_mwis.driver.tracking import Tick, tracked
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import Graph, WeightsLike, induced, labels_of, neighbour_sums
 from lagrange_mwis.holes.separators import atoms
 from lagrange_mwis.kernels.arrays import BoolArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.jit import kernel

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import SLICE
 from lagrange_mwis.driver.tracking import Tick
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import BoolArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list, adjacent
+from lagrange_mwis.runs.run import SLICE
 from lagrange_mwis.structure.subgraphs import Subgraphs
 
 _NONE, _NUMBERED = -1, 2**31 - 1

@@ -87,8 +87,8 @@ def _drop_from_cache(G: NxGraph) -> None:
 
 def _converted(G: NxGraph, weights: list[Any] | None = None) -> "lm.Graph":
     """Convert without self-loops and directions, which NetworkX ignores in silence."""
-    from lagrange_mwis.core.convert import networkx_edges
-    from lagrange_mwis.core.graph import labelled_graph
+    from lagrange_mwis.graphs.convert import networkx_edges
+    from lagrange_mwis.graphs.graph import labelled_graph
 
     _drop_from_cache(G)
     return labelled_graph(networkx_edges(G), tuple(G), warn=lambda _: None).with_weights(weights)

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.capacity import require_memory
-from lagrange_mwis.core.convert import OWN_WEIGHTS
-from lagrange_mwis.core.errors import InputError, unknown
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.errors import InputError, unknown
+from lagrange_mwis.graphs.capacity import require_memory
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.labels import as_labels, label_texts, warn_if_guessed
 from lagrange_mwis.io.numbered import each_edge
 from lagrange_mwis.io.text import Text

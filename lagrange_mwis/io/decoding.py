@@ -5,7 +5,7 @@ import re
 import unicodedata
 from contextlib import suppress
 
-from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.errors import InputError
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

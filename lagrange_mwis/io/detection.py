@@ -3,7 +3,7 @@
 import re
 from types import ModuleType
 
-from lagrange_mwis.core.errors import unknown
+from lagrange_mwis.errors import unknown
 from lagrange_mwis.io.formats import (
     adjacency_list,
     adjacency_matrix,

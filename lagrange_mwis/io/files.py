@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from lagrange_mwis.core.convert import as_graph
-from lagrange_mwis.core.errors import InputError, checked_keywords
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.errors import InputError, checked_keywords
+from lagrange_mwis.graphs.convert import as_graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.detection import FORMATS, format_by_name, format_named
 from lagrange_mwis.io.formats import dimacs, edge_list
 from lagrange_mwis.io.options import Columns, ReadOptions

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.weight_text import is_count
 

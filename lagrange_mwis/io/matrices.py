@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.edges import unanswered_arc
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.edges import unanswered_arc
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.text import Text
 
 

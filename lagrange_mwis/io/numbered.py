@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from lagrange_mwis.core.capacity import require_graph_size
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.capacity import require_graph_size
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.kernels.arrays import AnyArray
 

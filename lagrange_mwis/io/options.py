@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from lagrange_mwis.core.errors import InputError, unknown
+from lagrange_mwis.errors import InputError, unknown
 from lagrange_mwis.io.threshold import Threshold
 from lagrange_mwis.storage import PathLike
 

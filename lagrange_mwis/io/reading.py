@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, induced, labels_of
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph, induced, labels_of
 from lagrange_mwis.io.detection import READABLE, detect, format_named
 from lagrange_mwis.io.formats import (
     adjacency_list,

@@ -5,12 +5,12 @@ import re
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
-from lagrange_mwis.core.graph import Graph, labels_of
-from lagrange_mwis.core.problems import PROBLEMS
-from lagrange_mwis.core.result import FORMAT_VERSION
+from lagrange_mwis.graphs.graph import Graph, labels_of
+from lagrange_mwis.graphs.problems import PROBLEMS
 from lagrange_mwis.io.labels import json_label, labels_by_text
 from lagrange_mwis.io.tables.rows import COMMENTS, delimiter_of, split
 from lagrange_mwis.io.text import Line, Text
+from lagrange_mwis.runs.result import FORMAT_VERSION
 from lagrange_mwis.storage import Source, load, name_of
 
 _SOLUTION_LINE = re.compile(r"s\s+(vc|cqu|clq)\s+(?:(\d{1,18})\s+)?(\d{1,18})", re.IGNORECASE)

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, labelled_graph
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph, labelled_graph
 from lagrange_mwis.io.decoding import normalised
 from lagrange_mwis.io.options import ReadOptions
 from lagrange_mwis.io.weight_text import Weight, is_count, parse_weight

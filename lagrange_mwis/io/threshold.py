@@ -5,7 +5,7 @@ import re
 from decimal import Decimal, InvalidOperation
 from typing import NamedTuple
 
-from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.errors import InputError
 from lagrange_mwis.io.weight_text import Weight, parse_weight
 
 _COMPARISONS = {

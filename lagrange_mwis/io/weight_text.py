@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.weights import Weights, exact_value
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.weights import Weights, exact_value
 
 Weight = int | Fraction
 

@@ -8,27 +8,28 @@ import hashlib
 import os
 import pickle
 import platform
-import re
 import sys
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
+import numpy as np
 from numba.core import caching, compiler, serialize
 from numba.core.runtime import rtsys
 from numba.misc.appdirs import AppDirs
 
 from lagrange_mwis.kernels.compiling import is_compiler
+from lagrange_mwis.kernels.fingerprints import Fingerprints, spelt_out
 
 # The x86 level with a population count, which NumPy's own wheels need too.
 GENERIC_PROCESSOR = "x86-64-v2" if platform.machine().lower() in ("x86_64", "amd64") else "generic"
 
 _PACKAGE = Path(__file__).parents[1]
-_OWN_IMPORT = re.compile(r"^from (lagrange_mwis[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+_fingerprints = Fingerprints()
 
 
 def folders() -> list[Path]:
@@ -49,10 +50,13 @@ def writable_folder() -> Path | None:
 
 
 class KernelCache(caching.NullCache):
-    """What a Numba dispatcher asks before it compiles, and tells after."""
+    """What a Numba dispatcher asks before it compiles, and tells after.
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+    `settings` holds the options and classes by which the function is compiled.
+    """
+
+    def __init__(self, function: Callable[..., Any], settings: tuple[object, ...]) -> None:
+        self._function, self._settings = function, settings
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         """Load the code for this processor, or else that for a generic one, or return None."""
@@ -76,6 +80,8 @@ class KernelCache(caching.NullCache):
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         """Save the code after a checksum. With no writable folder, each process compiles."""
+        if self._sources(Fingerprints()) != self._sources(_fingerprints):
+            return  # A constant was changed at run time, and the code may hold either value.
         name = self._name(signature, compiled.codegen.magic_tuple())
         data = serialize.dumps(compiled._reduce())
         if folder := writable_folder():
@@ -93,11 +99,15 @@ class KernelCache(caching.NullCache):
         names = (self._name(signature, processor) for processor in processors)
         return [folder / name for name in names for folder in folders()]
 
+    def _sources(self, fingerprints: Fingerprints) -> object:
+        return fingerprints.describe((self._function, *self._settings))
+
     def _name(self, signature: Any, processor: tuple[str, str, str]) -> str:
         function = self._function
-        sources = _fingerprint(Path(function.__code__.co_filename))
-        tools = numba.__version__, sys.version_info[:2], bool(numba.config.BOUNDSCHECK)
-        key = function.__module__, function.__qualname__, sources, signature, processor, tools
+        sources = self._sources(_fingerprints)
+        tools = [library.__version__ for library in (numba, llvmlite, np)], sys.version_info[:2]
+        target = spelt_out(signature), processor, bool(numba.config.BOUNDSCHECK)
+        key = function.__module__, function.__qualname__, sources, tools, target
         digest = hashlib.sha256(repr(key).encode()).hexdigest()[:24]
         return f"{function.__name__}.{processor[1]}.{digest}.nbc"
 
@@ -109,23 +119,3 @@ def _checked_content(path: Path) -> bytes:
     except OSError:
         return b""
     return data[32:] if hashlib.sha256(data[32:]).digest() == data[:32] else b""
-
-
-@cache
-def _imports(path: Path) -> list[Path]:
-    """List the files of this package that a file imports from."""
-    found = []
-    for module, names in _OWN_IMPORT.findall(path.read_text("utf-8")):
-        place = _PACKAGE.parent.joinpath(*module.split("."))
-        stems = [place / name for name in re.findall(r"\w+", names)] if place.is_dir() else [place]
-        found += [file for stem in stems if (file := stem.with_suffix(".py")).exists()]
-    return found
-
-
-@cache
-def _fingerprint(path: Path) -> str:
-    """Hash a file with all that it imports from this package, as a kernel inlines its helpers."""
-    files = [path]
-    for file in files:
-        files.extend(other for other in _imports(file) if other not in files)
-    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()

@@ -77,7 +77,8 @@ class _Kernel(_Compiled):
     def __init__(self, function: Callable[..., Any], is_small: Callable[..., bool]) -> None:
         options = {**_OPTIONS, "nogil": True}
         super().__init__(function, targetoptions=options, pipeline_class=KernelPipeline)
-        self._cache, self._is_small = KernelCache(function), is_small
+        self._cache = KernelCache(function, settings=(options, KernelPipeline, _Compiled))
+        self._is_small = is_small
 
     def _compile_for_args(self, *args: Any) -> Any:
         """Return what is to be called. Numba asks whenever it has no code for these types."""

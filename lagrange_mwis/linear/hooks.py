@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, labels_of
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph, labels_of
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 
 Branching = Callable[[Graph, dict[Any, float]], Hashable | None]

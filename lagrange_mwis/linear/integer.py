@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from lagrange_mwis.constraints.knapsack import Knapsack
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, labels_of
-from lagrange_mwis.core.run import Run, raise_tolerance
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph, labels_of
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.linear.backends import backend
@@ -18,6 +17,7 @@ from lagrange_mwis.linear.backends.isolation import solve_isolated
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.program import Program, safe_scale, stacked
 from lagrange_mwis.linear.side_rows import integer_rows, relaxed_rows
+from lagrange_mwis.runs.run import Run, raise_tolerance
 
 _REPORT_EVERY = 0.05  # seconds
 

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis._pickles import public
 from lagrange_mwis.constraints.inequalities import (
     Coefficients,
     Constraint,
@@ -19,14 +18,10 @@ from lagrange_mwis.constraints.inequalities import (
 )
 from lagrange_mwis.constraints.knapsack import Knapsack, knapsacks
 from lagrange_mwis.constraints.sides import SideConstraints, sides_of
-from lagrange_mwis.core.errors import InputError, checked_keywords, require_flag, require_integer
-from lagrange_mwis.core.graph import Graph, labels_of, numbers_by_label
-from lagrange_mwis.core.method import Method, as_method
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.result import Event, Result
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.tabulation import as_columns, as_html
 from lagrange_mwis.driver.solving import deadline_of, run_method
+from lagrange_mwis.errors import InputError, checked_keywords, require_flag, require_integer
+from lagrange_mwis.graphs.graph import Graph, labels_of, numbers_by_label
+from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.linear import display
 from lagrange_mwis.linear.backends import backend, require_solver
@@ -39,7 +34,11 @@ from lagrange_mwis.linear.relaxation import Limits, Relaxation, relax
 from lagrange_mwis.linear.separation import Separator, Separators, as_separators
 from lagrange_mwis.linear.side_rows import float_row, is_too_wide, model_scale, within_reach
 from lagrange_mwis.linear.writing import WRITERS
+from lagrange_mwis.runs.method import Method, as_method
+from lagrange_mwis.runs.result import Event, Result
+from lagrange_mwis.runs.run import Run
 from lagrange_mwis.storage import PathLike, as_path, save, suffix_of
+from lagrange_mwis.tabulation import as_columns, as_html
 
 
 def require_vertices(problem: Problem) -> None:
@@ -48,7 +47,6 @@ def require_vertices(problem: Problem) -> None:
         raise InputError("A model needs a graph with at least one vertex.")
 
 
-@public
 class Model:
     """A binary linear program whose optimum is a heaviest independent set.
 

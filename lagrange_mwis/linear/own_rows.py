@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from lagrange_mwis.constraints.inequalities import Inequality
-from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.errors import InputError
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.program import Matrix, Rows

@@ -6,10 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis._pickles import public
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.backends.interface import NumericalError
@@ -24,6 +22,7 @@ from lagrange_mwis.linear.program import (
     stacked,
 )
 from lagrange_mwis.linear.separation import Separator, name_of, separate
+from lagrange_mwis.runs.run import Run
 
 
 class Limits(NamedTuple):
@@ -42,7 +41,6 @@ class Iteration(NamedTuple):
     columns_added: int
 
 
-@public
 @dataclass(frozen=True, eq=False)
 class Relaxation:
     """The optimum of a linear relaxation, in the caller's units and to the solver's tolerances.

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from lagrange_mwis.constraints.inequalities import Inequality
-from lagrange_mwis.core.errors import InputError, unknown
-from lagrange_mwis.core.graph import Graph, numbers_by_label
+from lagrange_mwis.errors import InputError, unknown
+from lagrange_mwis.graphs.graph import Graph, numbers_by_label
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.cuts import clique, odd_cycle, rank
 from lagrange_mwis.linear.cuts.family import VIOLATION, Cut, Family

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from lagrange_mwis.core.capacity import require_memory
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import finish
+from lagrange_mwis.graphs.capacity import require_memory
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import BoolArray
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.program import Rows
 from lagrange_mwis.relaxations.cliques import covering_cliques
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import finish
 
 _BYTES_PER_NONZERO = 150  # in our arrays and a solver's together
 

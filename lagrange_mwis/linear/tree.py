@@ -8,17 +8,17 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, neighbour_sums, neighbours_of
-from lagrange_mwis.core.method import Search
-from lagrange_mwis.core.records import OpenNodes, packed, unpacked
-from lagrange_mwis.core.run import SLICE, Run, pausing
-from lagrange_mwis.core.stages import NodeStore, keeps_record, stage_end
-from lagrange_mwis.core.steps import Steps
-from lagrange_mwis.core.weights import TOTAL_LIMIT
+from lagrange_mwis.graphs.graph import Graph, neighbour_sums, neighbours_of
+from lagrange_mwis.graphs.weights import TOTAL_LIMIT
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.linear.cuts.family import VIOLATION
 from lagrange_mwis.linear.hooks import Branching, chosen_by
+from lagrange_mwis.runs.method import Search
+from lagrange_mwis.runs.records import OpenNodes, packed, unpacked
+from lagrange_mwis.runs.run import SLICE, Run, pausing
+from lagrange_mwis.runs.stages import NodeStore, keeps_record, stage_end
+from lagrange_mwis.runs.steps import Steps
 
 OUT, FREE, IN = -1, 0, 1
 

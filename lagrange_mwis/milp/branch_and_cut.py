@@ -2,19 +2,17 @@
 
 from dataclasses import dataclass, field
 
-from lagrange_mwis._pickles import public
 from lagrange_mwis.constraints.sides import Lazy, SideConstraints
-from lagrange_mwis.core.errors import InputError, require_function
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.method import Method, Search, fit_for_methods
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import complete
+from lagrange_mwis.errors import InputError, require_function
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.linear.hooks import Branching
 from lagrange_mwis.linear.separation import Separators, as_separators
 from lagrange_mwis.milp.cut_tree import CutTree
+from lagrange_mwis.runs.method import Method, Search, fit_for_methods
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import complete
 
 
-@public
 @dataclass(frozen=True)
 class BranchAndCut(Method):
     """Best-first branch-and-cut on the clique formulation, on one thread.

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lagrange_mwis.constraints.sides import SideConstraints
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run, prune_within_allowance
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends import backend
@@ -20,6 +19,7 @@ from lagrange_mwis.linear.separation import Separator, name_of, separate
 from lagrange_mwis.linear.side_rows import relaxed_rows
 from lagrange_mwis.linear.stab import edge_cover
 from lagrange_mwis.linear.tree import FREE, IN, OUT, BestFirst, NodeBound, Stall, just_above
+from lagrange_mwis.runs.run import Run, prune_within_allowance
 
 _RESOLUTION = 2**36  # A gap under the total weight divided by this may be only rounding.
 _REFINEMENTS = 3

@@ -3,29 +3,27 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lagrange_mwis._pickles import public
 from lagrange_mwis.constraints.knapsack import Knapsack
 from lagrange_mwis.constraints.sides import SideConstraints
-from lagrange_mwis.core.errors import unknown
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.run import Run
 from lagrange_mwis.decomposition.representatives.formulation import (
     representatives_layout,
     require_modest_size,
 )
 from lagrange_mwis.decomposition.representatives.ordering import representatives_order
+from lagrange_mwis.errors import unknown
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.linear.backends import require_solver
 from lagrange_mwis.linear.integer import solve_integer
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.model import Model, parts_of
 from lagrange_mwis.linear.separation import name_of
 from lagrange_mwis.linear.stab import stab_layout
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.run import Run
 
 _FORMULATIONS = ("clique", "edge", "representatives")
 
 
-@public
 @dataclass(frozen=True)
 class Milp(Method):
     """Build a formulation and hand it to a MILP solver, on one thread.

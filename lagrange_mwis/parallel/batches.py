@@ -11,12 +11,12 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run, raise_tolerance
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.parallel.broadcast import broadcast, pack
 from lagrange_mwis.parallel.threads import Dispatch, shares_memory, workers
+from lagrange_mwis.runs.run import Run, raise_tolerance
 
 _BATCH = 0.3  # seconds
 _SHORT_BATCH = 0.03  # while there are too few tasks to keep all workers busy

@@ -9,8 +9,8 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from lagrange_mwis.core.run import Run
 from lagrange_mwis.parallel.threads import active_backend, cluster_client
+from lagrange_mwis.runs.run import Run
 
 Payload = TypeVar("Payload")
 

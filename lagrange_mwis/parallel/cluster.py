@@ -13,9 +13,9 @@ from distributed import Client, WorkerPlugin, get_worker, worker_client
 from distributed.utils import silence_logging_cmgr, thread_state
 from joblib import parallel_config
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.errors import InputError
 from lagrange_mwis.parallel.connection import Connection, briefly
+from lagrange_mwis.runs.run import Run
 
 _CONNECT_SECONDS, _COUNT_SECONDS = 10, 2
 

@@ -6,9 +6,9 @@ from functools import partial
 from queue import SimpleQueue
 from typing import Generic, NamedTuple, Self, TypeVar
 
-from lagrange_mwis.core.run import SLICE, Run
-from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.parallel.threads import raise_any, shares_memory
+from lagrange_mwis.runs.run import SLICE, Run
+from lagrange_mwis.runs.steps import Steps
 
 Owner = TypeVar("Owner")
 

@@ -16,15 +16,15 @@ from typing import Any, NamedTuple
 
 from distributed import fire_and_forget
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import SLICE, Run, allow_rounding, raise_tolerance, rounding_allowed
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.parallel.broadcast import pack
 from lagrange_mwis.parallel.cluster import connect
 from lagrange_mwis.parallel.connection import POLL, Connection, briefly
 from lagrange_mwis.parallel.losses import ATTEMPTS, KILLED, give_up
+from lagrange_mwis.runs.run import SLICE, Run, allow_rounding, raise_tolerance, rounding_allowed
+from lagrange_mwis.runs.steps import Steps
 
 _TURN = 0.2  # seconds
 

@@ -9,10 +9,10 @@ from functools import partial
 from numbers import Integral
 from typing import Any
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.errors import InputError
 from lagrange_mwis.kernels.deadlines import DeadlineExceeded
 from lagrange_mwis.parallel.losses import ATTEMPTS, KILLED, give_up
+from lagrange_mwis.runs.run import Run
 
 # Makes calls at once. The outcome is None for one that has not returned when the run is over.
 Dispatch = Callable[[Iterable[Callable[[], Any]]], list[Any]]

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from queue import SimpleQueue
 
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.runs.steps import Steps
 
 Pause = Callable[[int], bool]  # Takes a turn's work, waits for the next, and says whether to stop.
 

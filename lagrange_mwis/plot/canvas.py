@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lagrange_mwis.core.errors import InputError, missing_extra
+from lagrange_mwis.errors import InputError, missing_extra
 
 try:
     from matplotlib.axes import Axes as Axes

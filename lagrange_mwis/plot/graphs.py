@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, WeightsLike, vertices_labelled
-from lagrange_mwis.core.result import Result
-from lagrange_mwis.core.tabulation import format_weight
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import check_partition
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import Graph, WeightsLike, vertices_labelled
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.relaxation import Relaxation
 from lagrange_mwis.plot.canvas import GREY, ORANGE, RED, Axes, axes, literal
+from lagrange_mwis.runs.result import Result
+from lagrange_mwis.tabulation import format_weight
 
 Positions = Mapping[Any, Any] | AnyArray | None
 

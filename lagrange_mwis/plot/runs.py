@@ -4,14 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.result import Event, Result
-from lagrange_mwis.core.tabulation import format_weight
 from lagrange_mwis.decomposition.dual.method import DualResult
 from lagrange_mwis.decomposition.representatives.dual_function import DualFunction
+from lagrange_mwis.errors import InputError
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.relaxation import Relaxation
 from lagrange_mwis.plot.canvas import BLUE, ORANGE, RED, Axes, axes, chart, require
+from lagrange_mwis.runs.result import Event, Result
+from lagrange_mwis.tabulation import format_weight
 
 _HEADROOM = 1.0  # The dual function is shown up to this share above its minimum.
 _REACH = 2  # Progress is shown up to so many of its usual gaps from the final values.

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.errors import InputError, require_integer, unknown
+from lagrange_mwis.errors import InputError, require_integer, unknown
 from lagrange_mwis.plot.canvas import BLUE, ORANGE, Axes, axes, chart, literal, require
 from lagrange_mwis.sensitivity.report import Tolerances
 from lagrange_mwis.study.comparison import Comparison

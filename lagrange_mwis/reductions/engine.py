@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, with_cliques_of
-from lagrange_mwis.core.weights import Weights
+from lagrange_mwis.graphs.graph import Graph, with_cliques_of
+from lagrange_mwis.graphs.weights import Weights
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import Int32Array, Int64Array, offsets
 from lagrange_mwis.kernels.jit import inlined, kernel

@@ -4,16 +4,15 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from lagrange_mwis._pickles import public
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError, unknown
-from lagrange_mwis.core.graph import Graph, WeightsLike
-from lagrange_mwis.core.problems import Problem, packing_problem
-from lagrange_mwis.core.result import Result
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import finish
-from lagrange_mwis.core.weights import Weights
+from lagrange_mwis.errors import InputError, unknown
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import Graph, WeightsLike
+from lagrange_mwis.graphs.problems import Problem, packing_problem
+from lagrange_mwis.graphs.weights import Weights
 from lagrange_mwis.reductions.reducer import RULES, Reducer
+from lagrange_mwis.runs.result import Result
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import finish
 
 _WORK_PER_VERTEX = 2_000_000
 
@@ -59,7 +58,6 @@ def presolve(
     return Presolved(posed, reducer, chosen)
 
 
-@public
 class Presolved:
     """A kernel, and the way back from it.
 

@@ -4,10 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 
-from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.run import SLICE, Run, pausing
-from lagrange_mwis.core.stages import keeps_record
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph, induced
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.reductions.engine import (
@@ -21,6 +18,9 @@ from lagrange_mwis.reductions.engine import (
 from lagrange_mwis.reductions.lifting import Stage, selection
 from lagrange_mwis.reductions.queues import TIERS
 from lagrange_mwis.reductions.rules.critical_set import critical_set
+from lagrange_mwis.runs.run import SLICE, Run, pausing
+from lagrange_mwis.runs.stages import keeps_record
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.structure.components import in_search_order
 
 RULES = frozenset((*LOCAL_RULES, "critical-set"))

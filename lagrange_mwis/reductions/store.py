@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.instructions import leading_zeros

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.kernels.jit import kernel
 from lagrange_mwis.relaxations.cliques import Cliques
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps
 
 _POLISHES = 3
 

@@ -5,12 +5,12 @@ from itertools import islice
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.packing import Cliques as Cliques
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.graphs.packing import Cliques as Cliques
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array, offsets
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list, seek
+from lagrange_mwis.runs.steps import Steps
 
 _SLICE, _STEP_WORK = 500_000, 15  # steps along adjacency lists, and the nanoseconds of one
 _SAMPLE, _FEW = 300, 3  # edges

@@ -13,11 +13,11 @@ import math
 import numpy as np
 from scipy.linalg import eigh, eigvalsh
 
-from lagrange_mwis.core.capacity import require_memory
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.capacity import require_memory
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.parallel.blas import blas_threads
+from lagrange_mwis.runs.steps import Steps
 
 _ROUND = 5  # iterations between two bounds, and between two changes of the penalty
 _EARLY = 40  # iterations; for so long, steps overshoot further

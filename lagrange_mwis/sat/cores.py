@@ -8,7 +8,7 @@ soft literal, that at most one of the core is false, keeps the accounts exact.
 from collections import Counter
 from typing import Any
 
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.sat.solver import Solver
 
 

@@ -7,11 +7,11 @@ v + 1 says that vertex v is chosen.
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.relaxations.clique_dual import IntegerDual
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.sat.cores import Penalties
 from lagrange_mwis.sat.solver import Solver
 

@@ -7,8 +7,8 @@ from typing import Any
 from pysat.card import ITotalizer
 from pysat.solvers import Cadical195
 
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps
 
 _CLAUSES_AT_ONCE, _CLAUSE_WORK = 5000, 700
 _CONFLICT_WORK, _PROPAGATION_WORK = 8000, 110

@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import SLICE, Run, beside
-from lagrange_mwis.core.steps import Steps, turns
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.runs.run import SLICE, Run, beside
+from lagrange_mwis.runs.steps import Steps, turns
 from lagrange_mwis.search.tuned.search import TunedSearch
 
 _FIRST_STEP, _LONGEST_STEP = 1 / 16, 1 / 4  # of the gap

@@ -2,16 +2,15 @@
 
 from dataclasses import dataclass
 
-from lagrange_mwis._pickles import public
 from lagrange_mwis.constraints.sides import SideConstraints
-from lagrange_mwis.core.errors import InputError, require_flag, require_number, unknown
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.prepared import Prepared
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.stages import stage
-from lagrange_mwis.core.steps import Steps, complete, finish
+from lagrange_mwis.errors import InputError, require_flag, require_number, unknown
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.incumbents import Incumbents
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.prepared import Prepared
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.stages import stage
+from lagrange_mwis.runs.steps import Steps, complete, finish
 from lagrange_mwis.search.published.rules import RULES
 from lagrange_mwis.search.side_search import SideSearch
 from lagrange_mwis.search.tuned.cover import NARROW
@@ -22,7 +21,6 @@ _RULES = ("tuned", *RULES)
 _SELECTIONS = ("best-first", "depth-first")
 
 
-@public
 @dataclass(frozen=True)
 class CliqueCover(Method):
     """Branch-and-bound on bitsets, with weighted clique covers as bounds.

@@ -8,7 +8,7 @@ from collections import deque
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, induced, neighbour_sums, neighbours_of
+from lagrange_mwis.graphs.graph import Graph, induced, neighbour_sums, neighbours_of
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.search.symmetry import Symmetry
 

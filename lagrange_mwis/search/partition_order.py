@@ -6,10 +6,10 @@ all. The degeneracy order scatters those cliques, and greedy covers then miss th
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import Int64Array, offsets
 from lagrange_mwis.relaxations.cliques import Cliques
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.search.tuned.attempts import Attempts
 from lagrange_mwis.search.tuned.cover import NARROW
 

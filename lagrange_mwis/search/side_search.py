@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.search.falling import lower_bound_gradually, meet_bound
 from lagrange_mwis.search.partition_order import (
     has_large_cliques,

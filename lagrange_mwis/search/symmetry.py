@@ -6,7 +6,7 @@ backtrack far, and so may leave an orbit in pieces.
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list

@@ -10,19 +10,19 @@ import numpy as np
 from lagrange_mwis.auto.method import Auto
 from lagrange_mwis.classes.interval.intervals import Intervals, problem_and_events
 from lagrange_mwis.classes.interval.sweeps import heaviest_intervals, losses_of_intervals
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError, checked_keywords
-from lagrange_mwis.core.graph import Graph, WeightsLike, labels_of, vertices_labelled
-from lagrange_mwis.core.problems import Problem, packing_problem
-from lagrange_mwis.core.result import Status
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.weights import TOTAL_LIMIT, Weights
 from lagrange_mwis.driver.interrupts import interruptible
 from lagrange_mwis.driver.progress import live_line
 from lagrange_mwis.driver.solving import deadline_of, run_method
+from lagrange_mwis.errors import InputError, checked_keywords
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import Graph, WeightsLike, labels_of, vertices_labelled
+from lagrange_mwis.graphs.problems import Problem, packing_problem
+from lagrange_mwis.graphs.weights import TOTAL_LIMIT, Weights
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 from lagrange_mwis.parallel.threads import job_count
+from lagrange_mwis.runs.result import Status
+from lagrange_mwis.runs.run import Run
 from lagrange_mwis.sensitivity.intervals import least_overlapping
 from lagrange_mwis.sensitivity.losses import first_ranges, narrow
 from lagrange_mwis.sensitivity.report import Findings, Tolerances

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from lagrange_mwis.core.problems import GOALS
-from lagrange_mwis.core.result import Result
-from lagrange_mwis.core.tabulation import format_weight
+from lagrange_mwis.graphs.problems import GOALS
+from lagrange_mwis.runs.result import Result
+from lagrange_mwis.tabulation import format_weight
 
 _HEADING = ("Vertex", "Chosen", "Weight", "Tolerance", "Solution holds")
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lagrange_mwis.classes.bipartite.recognition import two_colour
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import Int32Array, Int64Array
 from lagrange_mwis.kernels.jit import kernel
 

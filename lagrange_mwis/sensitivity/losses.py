@@ -7,9 +7,9 @@ import numpy as np
 from lagrange_mwis.classes.bipartite.recognition import two_colour
 from lagrange_mwis.classes.interval.method import interval_events
 from lagrange_mwis.classes.interval.sweeps import losses_of_intervals
-from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.graphs.graph import Graph, induced
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
+from lagrange_mwis.runs.run import Run
 from lagrange_mwis.sensitivity.forests import forest_losses
 from lagrange_mwis.sensitivity.residual import UNKNOWN, bipartite_losses
 from lagrange_mwis.sensitivity.resolving import ForcedBounds, swap_weights, tighten

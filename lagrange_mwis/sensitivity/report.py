@@ -7,15 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis._pickles import public
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import labels_of, numbers_by_label
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.result import Result, plain_label
-from lagrange_mwis.core.tabulation import as_html
-from lagrange_mwis.core.weights import Weights
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import labels_of, numbers_by_label
+from lagrange_mwis.graphs.problems import Problem
+from lagrange_mwis.graphs.weights import Weights
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array
+from lagrange_mwis.runs.result import Result, plain_label
 from lagrange_mwis.sensitivity.display import outline
+from lagrange_mwis.tabulation import as_html
 
 FORMAT_VERSION = 1  # of `Tolerances.to_dict` and of its rows as CSV, which users store
 
@@ -25,7 +24,6 @@ _ROWS_SHOWN = 15
 _DIGITS = 10**9  # A tolerance that rounding the weights leaves less precise than this is a Range.
 
 
-@public
 class Range(NamedTuple):
     """A tolerance that is not known exactly, but lies between these.
 
@@ -49,7 +47,6 @@ class Findings(NamedTuple):
     interrupted: bool
 
 
-@public
 class Tolerances:
     """How far each weight alone can move while `result`'s set stays optimal.
 

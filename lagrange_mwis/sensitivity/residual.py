@@ -7,12 +7,12 @@ same flow is read backwards.
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import SLICE, Run
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list
+from lagrange_mwis.runs.run import SLICE, Run
 from lagrange_mwis.structure import flow
 from lagrange_mwis.structure.flow import BANNED, CUT_OFF, Network, push
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.auto.method import Auto
-from lagrange_mwis.core.graph import Graph, neighbour_sums, neighbours_of
-from lagrange_mwis.core.prepared import Terms, price
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.graphs.graph import Graph, neighbour_sums, neighbours_of
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.parallel.losses import WorkersLost
 from lagrange_mwis.parallel.threads import shares_memory, workers
+from lagrange_mwis.runs.prepared import Terms, price
+from lagrange_mwis.runs.run import Run
 
 _FIRST_BATCH, _BATCH = 0.03, 0.5  # seconds; the first is worked here, and is often the only one
 

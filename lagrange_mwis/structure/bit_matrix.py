@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lagrange_mwis.core.capacity import require_memory
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.capacity import require_memory
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import Int32Array, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph, add, row
 from lagrange_mwis.kernels.jit import FEW_VERTICES, deferred_kernel

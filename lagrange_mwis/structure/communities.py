@@ -5,10 +5,10 @@ NetworkX has it too, but takes a hundred times as long, and cannot be paused.
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array, offsets
 from lagrange_mwis.kernels.jit import kernel
+from lagrange_mwis.runs.steps import Steps
 
 _MOST_PASSES = 20
 

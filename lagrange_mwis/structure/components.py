@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, LabelsAt, with_cliques_of
+from lagrange_mwis.graphs.graph import Graph, LabelsAt, with_cliques_of
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import Int32Array, Int64Array, offsets
 from lagrange_mwis.kernels.jit import kernel

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import BoolArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.jit import inlined, kernel, vectorised
 from lagrange_mwis.kernels.sorted_lists import seek
+from lagrange_mwis.runs.run import Run
 
 CUT_OFF = 2**31 - 2  # the label of a node from which no path leads to the sink
 BANNED = CUT_OFF + 1  # the label of one that no path may use

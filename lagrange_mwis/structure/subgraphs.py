@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, subgraph
+from lagrange_mwis.graphs.graph import Graph, subgraph
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array, offsets
 
 

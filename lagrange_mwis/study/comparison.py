@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import permutations
 
-from lagrange_mwis._pickles import public
 from lagrange_mwis.storage import PathLike, as_path
 from lagrange_mwis.study.records import COLUMNS, read_records
 from lagrange_mwis.study.table import Row, Table
@@ -12,7 +11,6 @@ from lagrange_mwis.study.table import Row, Table
 _ALWAYS_SHOWN = ("graph", "method", "status", "weight", "bound", "nodes", "seconds")
 
 
-@public
 class Comparison(Table):
     """A row for each run of a method on a graph.
 

@@ -9,13 +9,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.method import Method, as_method
-from lagrange_mwis.core.registry import METHODS
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.files import read
 from lagrange_mwis.io.reading import GraphFile
+from lagrange_mwis.runs.method import Method, as_method
+from lagrange_mwis.runs.registry import METHODS
 
 _KEPT_BYTES = 2**28  # the most that the graphs which await their turn may hold together
 

@@ -3,21 +3,19 @@
 from dataclasses import dataclass
 from typing import Any
 
-from lagrange_mwis._pickles import public
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import checked_keywords, require_flag, require_number
-from lagrange_mwis.core.graph import WeightsLike
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import finish
 from lagrange_mwis.driver.interrupts import interruptible
 from lagrange_mwis.driver.solving import deadline_of
+from lagrange_mwis.errors import checked_keywords, require_flag, require_number
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import WeightsLike
+from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.parallel.threads import job_count
 from lagrange_mwis.relaxations.theta import ThetaProgram
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import finish
 
 
-@public
 @dataclass(frozen=True)
 class Theta:
     """What `theta` returns.

@@ -9,9 +9,9 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.version import __version__
+from lagrange_mwis._version import __version__
+from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.runs.method import Method
 
 _LIBRARIES = ("numpy", "scipy", "numba", "highspy", "pyscipopt", "pymetis")
 

@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.tabulation import as_cell, from_cell
 from lagrange_mwis.driver.interrupts import uninterrupted
+from lagrange_mwis.errors import InputError
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.storage import is_compressed, is_stream, load, require_writable, save
 from lagrange_mwis.study.table import Row
+from lagrange_mwis.tabulation import as_cell, from_cell
 
 FORMAT_VERSION = 1
 

@@ -7,14 +7,14 @@ from typing import Any
 
 from lagrange_mwis import formulations as builders
 from lagrange_mwis.api import solve
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError, checked_keywords, unknown
-from lagrange_mwis.core.graph import Graph, WeightsLike
-from lagrange_mwis.core.problems import packing_problem
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import check_partition
 from lagrange_mwis.decomposition.representatives.method import Lagrangian
 from lagrange_mwis.driver.solving import deadline_of
+from lagrange_mwis.errors import InputError, checked_keywords, unknown
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import Graph, WeightsLike
+from lagrange_mwis.graphs.problems import packing_problem
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.linear.model import Model, require_vertices
 from lagrange_mwis.linear.separation import Separators, as_separators, name_of

@@ -7,16 +7,16 @@ from datetime import UTC, datetime
 from itertools import pairwise, product
 from typing import Any
 
-from lagrange_mwis import generators
 from lagrange_mwis.api import solve
-from lagrange_mwis.core.convert import OWN_WEIGHTS
-from lagrange_mwis.core.errors import InputError, checked_keywords, require_integer, require_number
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.problems import require_problem
-from lagrange_mwis.core.result import Status
 from lagrange_mwis.driver.progress import live_line
+from lagrange_mwis.errors import InputError, checked_keywords, require_integer, require_number
+from lagrange_mwis.graphs import generators
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS
+from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.graphs.problems import require_problem
 from lagrange_mwis.parallel.threads import job_count
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.result import Status
 from lagrange_mwis.storage import PathLike, as_path
 from lagrange_mwis.study import provenance
 from lagrange_mwis.study.comparison import Comparison, described

@@ -3,16 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from lagrange_mwis._pickles import public
-from lagrange_mwis.core.errors import missing_extra
-from lagrange_mwis.core.tabulation import as_columns, as_html, format_weight
+from lagrange_mwis.errors import missing_extra
+from lagrange_mwis.tabulation import as_columns, as_html, format_weight
 
 Row = dict[str, Any]
 
 _ROWS_SHOWN = 100  # in a notebook
 
 
-@public
 class Table(Sequence[Row]):
     """A sequence of rows, each a dict by column name. It prints, and shows in a notebook.
 

@@ -5,9 +5,9 @@ import pytest
 import lagrange_mwis as lm
 from lagrange_mwis.auto import method, plan
 from lagrange_mwis.auto.contenders import branch_and_reduce
-from lagrange_mwis.core.steps import finish
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques
+from lagrange_mwis.runs.steps import finish
 from lagrange_mwis.search.orbital import orbital_branches
 from lagrange_mwis.search.symmetry import Symmetry
 from tests.cases import hard_graph

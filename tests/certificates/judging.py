@@ -7,7 +7,7 @@ import subprocess
 import lagrange_mwis as lm
 from lagrange_mwis.certificates.checker import check
 from lagrange_mwis.certificates.instances import instance_of
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
 
 VIPRCHK = shutil.which("viprchk")
 

@@ -12,7 +12,7 @@ from lagrange_mwis.classes.treewidth.ordering import elimination_order
 from lagrange_mwis.classes.treewidth.plan import eliminate, plans
 from lagrange_mwis.classes.treewidth.sparse_tables import SparseTables
 from lagrange_mwis.classes.treewidth.sweep import Sweep
-from lagrange_mwis.core.steps import finish
+from lagrange_mwis.runs.steps import finish
 from tests.judges import by_milp, by_recursion, is_solution
 
 

@@ -15,7 +15,7 @@ import pytest
 import scipy.sparse as sp
 
 import lagrange_mwis as lm
-from lagrange_mwis.core.registry import METHODS, method_class
+from lagrange_mwis.runs.registry import METHODS, method_class
 from tests.cases import hard_graph
 from tests.judges import by_networkx, nothing_left_behind
 

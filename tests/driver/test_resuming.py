@@ -19,9 +19,9 @@ import pytest
 
 import lagrange_mwis as lm
 from lagrange_mwis.auto import plan
-from lagrange_mwis.core.method import as_method
-from lagrange_mwis.core.records import OpenNodes, packed, unpacked
 from lagrange_mwis.driver.state_file import read_state
+from lagrange_mwis.runs.method import as_method
+from lagrange_mwis.runs.records import OpenNodes, packed, unpacked
 from lagrange_mwis.search.tuned import tree
 from tests.cases import UNAIDED, hard_graph, side_by_side
 from tests.judges import by_milp, by_networkx

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import lagrange_mwis as lm
-from lagrange_mwis.core.registry import METHODS, method_class
 from lagrange_mwis.kernels import deadlines
+from lagrange_mwis.runs.registry import METHODS, method_class
 from tests.cases import EXACT_METHODS, PROBLEMS, PUBLISHED, hard_graph
 from tests.judges import by_networkx, is_solution, nothing_left_behind
 

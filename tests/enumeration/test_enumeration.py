@@ -89,7 +89,7 @@ def test_weighted_optima_and_their_core(graph):
 
 @given(graph=small_graphs(), offset=st.sampled_from([-(10**40), -1, -0.125, 0, 1, 10**40]))
 def test_a_set_above_k_or_proof_that_there_is_none(graph, offset):
-    k = brute_force(graph) + lm.core.weights.exact_value(offset)
+    k = brute_force(graph) + lm.graphs.weights.exact_value(offset)
     found = lm.Rows.set_above(graph, k)
     assert found is None if offset >= 0 else is_solution(graph, found) and total(graph, found) > k
 

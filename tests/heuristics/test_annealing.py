@@ -4,12 +4,12 @@ import pytest
 import lagrange_mwis as lm
 from lagrange_mwis.auto import race
 from lagrange_mwis.auto.contenders import clique_bound
-from lagrange_mwis.core.steps import finish
 from lagrange_mwis.heuristics import incumbents
 from lagrange_mwis.heuristics.annealing import anneal
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.heuristics.recombination import recombine
 from lagrange_mwis.kernels import clock
+from lagrange_mwis.runs.steps import finish
 from tests.judges import by_milp, by_recursion
 
 

@@ -5,10 +5,10 @@ import pytest
 
 import lagrange_mwis as lm
 from lagrange_mwis import holes
-from lagrange_mwis.core.steps import finish
 from lagrange_mwis.holes import perfection
 from lagrange_mwis.holes.paths import odd_hole
 from lagrange_mwis.holes.separators import atoms
+from lagrange_mwis.runs.steps import finish
 
 RANDOM = [nx.gnp_random_graph(8 + seed % 6, 0.15 + seed % 7 / 10, seed=seed) for seed in range(400)]
 GRAPHS = [*nx.graph_atlas_g(), *RANDOM]

@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lagrange_mwis as lm
-from lagrange_mwis.core.convert import as_graph
+from lagrange_mwis.graphs.convert import as_graph
 from tests.cases import EXACT_WEIGHTS, ROUNDED_WEIGHTS, small_graphs
 from tests.io.samples import DIMACS, EDGES, MATRIX, METIS, PATH, SAMPLES, WEIGHTED, edges_of, exact
 

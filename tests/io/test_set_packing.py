@@ -10,7 +10,7 @@ import pytest
 from scipy import sparse
 
 import lagrange_mwis as lm
-from lagrange_mwis.core.packing import Cliques
+from lagrange_mwis.graphs.packing import Cliques
 from tests.judges import by_networkx
 
 LP = """Maximize

@@ -4,18 +4,23 @@ import os
 import shutil
 import subprocess
 import sys
+from collections import namedtuple
 from pathlib import Path
 
 import pytest
+from numba import typeof
 
 import lagrange_mwis as lm
 from lagrange_mwis.kernels.cache import GENERIC_PROCESSOR
+from lagrange_mwis.kernels.fingerprints import spelt_out
 
 HELPER = """
+from lagrange_mwis.constants import ANSWER
 from lagrange_mwis.kernels.jit import inlined
 
 @inlined
 def answer():
+    '''Return it.'''
     return {}
 """
 CALLER = """
@@ -40,8 +45,9 @@ def run(tmp_path):
     shutil.copytree(Path(lm.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
     (package / "caller.py").write_text(CALLER)
 
-    def ask(answer, **variables):
-        (package / "helper.py").write_text(HELPER.format(answer))
+    def ask(answer, constants="ANSWER = 0", edit=str, **variables):
+        (package / "helper.py").write_text(edit(HELPER.format(answer)))
+        (package / "constants.py").write_text(constants)
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")} | variables
         command = [sys.executable, "-B", "-c", SCRIPT]
         done = subprocess.run(
@@ -56,6 +62,49 @@ def test_the_cache_follows_a_helper_and_compiling_stops_the_clock(run):
     assert run(1) == (["1", "True"], True)
     assert run(1) == (["1", "False"], False)
     assert run(2) == (["2", "True"], True)
+
+
+def test_only_the_code_and_the_constants_of_a_kernel_count(run):
+    def reworded(text):
+        return "# A remark\n" + text.replace("Return it", "Give it") + "def unused():\n    pass\n"
+
+    assert run("ANSWER", "ANSWER = 1") == (["1", "True"], True)
+    assert run("ANSWER", "OTHER = 5\nANSWER = 1", reworded) == (["1", "False"], False)
+    assert run("ANSWER", "ANSWER = 2") == (["2", "True"], True)
+
+
+@pytest.mark.parametrize(
+    ("use", "definition", "change"),
+    [
+        ("ANSWER[1]", "ANSWER = (0, 1)", ("1", "2")),
+        ("ANSWER[1]", "import numpy; ANSWER = numpy.array([0, 1])", ("1", "2")),
+        (
+            "ANSWER(1, 2).a",
+            "from collections import namedtuple; ANSWER = namedtuple('Pair', 'a b')",
+            ("a b", "b a"),
+        ),
+        (
+            "ANSWER()",
+            "from lagrange_mwis.kernels.jit import inlined; ANSWER = inlined(lambda x=1: x + 0)",
+            ("1", "2"),
+        ),
+        (
+            "ANSWER()",
+            "from lagrange_mwis.kernels.jit import inlined; "
+            "ANSWER = inlined((lambda x: lambda: x)(1))",
+            ("1", "2"),
+        ),
+    ],
+    ids=["tuple", "array", "fields", "default", "closure"],
+)
+def test_no_kind_of_constant_leaves_a_kernel_stale(run, use, definition, change):
+    assert run(use, definition)[0] == ["1", "True"]
+    assert run(use, definition.replace(*change))[0] == ["2", "True"]
+
+
+def test_the_fields_of_an_argument_count():
+    first, second = (namedtuple("Pair", fields)(1, 2) for fields in ("a b", "b a"))
+    assert spelt_out((typeof(first),)) != spelt_out((typeof(second),))
 
 
 def test_each_processor_has_files_of_its_own_and_may_use_generic_ones(run, tmp_path):

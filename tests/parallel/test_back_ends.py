@@ -18,8 +18,8 @@ from distributed.comm import CommClosedError
 
 import lagrange_mwis as lm
 from lagrange_mwis.auto.plan import solve_component
-from lagrange_mwis.core.steps import finish
 from lagrange_mwis.parallel import hosting
+from lagrange_mwis.runs.steps import finish
 from tests.cases import UNAIDED, side_by_side
 from tests.judges import by_networkx
 

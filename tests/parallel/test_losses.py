@@ -12,9 +12,9 @@ import pytest
 from distributed import Client, LocalCluster
 
 import lagrange_mwis as lm
-from lagrange_mwis.core.steps import finish
 from lagrange_mwis.parallel import connection, hosting
 from lagrange_mwis.parallel.losses import WorkersLost
+from lagrange_mwis.runs.steps import finish
 from tests.cases import UNAIDED
 from tests.judges import by_networkx
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from lagrange_mwis.auto.race import Contender
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps, turns
 from lagrange_mwis.parallel.threads import importing
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps, turns
 
 _DENSE = 20  # the mean degree from which cuts close little
 

@@ -1,9 +1,9 @@
 """Dantzig-Wolfe branch-and-price, for graphs made of blocks that are loosely linked."""
 
 from lagrange_mwis.auto.race import Contender, odds_against
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps, turns
 from lagrange_mwis.parallel.threads import importing
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps, turns
 
 _MOST_VERTICES, _MOST_EDGES = 5000, 200_000
 _GAIN = 0.8  # It goes on only with parts that leave at most this share of the gap.

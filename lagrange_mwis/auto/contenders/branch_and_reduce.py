@@ -9,14 +9,14 @@ import numpy as np
 from lagrange_mwis.auto.part_sums import Solver
 from lagrange_mwis.auto.parts import solve_apart
 from lagrange_mwis.auto.race import Contender
-from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.run import Run, beside
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph, induced
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.reductions.lifting import selection
 from lagrange_mwis.reductions.reducer import QUICK_RULES, RULES, Reducer
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques
+from lagrange_mwis.runs.run import Run, beside
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.search.method import CliqueCover
 from lagrange_mwis.structure.bit_matrix import MAX_ROWS
 from lagrange_mwis.structure.components import component_numbers

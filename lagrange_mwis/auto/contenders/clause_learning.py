@@ -1,8 +1,8 @@
 """Clause learning, for graphs whose clique relaxation is nearly tight."""
 
 from lagrange_mwis.auto.race import DISJOINT, Contender, odds_against
-from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.parallel.threads import importing
+from lagrange_mwis.runs.steps import Steps
 
 _MOST_EDGES = 300_000  # On more clauses, one call of the solver may outlast a time limit.
 _WIDEST_GAP = 0.1

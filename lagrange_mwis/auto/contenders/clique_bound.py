@@ -1,12 +1,12 @@
 """The Lagrangian dual of the clique relaxation. It bounds any graph, and others build on it."""
 
 from lagrange_mwis.auto.race import Contender
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.heuristics.incumbents import HUGE
 from lagrange_mwis.relaxations.clique_dual import HASTY, QUICK, THOROUGH, CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques, edges_if_few_triangles
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps
 
 _OVERTAKEN = 0.97  # A thorough dual will not reach a bound of this share of the quick one.
 _CLIQUES_PER_VERTEX = 3  # A dense graph that needs more has a weak relaxation.

@@ -1,9 +1,9 @@
 """Local search with edge weights, which finds the hidden optima of constraint problems."""
 
 from lagrange_mwis.auto.race import DISJOINT, Contender
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.heuristics.edge_weighting import MAX_VERTICES, weigh_edges
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps
 
 _NEAR = 0.1  # the gap within which a missing set is likelier than a weak bound
 

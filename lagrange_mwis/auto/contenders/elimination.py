@@ -5,8 +5,8 @@ import math
 from lagrange_mwis.auto.race import MEMORY, Contender
 from lagrange_mwis.classes.treewidth.ordering import MAX_SCOPE
 from lagrange_mwis.classes.treewidth.plan import Plan, eliminate, plans
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps
 
 _PLANNING = 0.1  # It looks for a better plan until that has cost this share of the best one's work.
 _PATIENCE, _AFFORDABLE = 4, 10**11  # It ends once such a plan has stood for 3/4 of the work.

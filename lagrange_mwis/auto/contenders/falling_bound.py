@@ -3,8 +3,8 @@
 import math
 
 from lagrange_mwis.auto.race import Contender
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.search.falling import lower_bound_gradually
 from lagrange_mwis.search.tuned.cover import NARROW
 

@@ -1,9 +1,9 @@
 """The local search, which closes a race whose bound is already the optimum."""
 
 from lagrange_mwis.auto.race import Contender
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.heuristics.incumbents import LocalSearcher
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps
 
 _LARGE = 1000  # vertices
 

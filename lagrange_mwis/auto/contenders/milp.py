@@ -7,11 +7,11 @@ from itertools import chain
 import numpy as np
 
 from lagrange_mwis.auto.race import Contender, odds_against
-from lagrange_mwis.core.run import beside
-from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.linear.backends.interface import INTEGRALITY, SMALL_MODEL
 from lagrange_mwis.parallel.threads import importing
 from lagrange_mwis.parallel.turns import Pause, in_turns
+from lagrange_mwis.runs.run import beside
+from lagrange_mwis.runs.steps import Steps
 
 _WIDEST_GAP = 0.1
 _EVENT_WORK, _PIVOT_WORK = 200_000, 70_000

@@ -1,8 +1,8 @@
 """The tuned search in the order of a partition into cliques, for constraint problems."""
 
 from lagrange_mwis.auto.race import Contender, odds_against
-from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.search.falling import meet_bound
 from lagrange_mwis.search.partition_order import (
     has_large_cliques,

@@ -3,8 +3,8 @@
 import numpy as np
 
 from lagrange_mwis.auto.race import Contender, tempered
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps, turns
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps, turns
 from lagrange_mwis.search.orbital import orbital_branches
 from lagrange_mwis.search.tuned.cover import NARROW
 from lagrange_mwis.search.tuned.depth_first import new_workspace

@@ -5,10 +5,10 @@ import numpy as np
 from lagrange_mwis.auto.race import MEMORY, Contender, tempered
 from lagrange_mwis.classes.treewidth import sweep
 from lagrange_mwis.classes.treewidth.dominance import FRONTIER_BITS
-from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.parallel.threads import importing
 from lagrange_mwis.relaxations.clique_dual import IntegerDual
+from lagrange_mwis.runs.steps import Steps
 
 _MOST_VERTICES = 50_000
 _WINDOW = 30  # vertices; the work of the last so many stands for those to come

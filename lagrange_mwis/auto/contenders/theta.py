@@ -3,8 +3,8 @@
 import math
 
 from lagrange_mwis.auto.race import Contender
-from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.parallel.threads import importing
+from lagrange_mwis.runs.steps import Steps
 
 _MOST_VERTICES = 1500  # One iteration then takes half a second, and cannot be broken off.
 _ITERATIONS = 25  # So many give most of what it can.

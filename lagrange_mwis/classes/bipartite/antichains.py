@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.capacity import require_graph_size
-from lagrange_mwis.core.convert import as_graph
-from lagrange_mwis.core.errors import InputError, spelled_cycle
-from lagrange_mwis.core.graph import Graph, WeightsLike, labelled_graph
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.result import Result
-from lagrange_mwis.core.run import Run, within
-from lagrange_mwis.core.weights import Weights
 from lagrange_mwis.driver.solving import run_method
+from lagrange_mwis.errors import InputError, spelled_cycle
+from lagrange_mwis.graphs.capacity import require_graph_size
+from lagrange_mwis.graphs.convert import as_graph
+from lagrange_mwis.graphs.graph import Graph, WeightsLike, labelled_graph
+from lagrange_mwis.graphs.problems import Problem
+from lagrange_mwis.graphs.weights import Weights
 from lagrange_mwis.kernels import clock
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.result import Result
+from lagrange_mwis.runs.run import Run, within
 
 
 def heaviest_antichain(order: Any, weights: str | WeightsLike, method: Method) -> Result:

@@ -5,22 +5,20 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from lagrange_mwis._pickles import public
 from lagrange_mwis.classes.bipartite.antichains import heaviest_antichain
 from lagrange_mwis.classes.bipartite.recognition import Sides, two_colour
 from lagrange_mwis.classes.bipartite.spanning_tree import solve_by_trees
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import require_integer, unknown
-from lagrange_mwis.core.graph import Graph, WeightsLike
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.result import Result
-from lagrange_mwis.core.run import Run, close_with
+from lagrange_mwis.errors import require_integer, unknown
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import Graph, WeightsLike
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.result import Result
+from lagrange_mwis.runs.run import Run, close_with
 from lagrange_mwis.structure.flow import heaviest_across
 
 _ALGORITHMS = ("flow", "tree")
 
 
-@public
 @dataclass(frozen=True)
 class Bipartite(Method):
     """Polynomial algorithms for graphs without an odd cycle. Any other is refused with one.

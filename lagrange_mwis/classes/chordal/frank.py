@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.prepared import Compiled
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import BoolArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.jit import kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list
+from lagrange_mwis.runs.prepared import Compiled
 
 
 class Elimination(NamedTuple):

@@ -5,20 +5,18 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from lagrange_mwis._pickles import public
 from lagrange_mwis.classes.chordal.frank import Frank
 from lagrange_mwis.classes.chordal.recognition import recognise
 from lagrange_mwis.classes.lexicographic import lexicographic_order
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.graph import Graph, WeightsLike, induced, labels_of
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.prepared import Prepared
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import Graph, WeightsLike, induced, labels_of
+from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.prepared import Prepared
+from lagrange_mwis.runs.run import Run
 
 
-@public
 @dataclass(frozen=True)
 class Chordal(Method):
     """Frank's algorithm, in linear time, for graphs with no chordless cycle of four or more.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.classes.lexicographic import NONE, lexicographic_order
-from lagrange_mwis.core.errors import InputError, spelled_cycle
-from lagrange_mwis.core.graph import Graph, induced, neighbours_of
+from lagrange_mwis.errors import InputError, spelled_cycle
+from lagrange_mwis.graphs.graph import Graph, induced, neighbours_of
 from lagrange_mwis.kernels.arrays import Int32Array, Int64Array
 from lagrange_mwis.kernels.jit import kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list

@@ -7,23 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis._pickles import public
 from lagrange_mwis.classes.interval.sweeps import events_of, heaviest_intervals
-from lagrange_mwis.core.capacity import require_graph_size
-from lagrange_mwis.core.errors import InputError, unknown
-from lagrange_mwis.core.graph import Graph, WeightsLike, labelled_graph
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.result import Result
-from lagrange_mwis.core.run import Run, close_with
 from lagrange_mwis.driver.solving import run_method
+from lagrange_mwis.errors import InputError, unknown
+from lagrange_mwis.graphs.capacity import require_graph_size
+from lagrange_mwis.graphs.graph import Graph, WeightsLike, labelled_graph
+from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array, ranges
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.result import Result
+from lagrange_mwis.runs.run import Run, close_with
 
 _TOUCHING = ("conflict", "compatible")
 
 
-@public
 class Intervals:
     """Weighted intervals on a line. `solve` and `lagrange_mwis.tolerances` take O(n log n) time.
 

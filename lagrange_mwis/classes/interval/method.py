@@ -3,19 +3,17 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from lagrange_mwis._pickles import public
 from lagrange_mwis.classes.chordal.recognition import recognise
 from lagrange_mwis.classes.interval.recognition import clique_spans
 from lagrange_mwis.classes.interval.sweeps import events_of, heaviest_intervals
-from lagrange_mwis.core.convert import as_graph
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.run import Run, close_with
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.convert import as_graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.run import Run, close_with
 
 
-@public
 @dataclass(frozen=True)
 class Interval(Method):
     """Dynamic programming for graphs whose edges are the overlaps of intervals on a line.

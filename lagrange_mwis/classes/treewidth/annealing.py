@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.classes.treewidth.buckets import Buckets
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.kernels.instructions import count_ones, trailing_zeros
 from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps
 
 _CORE = 128  # vertices that may move; they fit in two words
 _HOTTEST, _COLDEST = 0.1, 0.003  # in the logarithm of the work

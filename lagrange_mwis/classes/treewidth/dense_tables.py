@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.classes.treewidth.buckets import Buckets, children_of, scope_of
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
-from lagrange_mwis.core.weights import TOTAL_LIMIT
+from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.graphs.weights import TOTAL_LIMIT
 from lagrange_mwis.kernels.arrays import BoolArray, Int32Array, Int64Array, offsets
 from lagrange_mwis.kernels.instructions import count_ones, trailing_zeros
 from lagrange_mwis.kernels.jit import inlined, kernel, vectorised
 from lagrange_mwis.kernels.sorted_lists import adjacent
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps
 
 MAX_DENSE_SCOPE = 40
 

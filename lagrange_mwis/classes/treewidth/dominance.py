@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.kernels.jit import inlined, kernel, vectorised
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps
 
 # States are the columns of an array. These are its first rows; any others are carried along.
 LOW, HIGH, WEIGHT = range(3)  # The first two are the words of the blocked vertices.

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import BoolArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.heaps import Heap, pop_lowest, sift_up
 from lagrange_mwis.kernels.instructions import count_ones
 from lagrange_mwis.kernels.jit import inlined, kernel, view
 from lagrange_mwis.kernels.sorted_lists import adjacency_list, adjacent
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps
 
 MAX_SCOPE = 62
 _TOO_WIDE, _FILL_ROOM = 2**40, 6  # the key of a vertex with a larger scope; new edges by vertex

@@ -14,10 +14,10 @@ from lagrange_mwis.classes.treewidth.buckets import Buckets, buckets_of
 from lagrange_mwis.classes.treewidth.dense_tables import MAX_DENSE_SCOPE, DenseTables
 from lagrange_mwis.classes.treewidth.ordering import elimination_order
 from lagrange_mwis.classes.treewidth.sparse_tables import SparseTables
-from lagrange_mwis.core.graph import Graph, induced, neighbours_of
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph, induced, neighbours_of
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import Steps
 
 _MOST_ENTRIES = 2**50  # No choice of orders or conditions makes so many affordable.
 _MOST_CONDITIONS = 20

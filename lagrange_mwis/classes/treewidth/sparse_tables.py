@@ -12,13 +12,13 @@ import numpy as np
 
 from lagrange_mwis.classes.treewidth.buckets import Buckets, children_of, scope_of
 from lagrange_mwis.classes.treewidth.ordering import MAX_SCOPE
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import SLICE
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.instructions import count_ones, trailing_zeros
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import adjacent
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps
 
 _ENTRY_BYTES, _ENTRY_WORK = 12, 25
 

@@ -13,12 +13,12 @@ from lagrange_mwis.classes.treewidth.dominance import (
     WEIGHT,
     drop_dominated,
 )
-from lagrange_mwis.core.graph import Graph, neighbours_of
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph, neighbours_of
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Bitset, Int64Array
 from lagrange_mwis.kernels.jit import kernel
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import Steps
 
 # Two more rows of the states. A state holds its last decisions as bits. After every 64, these go
 # into a checkpoint, and `_ANCESTOR` is the state's column there.

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.runs.steps import Steps
 
 _MOST_FOR_SPECTRAL = 5000  # vertices; the eigenvectors of more take too long for one step
 _SPECTRAL_GAIN = 3  # the most by which they are expected to shorten a breadth-first frontier

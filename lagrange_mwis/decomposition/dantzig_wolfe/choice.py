@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.decomposition.dantzig_wolfe.metis import LEAST_PART, metis_parts
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.relaxations.clique_dual import IntegerDual
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.search.tuned.attempts import Attempts
 from lagrange_mwis.structure.communities import communities
 from lagrange_mwis.structure.subgraphs import Subgraphs

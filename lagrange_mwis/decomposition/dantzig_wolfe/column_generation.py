@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.run import Run
 from lagrange_mwis.decomposition.dantzig_wolfe.columns import ColumnMaker, Columns
 from lagrange_mwis.decomposition.dantzig_wolfe.master import Master, Solution
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
@@ -14,6 +13,7 @@ from lagrange_mwis.decomposition.dantzig_wolfe.pricers import Pricers, Pricing
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.pool import Relaxed
 from lagrange_mwis.linear.tree import FREE
+from lagrange_mwis.runs.run import Run
 
 
 class Round(NamedTuple):

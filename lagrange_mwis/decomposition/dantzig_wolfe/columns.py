@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import (
     AnyArray,
     BoolArray,

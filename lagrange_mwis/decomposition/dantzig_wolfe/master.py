@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from lagrange_mwis.core.run import Run
 from lagrange_mwis.decomposition.dantzig_wolfe.columns import Columns
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
@@ -20,6 +19,7 @@ from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.pool import PATIENCE, Pool, Relaxed
 from lagrange_mwis.linear.program import Program, Rows, stacked
 from lagrange_mwis.linear.tree import FREE, IN
+from lagrange_mwis.runs.run import Run
 
 _COST_BITS = 10  # of the largest cost that the solver sees
 _PENALTY = 2.0**26  # for breaking a side constraint by its smallest coefficient

@@ -2,13 +2,8 @@
 
 from dataclasses import dataclass
 
-from lagrange_mwis._pickles import public
 from lagrange_mwis.constraints.knapsack import Knapsack
 from lagrange_mwis.constraints.sides import SideConstraints
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.method import Method, as_method
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import Steps, complete
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import (
     Partition,
@@ -16,11 +11,14 @@ from lagrange_mwis.decomposition.dantzig_wolfe.partition import (
     find_parts,
 )
 from lagrange_mwis.decomposition.dantzig_wolfe.tree import PriceTree
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.incumbents import LocalSearcher, graph_size
 from lagrange_mwis.relaxations.clique_partition import clique_charges
+from lagrange_mwis.runs.method import Method, as_method
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import Steps, complete
 
 
-@public
 @dataclass(frozen=True)
 class BranchAndPrice(Options, Method):
     """Branch-and-price on a partition of the vertices.

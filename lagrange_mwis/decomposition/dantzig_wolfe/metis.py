@@ -8,7 +8,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import Int32Array, Int64Array
 from lagrange_mwis.parallel.child_process import Send, child

@@ -6,12 +6,6 @@ from typing import Any
 import numpy as np
 
 from lagrange_mwis.constraints.knapsack import Knapsack
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, labels_of
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import complete
 from lagrange_mwis.decomposition.dantzig_wolfe.columns import (
     ColumnMaker,
     Columns,
@@ -25,12 +19,18 @@ from lagrange_mwis.decomposition.dantzig_wolfe.partition import (
 )
 from lagrange_mwis.decomposition.dantzig_wolfe.relaxation import MasterRelaxation
 from lagrange_mwis.decomposition.dantzig_wolfe.tree import PriceTree
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph, labels_of
+from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels.arrays import offsets
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.model import Model, ModelSolver, require_vertices
 from lagrange_mwis.linear.program import Rows, coarsened, stacked
 from lagrange_mwis.linear.relaxation import Limits, Relaxation
 from lagrange_mwis.linear.separation import Separator
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import complete
 
 
 class MasterModel(Model):

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from lagrange_mwis.core.errors import (
+from lagrange_mwis.errors import (
     InputError,
     require_flag,
     require_function,
@@ -12,9 +12,9 @@ from lagrange_mwis.core.errors import (
     require_number,
     unknown,
 )
-from lagrange_mwis.core.method import Method, exact_method
 from lagrange_mwis.linear.hooks import Branching
 from lagrange_mwis.linear.separation import Separators, as_separators
+from lagrange_mwis.runs.method import Method, exact_method
 
 _PARTITIONS, _LINKINGS = ("metis", "chordal", "auto"), ("clique", "edge")
 _FLAGS = ("warm_start", "early_stopping", "separate_cliques", "column_pool", "probing")

@@ -8,20 +8,20 @@ import numpy as np
 
 from lagrange_mwis.classes.chordal.method import Chordal
 from lagrange_mwis.classes.lexicographic import lexicographic_order
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, induced, vertices_labelled
-from lagrange_mwis.core.method import as_method
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.steps import finish
-from lagrange_mwis.core.weights import Weights
 from lagrange_mwis.decomposition.dantzig_wolfe.choice import choose_parts
 from lagrange_mwis.decomposition.dantzig_wolfe.metis import LEAST_PART, metis_parts, warn_if_absent
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph, induced, vertices_labelled
+from lagrange_mwis.graphs.weights import Weights
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 from lagrange_mwis.linear.program import Rows
 from lagrange_mwis.linear.stab import edge_cover
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques
+from lagrange_mwis.runs.method import as_method
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.steps import finish
 from lagrange_mwis.structure.subgraphs import Subgraphs
 
 _SPARSE_PART = 60  # vertices; the search prices a sparse part of this size within a millisecond

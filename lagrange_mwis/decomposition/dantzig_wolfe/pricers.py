@@ -10,11 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.prepared import UNFINISHED, Compiled, Prepared, Priced, Terms, price
-from lagrange_mwis.core.run import Run
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array
 from lagrange_mwis.linear.exact import ExactDual
@@ -23,6 +20,9 @@ from lagrange_mwis.linear.program import Rows
 from lagrange_mwis.linear.tree import FREE, IN
 from lagrange_mwis.parallel.broadcast import broadcast
 from lagrange_mwis.parallel.threads import Dispatch, shares_memory, workers
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.prepared import UNFINISHED, Compiled, Prepared, Priced, Terms, price
+from lagrange_mwis.runs.run import Run
 
 _UNIT_BITS = 48  # Relaxed weights are rounded up to integers whose total has this many bits.
 _EXACT_BITS = 61

@@ -4,14 +4,13 @@ import math
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.method import as_method
 from lagrange_mwis.decomposition.dantzig_wolfe.column_generation import ColumnGeneration
 from lagrange_mwis.decomposition.dantzig_wolfe.columns import Columns
 from lagrange_mwis.decomposition.dantzig_wolfe.master import Master, Solution
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
 from lagrange_mwis.decomposition.dantzig_wolfe.pricers import Pricers
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends.interface import NumericalError
 from lagrange_mwis.linear.cuts.family import as_cuts
@@ -19,6 +18,7 @@ from lagrange_mwis.linear.program import Rows, stacked
 from lagrange_mwis.linear.relaxation import Iteration, Relaxation, infeasible_relaxation, unending
 from lagrange_mwis.linear.separation import Separator, separate
 from lagrange_mwis.linear.tree import FREE
+from lagrange_mwis.runs.method import as_method
 
 _NEGLIGIBLE = 1e-3  # of the lightest weight
 _INFEASIBLE = 1e-7

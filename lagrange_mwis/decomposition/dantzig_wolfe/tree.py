@@ -6,9 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from lagrange_mwis.constraints.knapsack import Knapsack
-from lagrange_mwis.core.method import as_method
-from lagrange_mwis.core.run import Run, prune_within_allowance
-from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.decomposition.dantzig_wolfe.column_generation import ColumnGeneration
 from lagrange_mwis.decomposition.dantzig_wolfe.columns import sets_through_each_vertex
 from lagrange_mwis.decomposition.dantzig_wolfe.master import Master, Solution
@@ -24,6 +21,9 @@ from lagrange_mwis.linear.program import Rows
 from lagrange_mwis.linear.separation import as_separators, name_of, separate
 from lagrange_mwis.linear.side_rows import relaxed_rows
 from lagrange_mwis.linear.tree import FREE, IN, OUT, BestFirst, NodeBound, Stall, just_above
+from lagrange_mwis.runs.method import as_method
+from lagrange_mwis.runs.run import Run, prune_within_allowance
+from lagrange_mwis.runs.steps import Steps
 
 _ROOT_GAP = 0.2  # of the way from the master's value down to the incumbent
 _FEW_DROPPED = 0.05  # Probing is repeated until it drops less than this share of the vertices.

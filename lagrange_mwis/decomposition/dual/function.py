@@ -5,8 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.constraints.inequalities import Inequality
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.run import SLICE, Run
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
 from lagrange_mwis.decomposition.dantzig_wolfe.pricers import Pricers, Pricing
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
@@ -14,6 +12,8 @@ from lagrange_mwis.linear.pool import Pool
 from lagrange_mwis.linear.program import Rows, stacked
 from lagrange_mwis.linear.side_rows import float_row
 from lagrange_mwis.linear.tree import FREE, just_above
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.run import SLICE, Run
 
 
 class Point(NamedTuple):

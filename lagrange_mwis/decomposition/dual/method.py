@@ -8,20 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis._pickles import public
 from lagrange_mwis.constraints.inequalities import Constraint, as_inequalities
 from lagrange_mwis.constraints.sides import sides_of
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import (
-    InputError,
-    checked_keywords,
-    require_function,
-    require_integer,
-)
-from lagrange_mwis.core.graph import WeightsLike, labels_of, numbers_by_label
-from lagrange_mwis.core.method import Method, exact_method
-from lagrange_mwis.core.problems import packing_problem
-from lagrange_mwis.core.run import Run, allow_only
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import (
     Partition,
@@ -36,6 +24,15 @@ from lagrange_mwis.decomposition.dual.minimising import (
 )
 from lagrange_mwis.driver.interrupts import interruptible
 from lagrange_mwis.driver.solving import deadline_of
+from lagrange_mwis.errors import (
+    InputError,
+    checked_keywords,
+    require_function,
+    require_integer,
+)
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import WeightsLike, labels_of, numbers_by_label
+from lagrange_mwis.graphs.problems import packing_problem
 from lagrange_mwis.heuristics.repair import Loads
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray
@@ -45,6 +42,8 @@ from lagrange_mwis.linear.program import stacked
 from lagrange_mwis.parallel.losses import WorkersLost
 from lagrange_mwis.parallel.threads import job_count
 from lagrange_mwis.relaxations.updates import Update
+from lagrange_mwis.runs.method import Method, exact_method
+from lagrange_mwis.runs.run import Run, allow_only
 
 
 class Evaluation(NamedTuple):
@@ -87,7 +86,6 @@ class DualEvent(NamedTuple):
     weight: int | float | None
 
 
-@public
 @dataclass(frozen=True, eq=False)
 class DualResult:
     """What `LagrangianDual.minimise` returns.
@@ -118,7 +116,6 @@ class DualResult:
     trace: tuple[DualEvent, ...] = field(repr=False)
 
 
-@public
 class LagrangianDual:
     """The dual function of the rows that link the parts of a graph, and of side constraints.
 

@@ -6,17 +6,17 @@ from collections.abc import Callable, Generator, Iterator
 import numpy as np
 
 from lagrange_mwis.constraints.knapsack import infeasible_model
-from lagrange_mwis.core.errors import InputError, unknown
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
 from lagrange_mwis.decomposition.dantzig_wolfe.pricers import Pricing
 from lagrange_mwis.decomposition.dual.function import DualFunction
+from lagrange_mwis.errors import InputError, unknown
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.repair import Loads, repaired
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.program import Rows
 from lagrange_mwis.parallel.losses import WorkersLost
 from lagrange_mwis.relaxations.bundle import Bundle
 from lagrange_mwis.relaxations.updates import DualState, Subgradient, Update, Volume
+from lagrange_mwis.runs.run import Run
 
 _RULES: dict[str, Callable[[], Update]] = {
     "bundle": Bundle,

@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from lagrange_mwis.core.errors import InputError, unknown
-from lagrange_mwis.core.graph import Graph, neighbours_of, numbers_by_label, vertices_labelled
 from lagrange_mwis.decomposition.representatives.dominance import dominated_vertices
 from lagrange_mwis.decomposition.representatives.ordering import representatives_order
+from lagrange_mwis.errors import InputError, unknown
+from lagrange_mwis.graphs.graph import Graph, neighbours_of, numbers_by_label, vertices_labelled
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.structure.bit_matrix import bit_graph
 

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 import numpy as np
 
 from lagrange_mwis.constraints.sides import SideConstraints
-from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.run import Run, allow_only, beside, raise_tolerance, require_above
+from lagrange_mwis.graphs.graph import Graph, induced
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.run import Run, allow_only, beside, raise_tolerance, require_above
 from lagrange_mwis.search.tuned.tree import Node
 
 

@@ -6,11 +6,11 @@ represent, its later anti-neighbours, are those with lower numbers.
 
 import numpy as np
 
-from lagrange_mwis.core.run import SLICE, Run
 from lagrange_mwis.kernels import bitsets, deadlines
 from lagrange_mwis.kernels.arrays import Bitset, BoolArray, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.runs.run import SLICE, Run
 
 
 def dominated_vertices(graph: BitGraph, run: Run | None = None) -> BoolArray | None:

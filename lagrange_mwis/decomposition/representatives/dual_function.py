@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import induced
-from lagrange_mwis.core.method import Method
-from lagrange_mwis.core.problems import Problem
-from lagrange_mwis.core.run import Run
 from lagrange_mwis.decomposition.representatives.blocks import blocks, checked_order
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import induced
+from lagrange_mwis.graphs.problems import Problem
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.run import Run
 
 
 @dataclass(frozen=True)

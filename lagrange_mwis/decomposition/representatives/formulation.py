@@ -3,14 +3,14 @@
 import numpy as np
 from scipy import sparse
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.run import Run
 from lagrange_mwis.decomposition.representatives.blocks import blocks
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph, induced
 from lagrange_mwis.kernels.arrays import Int64Array, offsets
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.program import Matrix, Rows, stacked
 from lagrange_mwis.linear.stab import require_model_fits, stab_layout
+from lagrange_mwis.runs.run import Run
 
 _MAX_NONZEROS = 50_000_000
 

@@ -3,17 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from lagrange_mwis._pickles import public
 from lagrange_mwis.constraints.sides import SideConstraints
-from lagrange_mwis.core.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.core.errors import InputError, require_function, require_number
-from lagrange_mwis.core.graph import Graph, WeightsLike
-from lagrange_mwis.core.method import Method, as_method, exact_method, require_constraints
-from lagrange_mwis.core.problems import packing_problem
-from lagrange_mwis.core.run import SLICE, Level, Run
-from lagrange_mwis.core.stages import NodeStore, stage
-from lagrange_mwis.core.steps import Steps, complete, finish
-from lagrange_mwis.core.weights import TOTAL_LIMIT
 from lagrange_mwis.decomposition.representatives.constrained import ConstrainedSubsolving
 from lagrange_mwis.decomposition.representatives.dual_function import DualFunction, dual_function
 from lagrange_mwis.decomposition.representatives.multiplier import Multiplier, PapersRule, Rule
@@ -22,15 +12,23 @@ from lagrange_mwis.decomposition.representatives.queue import Queue
 from lagrange_mwis.decomposition.representatives.saving import QueueStore
 from lagrange_mwis.decomposition.representatives.subproblems import subproblems
 from lagrange_mwis.decomposition.representatives.subsolving import Piece, Subsolving
+from lagrange_mwis.errors import InputError, require_function, require_number
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
+from lagrange_mwis.graphs.graph import Graph, WeightsLike
+from lagrange_mwis.graphs.problems import packing_problem
+from lagrange_mwis.graphs.weights import TOTAL_LIMIT
 from lagrange_mwis.heuristics.incumbents import Incumbents
 from lagrange_mwis.parallel.batches import Batches
+from lagrange_mwis.runs.method import Method, as_method, exact_method, require_constraints
+from lagrange_mwis.runs.run import SLICE, Level, Run
+from lagrange_mwis.runs.stages import NodeStore, stage
+from lagrange_mwis.runs.steps import Steps, complete, finish
 from lagrange_mwis.search.constrained.search import relax_constraints
 from lagrange_mwis.search.method import CliqueCover, uses_local_search
 from lagrange_mwis.search.tuned.workers import SearchWorkers, search_workers
 from lagrange_mwis.structure.bit_matrix import bit_graph
 
 
-@public
 @dataclass(frozen=True)
 class Lagrangian(Method):
     """The Lagrangian decomposition of the representatives formulation.

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from numbers import Real
 from typing import NamedTuple
 
-from lagrange_mwis.core.errors import InputError
 from lagrange_mwis.decomposition.representatives.queue import Queue
+from lagrange_mwis.errors import InputError
 
 _LEAST_STEP = 0.05
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import SLICE, Run
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import kernel, vectorised
+from lagrange_mwis.runs.run import SLICE, Run
 from lagrange_mwis.search.tuned.vertex_order import (
     WeightedDegrees,
     index_bits,

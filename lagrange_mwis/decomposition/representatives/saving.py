@@ -3,12 +3,12 @@
 from functools import partial
 from typing import Any
 
-from lagrange_mwis.core.records import OpenNodes
-from lagrange_mwis.core.stages import NodeStore
 from lagrange_mwis.decomposition.representatives.queue import Queue
 from lagrange_mwis.decomposition.representatives.subsolving import Piece
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.runs.records import OpenNodes
+from lagrange_mwis.runs.stages import NodeStore
 from lagrange_mwis.search.tuned.tree import Node, restored_nodes
 
 

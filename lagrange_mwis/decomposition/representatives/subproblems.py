@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.run import SLICE, Run
 from lagrange_mwis.decomposition.representatives.dominance import dominated_vertices, represented_by
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Bitset, BoolArray, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.instructions import count_ones
 from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.runs.run import SLICE, Run
 from lagrange_mwis.search.tuned.branching import cover_bound
 from lagrange_mwis.search.tuned.cover import Cover, new_cover
 from lagrange_mwis.search.tuned.tree import Node

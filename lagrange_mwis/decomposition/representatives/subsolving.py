@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, induced
-from lagrange_mwis.core.method import Method, Search
-from lagrange_mwis.core.run import Run, beside, raise_tolerance
+from lagrange_mwis.graphs.graph import Graph, induced
 from lagrange_mwis.kernels import bitsets, clock
 from lagrange_mwis.kernels.arrays import Bitset, Int64Array
+from lagrange_mwis.runs.method import Method, Search
+from lagrange_mwis.runs.run import Run, beside, raise_tolerance
 from lagrange_mwis.search.tuned.tree import Node
 
 

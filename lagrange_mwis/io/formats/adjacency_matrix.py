@@ -4,8 +4,8 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.labels import as_labels, count_in, warn_if_guessed
 from lagrange_mwis.io.matrices import graph_of_matrix
 from lagrange_mwis.io.numbered import check_edge_count

@@ -3,7 +3,7 @@
 from itertools import chain, islice
 from typing import NamedTuple
 
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.labels import count_in
 from lagrange_mwis.io.numbered import check_edge_count, declared_size
 from lagrange_mwis.io.tables.edges import EdgeTable, with_vertices

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lagrange_mwis.core.capacity import require_graph_size
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.capacity import require_graph_size
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.numbered import (
     as_column,
     check_edge_count,

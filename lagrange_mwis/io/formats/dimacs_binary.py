@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lagrange_mwis.core.capacity import require_graph_size
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.capacity import require_graph_size
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.formats.dimacs import Listing
 from lagrange_mwis.io.numbered import check_edge_count
 from lagrange_mwis.io.text import Text

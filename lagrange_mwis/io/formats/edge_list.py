@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterator
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.labels import as_labels, label_texts, whole_number
 from lagrange_mwis.io.numbered import each_edge
 from lagrange_mwis.io.tables.count_comment import with_declared_vertices

@@ -4,7 +4,7 @@ import io
 from typing import Any
 from xml.etree.ElementTree import tostring
 
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.attributed import from_attributes, network_of, parsing
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.xml_tree import opens_with, required, root_and_graph

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.attributed import from_attributes, network_of, parsing, with_attributes
 from lagrange_mwis.io.text import Text
 

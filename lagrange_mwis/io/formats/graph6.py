@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from lagrange_mwis.core.capacity import require_graph_size, require_memory
-from lagrange_mwis.core.convert import networkx_edges
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.capacity import require_graph_size, require_memory
+from lagrange_mwis.graphs.convert import networkx_edges
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.numbered import warn_of_losses
 from lagrange_mwis.io.text import Text
 

@@ -7,8 +7,8 @@ elements and refuse mixed edges, so the elements are read from the tree.
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from lagrange_mwis.core.convert import OWN_WEIGHTS
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.attributed import Network, from_attributes, with_attributes
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.xml_tree import opens_with, required, root_and_graph

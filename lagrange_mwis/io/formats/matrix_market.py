@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Iterator
 
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.matrices import graph_of_matrix
 from lagrange_mwis.io.numbered import declared_size, each_edge, warn_of_losses
 from lagrange_mwis.io.text import Text

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.capacity import require_graph_size
-from lagrange_mwis.core.edges import unanswered_arc
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.capacity import require_graph_size
+from lagrange_mwis.graphs.edges import unanswered_arc
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.numbered import (
     as_column,
     check_edge_count,

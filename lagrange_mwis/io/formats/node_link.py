@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from lagrange_mwis.core.convert import OWN_WEIGHTS
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.convert import OWN_WEIGHTS
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.attributed import Network, from_attributes
 from lagrange_mwis.io.labels import json_label
 from lagrange_mwis.io.text import Text

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.capacity import require_memory, require_vertex_count, require_within
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.capacity import require_memory, require_vertex_count, require_within
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.matrices import graph_of_matrix
 from lagrange_mwis.io.text import Text
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.formats.dimacs import parse
 from lagrange_mwis.io.numbered import each_edge, warn_of_losses
 from lagrange_mwis.io.text import Text

@@ -7,8 +7,8 @@ vertices of one name, so it is given one vertex at a time, and no edges.
 import re
 from typing import Any
 
-from lagrange_mwis.core.capacity import require_memory
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.capacity import require_memory
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.attributed import Network, from_attributes
 from lagrange_mwis.io.numbered import declared_size
 from lagrange_mwis.io.text import Line, Text

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.numbered import as_column
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.weight_text import is_count

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.tables.edges import edges_of_lists
 from lagrange_mwis.io.tables.rows import COMMENTS, TABS, Row, delimiter_of, rows_of
 from lagrange_mwis.io.text import Line, Text

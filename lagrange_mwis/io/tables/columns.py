@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from lagrange_mwis.core.errors import unknown
+from lagrange_mwis.errors import unknown
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.weight_text import is_count
 

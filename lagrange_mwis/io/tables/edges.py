@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.capacity import require_graph_size
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.capacity import require_graph_size
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.labels import is_integer, warn_if_guessed, whole_number
 from lagrange_mwis.io.tables.headings import own_fields
 from lagrange_mwis.io.tables.rows import COMMENTS, Row, rows_of

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
-from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.errors import InputError
 from lagrange_mwis.io.labels import whole_number
 from lagrange_mwis.io.tables.columns import (
     Pair,

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.errors import InputError
 from lagrange_mwis.io.labels import counts_up
 from lagrange_mwis.io.tables.matrix_cells import (
     Square,

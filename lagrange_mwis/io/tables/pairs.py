@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lagrange_mwis.core.errors import InputError
+from lagrange_mwis.errors import InputError
 from lagrange_mwis.io.tables.columns import genetic_columns, qualifying_columns
 from lagrange_mwis.io.tables.edges import Edges, EdgeTable, edges_of_lists
 from lagrange_mwis.io.tables.rows import Row

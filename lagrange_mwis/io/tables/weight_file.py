@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.weights import Weights
+from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.graphs.weights import Weights
 from lagrange_mwis.io.labels import labels_by_text, whole_number
 from lagrange_mwis.io.tables.weights import Entry, entries_of
 from lagrange_mwis.io.text import Text

@@ -3,7 +3,7 @@
 from importlib import import_module
 from types import ModuleType
 
-from lagrange_mwis.core.errors import unknown
+from lagrange_mwis.errors import unknown
 
 SOLVERS = ("highs", "scip")
 

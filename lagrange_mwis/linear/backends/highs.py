@@ -11,12 +11,12 @@ import numpy as np
 from highspy import HighsModelStatus as ModelStatus
 from scipy import sparse
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.errors import InputError
 from lagrange_mwis.kernels import clock, deadlines
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends.interface import Ending, ModelFile, Request, Vertex
 from lagrange_mwis.linear.program import Names, Program, Rows
+from lagrange_mwis.runs.run import Run
 
 _COMPLETE = (ModelStatus.kOptimal, ModelStatus.kInfeasible, ModelStatus.kObjectiveBound)
 _STOPPED = (ModelStatus.kTimeLimit, ModelStatus.kInterrupt)

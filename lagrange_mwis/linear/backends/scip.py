@@ -7,10 +7,10 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE as EVENT
 
-from lagrange_mwis.core.run import Run
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends.interface import Ending, NumericalError, Request, Vertex
 from lagrange_mwis.linear.program import Names, Program, Rows, entries, slices
+from lagrange_mwis.runs.run import Run
 
 _INFINITY = 1e20
 _EVENTS = (

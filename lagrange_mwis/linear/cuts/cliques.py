@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.jit import kernel
 from lagrange_mwis.linear.cuts.family import VIOLATION, Family, Found, record

@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis._pickles import public
-from lagrange_mwis.core.convert import as_graph
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.convert import as_graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.jit import inlined
 from lagrange_mwis.linear.program import Rows
@@ -17,7 +16,6 @@ from lagrange_mwis.linear.program import Rows
 VIOLATION = 1e-5  # A smaller one may be a solver's rounding.
 
 
-@public
 class Cut(NamedTuple):
     """The inequality Σ coefficients[v] x[v] <= upper, which every independent set must meet.
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.heaps import Heap, pop_lowest, sift_up
 from lagrange_mwis.kernels.jit import FEW_VERTICES, deferred_kernel, inlined

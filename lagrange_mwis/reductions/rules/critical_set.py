@@ -6,9 +6,9 @@ double cover gives. Some optimum of the graph agrees with all of its zeros and o
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.runs.run import Run
 from lagrange_mwis.structure.flow import heaviest_across
 
 

@@ -5,14 +5,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, induced, reweighted
-from lagrange_mwis.core.run import Run, beside
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.graphs.graph import Graph, induced, reweighted
 from lagrange_mwis.heuristics.incumbents import LocalSearcher, graph_size
 from lagrange_mwis.heuristics.repair import Loads, repaired, with_these_first
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.relaxations.bundle import Bundle
 from lagrange_mwis.relaxations.updates import DualState
+from lagrange_mwis.runs.run import Run, beside
+from lagrange_mwis.runs.steps import Steps
 
 _ITERATIONS, _MORE_FOR_EACH_ROW, _MOST_ITERATIONS = 14, 6, 200
 _GAP = 1e-3

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, reweighted
-from lagrange_mwis.core.records import OpenNodes
-from lagrange_mwis.core.run import Level, Run
-from lagrange_mwis.core.stages import NodeStore
-from lagrange_mwis.core.weights import TOTAL_LIMIT
+from lagrange_mwis.graphs.graph import Graph, reweighted
+from lagrange_mwis.graphs.weights import TOTAL_LIMIT
 from lagrange_mwis.heuristics.repair import Loads
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
+from lagrange_mwis.runs.records import OpenNodes
+from lagrange_mwis.runs.run import Level, Run
+from lagrange_mwis.runs.stages import NodeStore
 from lagrange_mwis.search.constrained.multipliers import LagrangianWeights
 from lagrange_mwis.search.tuned.sides import Sides
 

@@ -1,11 +1,11 @@
 """The outline of a search under side constraints."""
 
 from lagrange_mwis.constraints.sides import SideConstraints
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import SLICE, Run
-from lagrange_mwis.core.steps import Steps, turns
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.repair import Loads
 from lagrange_mwis.relaxations.clique_partition import clique_charges
+from lagrange_mwis.runs.run import SLICE, Run
+from lagrange_mwis.runs.steps import Steps, turns
 from lagrange_mwis.search.constrained.multipliers import estimate_multipliers
 from lagrange_mwis.search.constrained.relaxed_run import RelaxedRun
 from lagrange_mwis.search.tuned.search import TunedSearch

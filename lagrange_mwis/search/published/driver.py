@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from lagrange_mwis.core.errors import InputError
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.records import OpenNodes
-from lagrange_mwis.core.run import SLICE, Run
-from lagrange_mwis.core.stages import NodeStore, keeps_record, stage_end
-from lagrange_mwis.core.steps import Steps
+from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.best_in import neighbours_weight, take_greedily, weight_of
 from lagrange_mwis.heuristics.incumbents import Incumbents
 from lagrange_mwis.kernels import bitsets, clock, deadlines
 from lagrange_mwis.kernels.arrays import Bitset, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.runs.records import OpenNodes
+from lagrange_mwis.runs.run import SLICE, Run
+from lagrange_mwis.runs.stages import NodeStore, keeps_record, stage_end
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.search.published.expansion import Expansion, expand, new_expansion
 from lagrange_mwis.search.published.frontier import (
     DIVE,

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.records import OpenNodes
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.kernels.jit import inlined
+from lagrange_mwis.runs.records import OpenNodes
 
 DIVE = 2**63 - 1  # the key of a node that is searched depth-first, before all others
 

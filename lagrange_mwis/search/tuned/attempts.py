@@ -5,13 +5,13 @@
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph, reweighted
-from lagrange_mwis.core.run import SLICE, Run, pausing
+from lagrange_mwis.graphs.graph import Graph, reweighted
 from lagrange_mwis.heuristics.best_in import take_greedily
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Bitset, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import kernel
+from lagrange_mwis.runs.run import SLICE, Run, pausing
 from lagrange_mwis.search.tuned.tree import Node, Tree
 from lagrange_mwis.structure.bit_matrix import bit_graph
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.weights import TOTAL_LIMIT
+from lagrange_mwis.graphs.weights import TOTAL_LIMIT
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Bitset, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph

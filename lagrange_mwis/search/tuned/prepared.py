@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.prepared import UNFINISHED, Compiled, Prepared
-from lagrange_mwis.core.run import SLICE
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.best_in import take_greedily, weight_of
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import inlined, kernel
+from lagrange_mwis.runs.prepared import UNFINISHED, Compiled, Prepared
+from lagrange_mwis.runs.run import SLICE
 from lagrange_mwis.search.tuned.depth_first import Workspace, descend, load, new_workspace
 from lagrange_mwis.structure.bit_matrix import bit_graph
 

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
-from lagrange_mwis.core.stages import NodeStore
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Int64Array
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.stages import NodeStore
 from lagrange_mwis.search.tuned.sides import Sides
 from lagrange_mwis.search.tuned.tree import Node, keep_nodes, restored_nodes
 from lagrange_mwis.search.tuned.workers import search_workers

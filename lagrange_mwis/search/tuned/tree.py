@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.core.records import OpenNodes
-from lagrange_mwis.core.run import SLICE, Run
-from lagrange_mwis.core.stages import NodeStore
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Bitset, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.parallel.threads import helpers
+from lagrange_mwis.runs.records import OpenNodes
+from lagrange_mwis.runs.run import SLICE, Run
+from lagrange_mwis.runs.stages import NodeStore
 from lagrange_mwis.search.tuned.depth_first import (
     Nodes,
     Slice,

@@ -6,8 +6,8 @@ with their candidates, so the larger children are picked more often.
 
 import numpy as np
 
-from lagrange_mwis.core.steps import Steps
 from lagrange_mwis.kernels.bitsets import BitGraph
+from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.search.tuned.depth_first import Workspace
 from lagrange_mwis.search.tuned.tree import Node, children
 

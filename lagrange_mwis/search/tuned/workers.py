@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from lagrange_mwis.core.graph import Graph
-from lagrange_mwis.core.run import Run
+from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.parallel.batches import Batches
 from lagrange_mwis.parallel.threads import shares_memory
+from lagrange_mwis.runs.run import Run
 from lagrange_mwis.search.tuned.sides import Sides
 from lagrange_mwis.search.tuned.tree import Node, Tree
 from lagrange_mwis.structure.bit_matrix import bit_graph

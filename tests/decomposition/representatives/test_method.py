@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import lagrange_mwis as lm
-from lagrange_mwis.core.convert import as_graph
 from lagrange_mwis.decomposition.representatives.multiplier import Multiplier, PapersRule
 from lagrange_mwis.decomposition.representatives.ordering import representatives_order
 from lagrange_mwis.decomposition.representatives.queue import Queue
+from lagrange_mwis.graphs.convert import as_graph
 from lagrange_mwis.milp.cut_tree import CutTree
 from lagrange_mwis.parallel import batches
 from lagrange_mwis.search.tuned import tree

@@ -1,0 +1,1 @@
+"""Column generation for a caller's own problem: the restricted `Master`, and the `Pricer`."""
