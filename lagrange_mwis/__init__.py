@@ -78,7 +78,8 @@ _HOMES = {
     "graphs.capacity": "limits",
     "errors": "InputError",
     "graphs.graph": "Graph",
-    "runs.method": "Method Search",
+    "runs.method": "Method",
+    "runs.searches": "Search",
     "runs.result": "Event Result Status",
     "runs.run": "Run",
     "decomposition.dantzig_wolfe.method": "BranchAndPrice",
@@ -135,9 +136,10 @@ if _TYPE_CHECKING:
     from lagrange_mwis.milp.branch_and_cut import BranchAndCut
     from lagrange_mwis.milp.method import Milp
     from lagrange_mwis.reductions.presolved import Presolved, presolve
-    from lagrange_mwis.runs.method import Method, Search
+    from lagrange_mwis.runs.method import Method
     from lagrange_mwis.runs.result import Event, Result, Status
     from lagrange_mwis.runs.run import Run
+    from lagrange_mwis.runs.searches import Search
     from lagrange_mwis.search.method import CliqueCover
     from lagrange_mwis.sensitivity.analysis import tolerances
     from lagrange_mwis.sensitivity.report import Range, Tolerances

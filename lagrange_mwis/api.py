@@ -104,7 +104,7 @@ def solve(
     """
     started = clock.now()
     solver = as_method(method)
-    source, lazy = as_graph(graph, weights), solver._lazy
+    source, lazy = as_graph(graph, weights), solver.lazy_constraints
     is_plain = isinstance(constraints, tuple | list) and not constraints
     given = (
         [] if is_plain else as_inequalities(numbers_by_label(source), constraints, "constraints")

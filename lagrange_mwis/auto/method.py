@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from lagrange_mwis.auto.small import SMALL, search_small
-from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.runs.method import Method
 from lagrange_mwis.runs.prepared import Prepared
@@ -30,11 +29,22 @@ class Auto(Method):
     450
     """
 
+    abilities = ("pause", "constraints", "certificate")
+
     def run(self, graph: Graph, run: Run) -> None:
         """Solve, and load only the kernels that this graph needs."""
-        complete(self._steps(graph, run))
+        if run.certifier:
+            run.certifier.by_structure()
+        elif sides := run.constraints:
+            from lagrange_mwis.auto.constrained import solve_constrained
 
-    def _steps(self, graph: Graph, run: Run) -> Steps[None]:
+            run.stats |= {"presolve": {}, "parts": []}
+            solve_constrained(graph, sides, run)
+        else:
+            complete(self.run_in_steps(graph, run))
+
+    def run_in_steps(self, graph: Graph, run: Run) -> Steps[None]:
+        """Solve in turns."""
         run.stats.setdefault("presolve", {})
         run.stats.setdefault("parts", [])
         if graph.n <= SMALL:
@@ -52,12 +62,6 @@ class Auto(Method):
         from lagrange_mwis.auto.sparse_cliques import heaviest_clique
 
         heaviest_clique(graph, run, self)
-
-    def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
-        from lagrange_mwis.auto.constrained import solve_constrained
-
-        run.stats |= {"presolve": {}, "parts": []}
-        solve_constrained(graph, sides, run)
 
     def prepare(self, graph: Graph) -> Prepared:
         """Take Frank's algorithm for a chordal graph. Else try the search for one slice first."""

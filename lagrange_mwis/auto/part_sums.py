@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,11 @@ from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.relaxations.clique_partition import clique_charges
-from lagrange_mwis.runs.run import Run, allow_rounding, beside, raise_tolerance, rounding_allowed
+from lagrange_mwis.runs.run import Run
 from lagrange_mwis.runs.stages import keep_record_of_part
+from lagrange_mwis.runs.standing import News
 from lagrange_mwis.runs.steps import Steps
+from lagrange_mwis.runs.subruns import deliver, subrun
 from lagrange_mwis.structure.subgraphs import Subgraphs
 
 Solver = Callable[[Graph, Run], Steps[None]]  # It ends once its run has stopped.
@@ -74,48 +77,37 @@ class PartSums:
                 self._begun.add(i)
                 self._untouched["vertices"] -= graph.n
                 self._untouched["edges"] -= graph.m
-        nodes = 0
-
-        def absorb(own: Run, _: dict[str, Any]) -> None:
-            nonlocal nodes
-            with self._lock:
-                self._nodes, nodes = self._nodes + own.nodes - nodes, own.nodes
-                self._absorb(i, own)
 
         # A gap is for the whole graph: a part may use what the other parts leave of it.
-        own = beside(
-            run,
-            graph,
-            lambda weight: max(weight, run.cutoff(other_weight + weight) - other_bound),
-            absorb,
-        )
-        own.stats = stats
-        allow_rounding(own, rounding_allowed(run) * int(graph.weights.sum()) // self._total)
-        own.offer(np.flatnonzero(self._chosen[vertices]))
-        own.report(self._bounds[i])
+        slack, receiver = other_bound - other_weight, partial(self._absorb, i)
+        part_run = subrun(run, graph, offset=other_weight, slack=slack, receiver=receiver)
+        part_run.stats, share = stats, int(graph.weights.sum())
+        part_run.standing.allowance = run.standing.allowance * share // self._total
+        part_run.offer(np.flatnonzero(self._chosen[vertices]))
+        part_run.report(self._bounds[i])
         if graph.n > SMALL:
-            keep_record_of_part(run, own)
-        yield from solver(graph, own)
+            keep_record_of_part(run, part_run)
+        yield from solver(graph, part_run)
 
-    def _absorb(self, i: int, own: Run) -> None:
-        if own.best_weight > self._weights[i]:
-            vertices = self._pieces.members(i)
-            self._chosen[vertices] = False
-            self._chosen[vertices[own.best]] = True
-            self._weight += own.best_weight - self._weights[i]
-            self._weights[i] = own.best_weight
-        if own.bound < self._bounds[i]:
-            self._bound -= self._bounds[i] - own.bound
-            self._bounds[i] = own.bound
-        if own.tolerance:
-            self._tolerances[i] = max(own.tolerance, self._tolerances.get(i, 0))
-        if clock.now() >= self._published + _PUBLISH_EVERY:
-            self.publish()
+    def _absorb(self, i: int, news: News) -> None:
+        with self._lock:
+            self._nodes += news.nodes
+            if news.tolerance:
+                self._tolerances[i] = max(news.tolerance, self._tolerances.get(i, 0))
+            if news.best is not None and news.weight > self._weights[i]:
+                vertices = self._pieces.members(i)
+                self._chosen[vertices] = False
+                self._chosen[vertices[news.best]] = True
+                self._weight += news.weight - self._weights[i]
+                self._weights[i] = news.weight
+            if news.bound is not None and news.bound < self._bounds[i]:
+                self._bound -= self._bounds[i] - news.bound
+                self._bounds[i] = news.bound
+            if clock.now() >= self._published + _PUBLISH_EVERY:
+                self.publish()
 
     def publish(self) -> None:
         """Bring the whole run up to date."""
-        run, nodes, self._nodes, self._published = self._run, self._nodes, 0, clock.now()
-        raise_tolerance(run, sum(self._tolerances.values()))
-        if self._weight > run.best_weight:
-            run.offer(np.flatnonzero(self._chosen))
-        run.report(self._bound, nodes)
+        nodes, self._nodes, self._published = self._nodes, 0, clock.now()
+        best, tolerance = np.flatnonzero(self._chosen), sum(self._tolerances.values())
+        deliver(News(best, self._weight, self._bound, nodes, tolerance), self._run)

@@ -17,9 +17,10 @@ from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.parallel.dispatcher import with_head_start
 from lagrange_mwis.reductions.reducer import GENTLE_RULES, RULES, Reducer
 from lagrange_mwis.relaxations.clique_partition import clique_charges
-from lagrange_mwis.runs.run import Run, share_of, within
+from lagrange_mwis.runs.run import Run, Share
 from lagrange_mwis.runs.stages import keep_record_of_part
 from lagrange_mwis.runs.steps import Steps
+from lagrange_mwis.runs.subruns import subrun
 from lagrange_mwis.structure.components import component_numbers
 
 _GROUPED = 500  # Components of fewer vertices are reduced together, which saves set-up.
@@ -44,7 +45,7 @@ def solve_reduced(graph: Graph, run: Run) -> Steps[None]:
 def _solve_kernel(reducer: Reducer, run: Run, solver: Solver) -> Steps[None]:
     kernel = reducer.kernel
     run.stats["presolve"] = dict(Counter(run.stats["presolve"]) + reducer.removed)
-    inner = within(run, kernel, reducer.lift, reducer.offset)
+    inner = subrun(run, kernel, reducer.lift, reducer.offset)
     keep_record_of_part(run, inner)
     if kernel.n and not inner.stopped:
         yield from solver(kernel, inner)
@@ -63,7 +64,7 @@ def _solve_group(graph: Graph, run: Run) -> Steps[None]:
     if _solved_outright(graph, run):
         yield 100 * (graph.n + graph.m)
         return
-    reducer = Reducer(graph, share_of(run), _STRUCTION_WORK)
+    reducer = Reducer(graph, Share(run), _STRUCTION_WORK)
 
     def is_worthwhile() -> bool:
         return reducer.kernel.n + reducer.kernel.m <= _WORTH_STRUCTION * (graph.n + graph.m)

@@ -8,10 +8,9 @@ from lagrange_mwis.auto.part_sums import Solver
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.heuristics.incumbents import HUGE, Incumbents
-from lagrange_mwis.kernels import clock
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import Cliques
-from lagrange_mwis.runs.run import Run, share_of
+from lagrange_mwis.runs.run import Run, Share
 from lagrange_mwis.runs.steps import Steps
 
 MEMORY = 500_000_000  # bytes, for the tables or the states of one contender
@@ -29,9 +28,10 @@ class Race:
     def __init__(self, graph: Graph, run: Run, solve_part: Solver) -> None:
         self.graph, self.run, self.solve_part = graph, run, solve_part
         self.closer, self._gap = "clique-bound", run.bound - run.threshold
-        if graph.n >= HUGE:
-            run.offer(greedy_set(graph))
-        self.incumbents = Incumbents(graph, self.share(), local_search=graph.n < HUGE)
+        if not run.constraints:  # They allow weights of any sign, and have a first set by now.
+            if graph.n >= HUGE:
+                run.offer(greedy_set(graph))
+            self.incumbents = Incumbents(graph, self.share(), local_search=graph.n < HUGE)
         self.depth = len(greedy_set(graph.with_weights(None)))  # about that of a search
         self.is_deep, self.degree = self.depth > _SHALLOW, 2 * graph.m / graph.n
         self.cliques: Cliques | None = None  # They hold every edge.
@@ -39,7 +39,7 @@ class Race:
         self.dual_is_final = False
         self.expected_work = 0.0  # up to a proof, by the contender that is nearest to one
         self.jobs = run.n_jobs  # that it has at present
-        self.time_allowed = 1e9 * min(run.deadline - clock.now(), _HORIZON)  # as work
+        self.time_allowed = 1e9 * min(run.seconds_left, _HORIZON)  # as work
 
     def share(self, contender: "Contender | None" = None) -> Run:
         """Return a share of the run, and credit the contender with the gap that is closed in it."""
@@ -50,7 +50,7 @@ class Race:
                 contender.progress += before - self._gap
                 self.closer = contender.name
 
-        return share_of(self.run, on_news)
+        return Share(self.run, on_news)
 
     def is_hopeless(self) -> bool:
         """Say whether the run will likely end with a wide gap, so that sets and bounds matter."""

@@ -37,7 +37,7 @@ def race(
     """Give out turns until the run stops. At least one contender never gives up."""
     shared = Race(graph, run, solve_part)
     contenders = [one for kind in kinds or CONTENDERS if (one := kind(shared)).applies()]
-    if client := cluster_client(jobs_at_hand(run)):
+    if not run.constraints and (client := cluster_client(jobs_at_hand(run))):
         contenders = with_teams(client, contenders, race)
     else:
         random = [type(one) for one in contenders if one.is_random]

@@ -15,8 +15,9 @@ from lagrange_mwis.kernels.arrays import Bitset, Int32Array, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.runs.method import Method
-from lagrange_mwis.runs.run import SLICE, Run, beside
+from lagrange_mwis.runs.run import SLICE, Run
 from lagrange_mwis.runs.stages import keep_record_of_part
+from lagrange_mwis.runs.subruns import subrun
 from lagrange_mwis.search.tuned.cover import Cover, cover_greedily, new_cover
 from lagrange_mwis.structure.degeneracy import Oriented, by_degeneracy
 
@@ -56,16 +57,16 @@ def heaviest_clique(graph: Graph, run: Run, method: Method) -> None:
 def _solve_one(graph: Graph, v: int, vertices: Int32Array, run: Run, method: Method) -> bool:
     """Offer the heaviest clique that v represents. Says whether there was time to prove it."""
     subgraph = induced(graph, vertices.astype(np.int64)).complement()
-    floor = run.threshold - int(graph.weights[v])
-    own = beside(run, subgraph, lambda weight: max(weight, floor))
-    own.stats = {}
+    head = int(graph.weights[v])
+    branch = subrun(
+        run, subgraph, lambda found: np.append(vertices[found], v), head, is_branch=True
+    )
+    branch.stats = {}
     if subgraph.n > SMALL:
-        keep_record_of_part(run, own)
-    if not own.proved:
-        method.run(subgraph, own)
-    run.offer(np.append(vertices[own.best], v))
-    run.report(nodes=own.nodes)
-    return own.proved
+        keep_record_of_part(run, branch)
+    if not branch.proved:
+        method.run(subgraph, branch)
+    return branch.proved
 
 
 def _subproblems(graph: Graph, oriented: Oriented) -> _Subproblems:

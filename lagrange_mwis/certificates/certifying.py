@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from lagrange_mwis.certificates.methods import prover_for
+from lagrange_mwis.certificates.certifier import ProofWriter
 from lagrange_mwis.certificates.proof import Proof
 from lagrange_mwis.driver.interrupts import uninterrupted
 from lagrange_mwis.errors import InputError
@@ -64,7 +64,8 @@ class _Certifying(Method):
     """A method under its own name, which reports only bounds that the proof will hold."""
 
     def __init__(self, problem: Problem, method: Method, path: Path) -> None:
-        self._problem, self._method, self._prove = problem, method, prover_for(method)
+        method.require_ability("certificate")
+        self._problem, self._method = problem, method
         self._proof = Proof(problem, path)
         self._run = Run(problem.free_graph)  # It stands in if the driver needs no method.
 
@@ -77,7 +78,13 @@ class _Certifying(Method):
 
     def run(self, graph: Graph, run: Run) -> None:
         self._run, run.n_jobs = run, 1  # The rows of a proof are numbered in one sequence.
-        self._prove(self._proof, graph, run)
+        run.certifier = writer = ProofWriter(self._proof, graph, run)
+        self._method.run(graph, run)
+        if not writer.has_begun and run.bound < int(graph.weights.sum()):
+            raise InputError(
+                f"The method {self.name} cannot write a certificate: its run reported a bound, "
+                "and never called run.certifier."
+            )
 
     def run_on_complement(self, graph: Graph, run: Run) -> None:
         with on_a_complement(self._method):

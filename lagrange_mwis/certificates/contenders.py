@@ -5,7 +5,6 @@ from the start, and one that would never end does not fill the disk.
 """
 
 from contextlib import closing
-from typing import Any
 
 from lagrange_mwis.auto.contenders.branch_and_cut import BranchAndCutContender
 from lagrange_mwis.auto.contenders.falling_bound import FallingBoundContender
@@ -17,8 +16,9 @@ from lagrange_mwis.certificates.proof import Part
 from lagrange_mwis.certificates.search import prove_by_search
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques
-from lagrange_mwis.runs.run import SLICE, Run, beside
+from lagrange_mwis.runs.run import SLICE
 from lagrange_mwis.runs.steps import Steps, turns
+from lagrange_mwis.runs.subruns import catch_up, subrun
 
 _WRITING = 10  # times the work of its rehearsal, about
 _SEARCH_SHARE, _CUTTING_SHARE = 0.5, 0.05  # of all work, so that neither is slowed much by a race
@@ -31,15 +31,8 @@ class _Rehearsed(Contender):
 
     def __init__(self, part: Part, race: Race, rehearsal: Contender) -> None:
         super().__init__(race)
-        self._part, self._rehearsal, self._nodes = part, rehearsal, 0
-        run = self.run
-        rehearsal.run = beside(run, self.graph, run.cutoff, self._pass_on)
-
-    def _pass_on(self, own: Run, _: dict[str, Any]) -> None:
-        if own.best_weight > self.run.best_weight:
-            self.run.offer(own.best)
-        self.run.report(nodes=own.nodes - self._nodes)
-        self._nodes = own.nodes
+        self._part, self._rehearsal = part, rehearsal
+        rehearsal.run = subrun(self.run, self.graph, is_branch=True)
 
     def applies(self) -> bool:
         return self._rehearsal.applies()
@@ -52,8 +45,7 @@ class _Rehearsed(Contender):
         rehearsal = self._rehearsal
         with closing(rehearsal.steps()) as steps:
             while True:
-                rehearsal.run.offer(self.run.best)
-                rehearsal.run.report(self.run.bound)
+                catch_up(rehearsal.run, self.run.best, self.run.threshold, self.run.bound)
                 if rehearsal.run.proved or (work := next(steps, None)) is None:
                     return
                 rehearsal.work += work

@@ -26,6 +26,11 @@ class Knapsack(NamedTuple):
     negated: frozenset[int]
     capacity: int
 
+    @property
+    def row(self) -> IntegerRow:
+        """The same constraint, as an inequality."""
+        return self._row(self.sizes, self.capacity)
+
     def admits(self, vertices: Iterable[int]) -> bool:
         """Say whether a set meets the constraint."""
         return sum(self.sizes[v] for v in self._packed(vertices)) <= self.capacity

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lagrange_mwis.constraints.inequalities import Inequality, as_inequalities
-from lagrange_mwis.constraints.knapsack import Knapsack, knapsacks
+from lagrange_mwis.constraints.knapsack import IntegerRow, Knapsack, knapsacks
 from lagrange_mwis.graphs.graph import Graph, numbers_by_label
 from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
@@ -23,9 +23,14 @@ class SideConstraints:
     def __init__(self, knapsacks: Iterable[Knapsack]) -> None:
         self.knapsacks = [own for own in knapsacks if sum(own.sizes.values()) > own.capacity]
 
+    @property
+    def rows(self) -> list[IntegerRow]:
+        """Each as Σ values[v] x[v] <= upper, in exact integers."""
+        return [knapsack.row for knapsack in self.knapsacks]
+
     def admits(self, vertices: Int64Array) -> bool:
         """Say whether a set meets them all."""
-        chosen = vertices.tolist()
+        chosen = np.asarray(vertices).tolist()
         return all(own.admits(chosen) for own in self.knapsacks)
 
     def within(self, kept: Int64Array, chosen: Iterable[int] = ()) -> "SideConstraints":

@@ -31,7 +31,9 @@ def interruptible(interrupt: threading.Event) -> Iterator[None]:
     def handle(*_: object) -> None:
         is_new, is_first = _is_new(), not interrupt.is_set()
         interrupt.set()
-        if clock.is_paused() if is_first else is_new:
+        is_first_while_compiling = is_first and clock.current().is_paused
+        is_second_request = is_new and not is_first
+        if is_first_while_compiling or is_second_request:
             raise KeyboardInterrupt
 
     try:

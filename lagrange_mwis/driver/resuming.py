@@ -63,7 +63,8 @@ class Resuming:
         keep_record(run, self._record, lambda: max(self._every / _STAGES, _LEAST_SECONDS))
         run.offer(np.flatnonzero(np.isin(problem.free, self._state.solution)))
         is_over = threading.Event()
-        saver = threading.Thread(target=self._save_regularly, args=(run, is_over), daemon=True)
+        saving = self._save_regularly, run, is_over
+        saver = threading.Thread(target=clock.shared_context().run, args=saving, daemon=True)
         saver.start()
         try:
             yield

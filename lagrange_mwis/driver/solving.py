@@ -25,9 +25,9 @@ from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.parallel.threads import job_count
-from lagrange_mwis.runs.method import Method, require_constraints
+from lagrange_mwis.runs.method import Method, run_constrained
 from lagrange_mwis.runs.result import Event, Result
-from lagrange_mwis.runs.run import Run, allow_only, allow_rounding
+from lagrange_mwis.runs.run import Run
 
 _LARGE = 1000  # vertices; no step on a smaller graph is long enough to need breaking off
 
@@ -64,7 +64,7 @@ def run_method(
     require_function("checkpoint", checkpoint, "one argument")
     method.check(problem.source)
     if sides:
-        require_constraints(method)
+        method.require_ability("constraints")
 
     with progress_line(progress) as show:
         recorder = Recorder(problem, method, started, callback, show, checkpoint)
@@ -77,9 +77,9 @@ def run_method(
             sink=recorder.record,
             empty_set_allowed=not is_opaque,
         )
-        allow_rounding(run, problem.allowance)
+        run.standing.allowance = problem.allowance
         if sides:
-            allow_only(run, sides.admits)
+            run.standing.constrain(sides)
         start = _start(problem, sides, initial, repair)
         graph = problem.free_graph
         is_large = graph.n >= _LARGE
@@ -134,7 +134,7 @@ def _start(
 def _run(method: Method, problem: Problem, sides: SideConstraints | None, run: Run) -> None:
     try:
         if sides:
-            method._run_constrained(problem.graph, sides, run)
+            run_constrained(method, problem.graph, run)
         elif problem.kind == "clique":
             method.run_on_complement(problem.free_graph, run)
         else:

@@ -7,28 +7,26 @@ from typing import TypeVar
 from lagrange_mwis.driver.progress import live_line
 from lagrange_mwis.driver.solving import deadline_of
 from lagrange_mwis.kernels import clock
+from lagrange_mwis.runs.limits import Limits
 
 Item = TypeVar("Item")
 Tick = Callable[[str], None]  # Call it between slices, with how far the work has come.
 
 
-class Timer:
+class Timer(Limits):
     """A time limit that runs from now."""
 
     def __init__(self, time_limit: float | None = None) -> None:
-        self._time_limit, self.deadline = time_limit, deadline_of(clock.now(), time_limit)
+        super().__init__(deadline_of(clock.now(), time_limit))
+        self._time_limit = time_limit
 
     def check(self, text: str = "") -> None:
         """Raise `TimeoutError` once the time is up."""
-        if clock.now() >= self.deadline:
+        if not self.seconds_left:
             within = f"within {self._time_limit:g} s"
             raise TimeoutError(
                 f"No answer {within} ({text})." if text else f"Not finished {within}."
             )
-
-    def seconds_left(self) -> float:
-        """Return the time limit for a call that is part of the work."""
-        return max(self.deadline - clock.now(), 0)
 
     def watching(self, items: Iterator[Item]) -> Iterator[Item]:
         """Pass the items on until the time is up."""

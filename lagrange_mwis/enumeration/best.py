@@ -76,7 +76,7 @@ def _best_cliques(graph: Graph, k: int, maximal: bool, timer: Timer) -> list[fro
         return sum(map(weight_of.__getitem__, clique))
 
     if maximal:
-        cliques = maximal_sets(graph, problem="clique", time_limit=timer.seconds_left())
+        cliques = maximal_sets(graph, problem="clique", time_limit=timer.seconds_left)
         return heapq.nlargest(k, cliques, key=weigh)
     best = list[frozenset[Any]]()
     for piece in pieces(graph, "clique"):
@@ -186,7 +186,7 @@ def _in_order(graph: Graph, timer: Timer) -> Iterator[Int64Array]:
     while waiting:
         bound, _, _, include, exclude, best = heapq.heappop(waiting)
         if best is None:
-            result = solve(graph, include=include, exclude=exclude, time_limit=timer.seconds_left())
+            result = solve(graph, include=include, exclude=exclude, time_limit=timer.seconds_left)
             timer.check()
             if result.status != Status.OPTIMAL:
                 raise KeyboardInterrupt

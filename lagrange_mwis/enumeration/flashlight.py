@@ -17,6 +17,7 @@ from lagrange_mwis.graphs.graph import Graph, induced, neighbours_of
 from lagrange_mwis.graphs.weights import TOTAL_LIMIT
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.subruns import run_under
 
 
 class Branch(NamedTuple):
@@ -39,7 +40,7 @@ def reaching(graph: Graph, least: int, timer: Timer) -> Int64Array | None:
 
 
 def _searched(graph: Graph, timer: Timer, cutoff: Callable[[int], int]) -> Run:
-    run = Run(graph, deadline=timer.deadline, cutoff=cutoff)
+    run = run_under(timer, graph, cutoff=cutoff)
     if not run.proved:
         Auto().run(graph, run)
     timer.check()

@@ -14,7 +14,7 @@ from lagrange_mwis.enumeration.pieces import NO_VERTICES
 from lagrange_mwis.graphs.graph import Graph, induced, reweighted
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
-from lagrange_mwis.runs.run import Run, pausing
+from lagrange_mwis.runs.run import Run
 from lagrange_mwis.search.tuned.search import TunedSearch
 from lagrange_mwis.structure.components import component_numbers
 from lagrange_mwis.structure.subgraphs import Subgraphs
@@ -55,7 +55,7 @@ def sets_of_weight(graph: Graph, weight: int, timer: Timer) -> Iterator[Int64Arr
     nodes = [searching.root()]
     while nodes and not run.proved:
         timer.check()
-        with pausing(run, lambda: bool(run.found)):
+        with run.limits.pausing(lambda: bool(run.found)):
             nodes = searching.advance(nodes)
         while run.found:
             yield run.found.pop()
@@ -67,7 +67,7 @@ class _Collecting(Run):
         self.found: list[Int64Array] = []
 
     def offer(self, vertices: Any) -> None:
-        if self._weights[own := np.asarray(vertices)].sum() > self.threshold:
+        if self.standing.graph.weights[own := np.asarray(vertices)].sum() > self.threshold:
             self.found.append(own)
 
 

@@ -91,7 +91,7 @@ def _positive_optima(graph: Graph, timer: Timer) -> Iterator[Int64Array]:
 
 def _core(graph: Graph, timer: Timer) -> frozenset[Any]:
     (problem := Problem(graph, "independent-set")).require_exact()
-    found = tolerances(problem.graph, time_limit=timer.seconds_left())
+    found = tolerances(problem.graph, time_limit=timer.seconds_left)
     if found.interrupted:
         raise KeyboardInterrupt
     timer.check()

@@ -29,7 +29,7 @@ def _machine_memory() -> float:
 
 
 @dataclass
-class Limits:
+class SizeLimits:
     """The most that is accepted. Assign to the fields of `lagrange_mwis.limits` to change them.
 
     Attributes
@@ -62,7 +62,7 @@ class Limits:
         super().__setattr__(name, value)
 
 
-limits = Limits()
+limits = SizeLimits()
 
 
 def require_within(limit: str, amount: float, subject: str) -> None:

@@ -40,7 +40,9 @@ class _Progress(event.Listener):
 
     def on_start(self, _: object = None) -> None:
         if self.kernel and time.monotonic() >= self._due:
-            self._log(f"  {clock.seconds_paused():3.0f} s: kernel {self.count}, {self.kernel}")
+            self._log(
+                f"  {clock.current().seconds_paused:3.0f} s: kernel {self.count}, {self.kernel}"
+            )
 
     on_end = on_start
 

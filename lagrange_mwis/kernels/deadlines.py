@@ -60,7 +60,8 @@ def enforced(deadline: float, interrupt: threading.Event, needed: bool) -> Itera
             due = min(due, clock.now() + _GRACE_AFTER_INTERRUPT if interrupt.is_set() else math.inf)
             own[0] |= clock.now() >= due
 
-    watcher, token = threading.Thread(target=watch, daemon=True), _alarm.set(own)
+    watcher = threading.Thread(target=clock.shared_context().run, args=[watch], daemon=True)
+    token = _alarm.set(own)
     try:
         if needed:
             watcher.start()

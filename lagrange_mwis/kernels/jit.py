@@ -9,9 +9,11 @@ counting of arrays in hot loops. Nor may they index with a variable that is nega
 
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from typing import Any, ClassVar, NoReturn, TypeVar, cast
 
 from numba import config, typeof, types
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
 from lagrange_mwis.kernels import JitDisabledError, clock
@@ -84,7 +86,10 @@ class _Kernel(_Compiled):
         """Return what is to be called. Numba asks whenever it has no code for these types."""
         signature, context = tuple(map(typeof, args)), self.targetctx
         if self._cache.holds(signature, context):
-            return super()._compile_for_args(*args)
+            with ExitStack() as stack:
+                with clock.paused():  # Loading has to wait while another thread compiles.
+                    stack.enter_context(global_compiler_lock)
+                return super()._compile_for_args(*args)
         if self._is_small(*args) and self.seconds_to_interpret > 0 and not is_compiler.get():
             return self._interpret
         name = f"{self.py_func.__module__.partition('.')[2]}.{self.__name__}"

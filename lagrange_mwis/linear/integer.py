@@ -17,7 +17,7 @@ from lagrange_mwis.linear.backends.isolation import solve_isolated
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.program import Program, safe_scale, stacked
 from lagrange_mwis.linear.side_rows import integer_rows, relaxed_rows
-from lagrange_mwis.runs.run import Run, raise_tolerance
+from lagrange_mwis.runs.run import Run
 
 _REPORT_EVERY = 0.05  # seconds
 
@@ -35,7 +35,7 @@ def solve_integer(
     `pivots` is as in a `Request`, for a model of at most `SMALL_MODEL` nonzeros and variables.
     """
     listener = _Listener(layout, graph, sides, run)
-    raise_tolerance(run, math.floor(listener.error))
+    run.standing.raise_tolerance(math.floor(listener.error))
     costs = layout.costs(graph.weights / listener.scale)
     rows = [relaxed_rows(sides, layout.n)]
     while not run.stopped:
@@ -51,7 +51,7 @@ def solve_integer(
             )
         listener.finish(ending)
         if not ending.complete:  # The solver's clock may be ahead of ours.
-            run.deadline = min(run.deadline, clock.now())
+            run.limits.cancel()
         elif ending.point is not None and (broken := listener.broken_by(ending.point)):
             vertices = listener.set_of(ending.point)
             rows.append(integer_rows((side.cover(vertices) for side in broken), layout.n))

@@ -17,7 +17,7 @@ from lagrange_mwis.constraints.inequalities import (
     as_inequalities,
 )
 from lagrange_mwis.constraints.knapsack import Knapsack, knapsacks
-from lagrange_mwis.constraints.sides import SideConstraints, sides_of
+from lagrange_mwis.constraints.sides import sides_of
 from lagrange_mwis.driver.solving import deadline_of, run_method
 from lagrange_mwis.errors import InputError, checked_keywords, require_flag, require_integer
 from lagrange_mwis.graphs.graph import Graph, labels_of, numbers_by_label
@@ -30,10 +30,11 @@ from lagrange_mwis.linear.integer import solve_integer
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.own_rows import Variable, as_exact, as_rows, require_name
 from lagrange_mwis.linear.program import Matrix, Names, Program, Rows, safe_scale, stacked
-from lagrange_mwis.linear.relaxation import Limits, Relaxation, relax
+from lagrange_mwis.linear.relaxation import Relaxation, RelaxOptions, relax
 from lagrange_mwis.linear.separation import Separator, Separators, as_separators
 from lagrange_mwis.linear.side_rows import float_row, is_too_wide, model_scale, within_reach
 from lagrange_mwis.linear.writing import WRITERS
+from lagrange_mwis.runs.limits import Limits
 from lagrange_mwis.runs.method import Method, as_method
 from lagrange_mwis.runs.result import Event, Result
 from lagrange_mwis.runs.run import Run
@@ -183,8 +184,8 @@ class Model:
         """
         if max_rounds is not None:
             require_integer("max_rounds", max_rounds)
-        limits = Limits(max_rounds, deadline_of(clock.now(), time_limit))
-        return self._relax(as_separators(cuts), limits, solver)
+        options = RelaxOptions(max_rounds, Limits(deadline_of(clock.now(), time_limit)))
+        return self._relax(as_separators(cuts), options, solver)
 
     @checked_keywords
     def solve(
@@ -225,8 +226,8 @@ class Model:
         if is_opaque and initial is not None:
             raise InputError("initial cannot be checked against rows from add_rows. Leave it out.")
         problem, sides = self._problem, None
-        if inequalities or chosen._lazy:
-            sides = sides_of(problem, inequalities, chosen._lazy)
+        if inequalities or chosen.lazy_constraints:
+            sides = sides_of(problem, inequalities, chosen.lazy_constraints)
         elif method is not None:  # Without side constraints, methods take only positive weights.
             problem = Problem(problem.source, problem.kind, optimum_only=True)
         return run_method(
@@ -287,18 +288,22 @@ class Model:
         title, lines = self._outline()
         return as_html(title, (), lines)
 
-    def _relax(self, separators: tuple[Separator, ...], limits: Limits, solver: str) -> Relaxation:
+    def _relax(
+        self, separators: tuple[Separator, ...], options: RelaxOptions, solver: str
+    ) -> Relaxation:
         try:
-            return self._relax_once(separators, limits, solver)
+            return self._relax_once(separators, options, solver)
         except NumericalError:
-            return self._relax_once(separators, limits._replace(is_coarse=True), solver)
+            return self._relax_once(separators, options._replace(is_coarse=True), solver)
 
     def _relax_once(
-        self, separators: tuple[Separator, ...], limits: Limits, solver: str
+        self, separators: tuple[Separator, ...], options: RelaxOptions, solver: str
     ) -> Relaxation:
         row_scales = np.append(np.ones(self._layout.rows.size), self._side_scales())
         scales = self.objective_scale, row_scales
-        return relax(self._graph, self._layout, self._program(), scales, separators, limits, solver)
+        return relax(
+            self._graph, self._layout, self._program(), scales, separators, options, solver
+        )
 
     def _method(self, separators: tuple[Separator, ...], solver: str) -> Method:
         return _Solver(self, separators, solver)
@@ -378,16 +383,15 @@ def _with_cuts(method: Method, cuts: Separators) -> Method:
 class ModelSolver(Method):
     """The method behind one model's `solve`. It holds the model's rows."""
 
+    abilities = ("constraints",)
+
     def run(self, graph: Graph, run: Run) -> None:
-        """Solve without side constraints."""
-        self._solve(graph, [], run)
+        """Solve the model."""
+        self._solve(graph, run.constraints.knapsacks if run.constraints else [], run)
 
     def run_on_complement(self, graph: Graph, run: Run) -> None:
         """Build no complement: the model has it already."""
         self.run(graph, run)
-
-    def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
-        self._solve(graph, sides.knapsacks, run)
 
     @abstractmethod
     def _solve(self, graph: Graph, sides: list[Knapsack], run: Run) -> None: ...
@@ -407,7 +411,7 @@ class _Solver(ModelSolver):
         model, layout = self.model, self.model._layout
         run.stats |= {"formulation": model.name, "solver": self.solver}
         if self.separators:
-            found = model._relax(self.separators, Limits(None, run.deadline), "highs")
+            found = model._relax(self.separators, RelaxOptions(None, run.limits), "highs")
             rows = stacked([Rows.none(graph.n), *found._rows])
             layout = layout.with_rows(layout.on_variables(rows), "cut")
             run.stats["cuts"] = found._counts

@@ -22,14 +22,14 @@ from lagrange_mwis.linear.program import (
     stacked,
 )
 from lagrange_mwis.linear.separation import Separator, name_of, separate
-from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.limits import Limits
 
 
-class Limits(NamedTuple):
+class RelaxOptions(NamedTuple):
     """How far a relaxation goes."""
 
     max_rounds: int | None  # of cuts
-    deadline: float
+    limits: Limits
     is_coarse: bool = False  # whether its rows are `coarsened`, after a solver has failed on them
 
 
@@ -86,23 +86,23 @@ def relax(
     program: Program,
     scales: tuple[float, AnyArray],
     separators: tuple[Separator, ...],
-    limits: Limits,
+    options: RelaxOptions,
     solver: str,
 ) -> Relaxation:
     """Solve, add violated cuts, and repeat. `scales` divided the objective and each row."""
     objective_scale, row_scales = scales
-    if limits.is_coarse:
+    if options.is_coarse:
         rows, divisors = coarsened(program.rows)
         program, row_scales = program._replace(rows=rows), row_scales * divisors
-    simplex, run = backend(solver).Simplex(program), unending(graph, limits.deadline)
+    simplex, limits = backend(solver).Simplex(program), options.limits
     bounds, added, counts = [], list[Rows](), dict.fromkeys(map(name_of, separators), 0)
     while True:
-        status, values, duals = simplex.solve(run=run)
+        status, values, duals = simplex.solve(run=limits)
         if status == "infeasible" and (
-            limits.is_coarse or proves_infeasible(program.rows, simplex.ray())
+            options.is_coarse or proves_infeasible(program.rows, simplex.ray())
         ):
             raise infeasible_relaxation()
-        if status != "optimal" and not run.stopped:
+        if status != "optimal" and not limits.stopped:
             raise NumericalError(f"The solver {solver} failed on the relaxation.")
         if len(duals) != program.rows.size or not np.isfinite(duals).all():
             values, duals = 0 * program.costs, np.zeros(program.rows.size)
@@ -110,8 +110,8 @@ def relax(
         value, bound = float(program.costs @ values), dual_bound(program, duals)
         bounds.append((value if math.isclose(value, bound) else bound) * objective_scale)
         point = layout.by_vertex(values).clip(0, 1) + 0.0
-        is_done = status == "optimal" and (len(added) == limits.max_rounds or not separators)
-        if is_done or run.stopped:
+        is_done = status == "optimal" and (len(added) == options.max_rounds or not separators)
+        if is_done or limits.stopped:
             break
         if is_done := not (rows := separate(separators, graph, point, counts=counts)).size:
             break
@@ -125,8 +125,3 @@ def relax(
     return Relaxation(
         bound, by_label, duals, tuple(bounds), cuts, (), is_done, tuple(added), counts
     )
-
-
-def unending(graph: Graph, deadline: float) -> Run:
-    """Make a run that only its deadline stops."""
-    return Run(graph.with_weights(None), deadline=deadline)

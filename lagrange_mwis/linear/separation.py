@@ -33,6 +33,15 @@ def as_separators(cuts: Separators) -> tuple[Separator, ...]:
     return tuple(_FAMILIES[item] if isinstance(item, str) else item for item in listed)
 
 
+def require_derivable(separators: tuple[Separator, ...]) -> None:
+    """Refuse the cuts that a certificate cannot derive."""
+    if others := [name_of(family) for family in separators if family not in (clique, odd_cycle)]:
+        raise InputError(
+            f"The method branch-and-cut cannot write a certificate with the cuts {others[0]!r}. It "
+            'can derive "clique" and "odd-cycle".'
+        )
+
+
 def separate(
     separators: tuple[Separator, ...],
     graph: Graph,

@@ -14,9 +14,9 @@ from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.linear.cuts.family import VIOLATION
 from lagrange_mwis.linear.hooks import Branching, chosen_by
-from lagrange_mwis.runs.method import Search
 from lagrange_mwis.runs.records import OpenNodes, packed, unpacked
-from lagrange_mwis.runs.run import SLICE, Run, pausing
+from lagrange_mwis.runs.run import SLICE, Run
+from lagrange_mwis.runs.searches import Search
 from lagrange_mwis.runs.stages import NodeStore, keeps_record, stage_end
 from lagrange_mwis.runs.steps import Steps
 
@@ -140,7 +140,7 @@ class BestFirst(Search):
         """Process a node. One that is paused stays open, and gets at least as long again later."""
         started = clock.now()
         until = max(until, started + self._spent_on_node + _LEAST_ATTEMPT)
-        with pausing(run, lambda: clock.now() >= until):
+        with run.limits.pausing(lambda: clock.now() >= until):
             if self._is_cold:  # The root's cuts and columns serve every restored node.
                 self._bound_node(self.bound, np.full(self._graph.n, FREE, np.int8), None, run)
                 self._is_cold = run.stopped

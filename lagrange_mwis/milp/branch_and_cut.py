@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass, field
 
-from lagrange_mwis.constraints.sides import Lazy, SideConstraints
+from lagrange_mwis.constraints.sides import Lazy
 from lagrange_mwis.errors import InputError, require_function
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.linear.hooks import Branching
-from lagrange_mwis.linear.separation import Separators, as_separators
+from lagrange_mwis.linear.separation import Separators, as_separators, require_derivable
 from lagrange_mwis.milp.cut_tree import CutTree
-from lagrange_mwis.runs.method import Method, Search, fit_for_methods
+from lagrange_mwis.runs.method import Method, fit_for_methods
 from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.searches import Search
 from lagrange_mwis.runs.steps import complete
 
 
@@ -43,6 +44,7 @@ class BranchAndCut(Method):
     cuts: Separators = ("clique", "odd-cycle")
     branching: Branching | None = field(default=None, kw_only=True)
     lazy: Lazy | None = field(default=None, kw_only=True)
+    abilities = ("pause", "constraints", "certificate")
 
     def __post_init__(self) -> None:
         require_function("branching", self.branching, "(graph, point)")
@@ -50,18 +52,27 @@ class BranchAndCut(Method):
         object.__setattr__(self, "cuts", as_separators(self.cuts))
 
     @property
-    def _lazy(self) -> Lazy | None:
+    def lazy_constraints(self) -> Lazy | None:
+        """The option `lazy`."""
         return self.lazy
+
+    def require_ability(self, ability: str) -> None:
+        """Refuse a certificate with cuts that cannot be derived."""
+        super().require_ability(ability)
+        if ability == "certificate":
+            require_derivable(as_separators(self.cuts))
 
     def run(self, graph: Graph, run: Run) -> None:
         """Search until no node is open."""
-        self._search(self._tree(graph), run)
-
-    def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
-        tree = CutTree(graph, as_separators(self.cuts), sides=sides, branching=self.branching)
-        self._search(tree, run)
-        if self.lazy:
-            run.stats["cuts"]["lazy"] = sides.lazy_count
+        cuts = as_separators(self.cuts)
+        if run.certifier:
+            run.certifier.by_cuts(cuts, self.branching)
+        elif sides := run.constraints:
+            self._search(CutTree(graph, cuts, sides=sides, branching=self.branching), run)
+            if self.lazy:
+                run.stats["cuts"]["lazy"] = sides.lazy_count
+        else:
+            self._search(self._tree(graph), run)
 
     def start(self, graph: Graph) -> Search:
         """Begin a search that can pause when its bound falls below a level."""

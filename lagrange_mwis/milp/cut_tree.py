@@ -19,7 +19,7 @@ from lagrange_mwis.linear.separation import Separator, name_of, separate
 from lagrange_mwis.linear.side_rows import relaxed_rows
 from lagrange_mwis.linear.stab import edge_cover
 from lagrange_mwis.linear.tree import FREE, IN, OUT, BestFirst, NodeBound, Stall, just_above
-from lagrange_mwis.runs.run import Run, prune_within_allowance
+from lagrange_mwis.runs.run import Run
 
 _RESOLUTION = 2**36  # A gap under the total weight divided by this may be only rounding.
 _REFINEMENTS = 3
@@ -123,7 +123,7 @@ class CutTree(BestFirst):
             point, bound = estimate.point, min(bound, estimate.bound)
             if bound > run.threshold:
                 self._round(point, run)
-            if prune_within_allowance(run, bound):
+            if run.standing.prunes(bound):
                 return min(bound, run.threshold), estimate
             if run.stopped:
                 return bound, estimate

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lagrange_mwis.constraints.knapsack import Knapsack
-from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.decomposition.representatives.formulation import (
     representatives_layout,
     require_modest_size,
@@ -48,6 +46,7 @@ class Milp(Method):
 
     formulation: str | Callable[[Graph], Model] = "clique"
     solver: str = "highs"
+    abilities = ("constraints",)
 
     def __post_init__(self) -> None:
         if not callable(self.formulation) and self.formulation not in _FORMULATIONS:
@@ -56,12 +55,7 @@ class Milp(Method):
 
     def run(self, graph: Graph, run: Run) -> None:
         """Solve the model."""
-        self._solve(graph, None, run)
-
-    def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
-        self._solve(graph, sides.knapsacks, run)
-
-    def _solve(self, graph: Graph, sides: list[Knapsack] | None, run: Run) -> None:
+        sides = run.constraints.knapsacks if run.constraints else None
         name = name_of(self.formulation) if callable(self.formulation) else self.formulation
         run.stats |= {"formulation": name, "solver": self.solver}
         layout: Layout | None

@@ -5,7 +5,6 @@ up. The tasks stay with the caller until then, so a worker that dies loses none.
 """
 
 import pickle
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -13,13 +12,16 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import clock
-from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.parallel.broadcast import broadcast, pack
 from lagrange_mwis.parallel.threads import Dispatch, shares_memory, workers
-from lagrange_mwis.runs.run import Run, raise_tolerance
+from lagrange_mwis.runs.limits import Limits
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.standing import News
+from lagrange_mwis.runs.subruns import deliver, run_under
 
 _BATCH = 0.3  # seconds
 _SHORT_BATCH = 0.03  # while there are too few tasks to keep all workers busy
+_NO_NEWS = News(None, 0, None, 0, 0)
 
 
 class Task(Protocol):
@@ -52,15 +54,13 @@ class _Terms(NamedTuple):
     level: int
     threshold: int
     seconds: float  # for this batch
-    seconds_left: float  # for the run
+    limits: Limits  # of the run
     seed: int
 
 
 class _Outcome(NamedTuple):
     tasks: list[Any]
-    best: Int64Array
-    nodes: int
-    tolerance: int
+    news: News
 
 
 class Batches(Generic[AnyTask]):
@@ -116,14 +116,12 @@ class Batches(Generic[AnyTask]):
     def _run_batch(self, tasks: list[AnyTask], level: int, here: bool) -> list[AnyTask]:
         run, started = self._run, clock.now()
         seconds = _SHORT_BATCH if here or len(tasks) < 2 * (run.n_jobs - 1) else _BATCH
-        terms = _Terms(level, run.threshold, seconds, run.deadline - started, run.seed)
+        terms = _Terms(level, run.threshold, seconds, run.limits, run.seed)
         shares = [tasks[k :: run.n_jobs] for k in range(min(run.n_jobs, len(tasks)))]
-        outcomes = [_work(self._job, tasks, terms, None)] if here else self._dispatch(shares, terms)
+        outcomes = [_work(self._job, tasks, terms)] if here else self._dispatch(shares, terms)
         for outcome in outcomes:
-            raise_tolerance(run, outcome.tolerance)
-            run.offer(outcome.best)
-            run.report(nodes=outcome.nodes)
-            self.nodes += outcome.nodes
+            deliver(outcome.news, run)
+            self.nodes += outcome.news.nodes
         self.work += int(1e9 * (clock.now() - started))
         # Interleaving restores about the order that the tasks had.
         ranked = [(place, task) for o in outcomes for place, task in enumerate(o.tasks)]
@@ -131,33 +129,23 @@ class Batches(Generic[AnyTask]):
 
     def _dispatch(self, shares: list[list[AnyTask]], terms: _Terms) -> list[_Outcome]:
         if self._parallel is None:
-            return [_work(self._job, shares[0], terms, self._run.interrupt)]
+            return [_work(self._job, shares[0], terms)]
         if self._fetch is None:
-            calls = [
-                partial(_work, self._job, share, terms, self._run.interrupt) for share in shares
-            ]
+            calls = [partial(_work, self._job, share, terms) for share in shares]
             return self._parallel(calls)
         # As bytes, tasks pass through Dask without being searched for futures or scattered.
         calls = [partial(_work_remotely, self._fetch, pack((share, terms))) for share in shares]
         outcomes = zip(self._parallel(calls), shares, strict=True)
-        return [own or _Outcome(share, self._run.best, 0, 0) for own, share in outcomes]
+        return [outcome or _Outcome(share, _NO_NEWS) for outcome, share in outcomes]
 
 
 def _work_remotely(fetch: Callable[[], Job[AnyTask]], packed: bytes) -> _Outcome:
     tasks, terms = pickle.loads(packed)
-    return _work(fetch(), tasks, terms, None)
+    return _work(fetch(), tasks, terms)
 
 
-def _work(
-    job: Job[AnyTask], tasks: list[AnyTask], terms: _Terms, interrupt: threading.Event | None
-) -> _Outcome:
-    run = Run(
-        job.graph,
-        deadline=clock.now() + terms.seconds_left,
-        seed=terms.seed,
-        cutoff=lambda weight: max(weight, terms.threshold),
-        interrupt=interrupt,
-    )
+def _work(job: Job[AnyTask], tasks: list[AnyTask], terms: _Terms) -> _Outcome:
+    run = run_under(terms.limits, job.graph, terms.threshold, seed=terms.seed)
     left = job.work(tasks, terms.level, run, terms.seconds)
     left = [task for task in left if task.bound > run.threshold]
-    return _Outcome(left, run.best, run.nodes, run.tolerance)
+    return _Outcome(left, run.standing.news()._replace(bound=None))  # Its tasks hold the bounds.

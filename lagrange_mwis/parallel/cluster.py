@@ -43,14 +43,9 @@ def thread_count(client: Any) -> int:
     return sum(threads.values()) or max(os.cpu_count() or 0, 2)
 
 
-def connect(client: Any, run: Run) -> Connection:
-    """Return a connection that waits for as long as the run lasts."""
-    return Connection(client, lambda: run.deadline, run.interrupt)
-
-
 def dispatch(backend: Any, run: Run, calls: Iterable[Callable[[], Any]]) -> list[Any]:
     """Make the calls on joblib's cluster. joblib itself would wait for ever for a lost task."""
-    connection = connect(backend.client, run)
+    connection = Connection(backend.client, run.limits)
     futures = [connection.submit(call, **backend.submit_kwargs) for call in calls]
     try:  # If this is itself a task, its thread must be free for the new ones.
         with worker_client() if hasattr(thread_state, "execution_state") else nullcontext():
@@ -78,7 +73,9 @@ def delivered(client: Any, packed: bytes, run: Run) -> Iterator[Callable[[], Any
     """Keep a pickled object on all workers, and yield the function that gets it there."""
     name = f"lagrange-mwis-{secrets.token_hex(8)}"
     try:
-        connect(client, run).ask(partial(client.register_plugin, _Delivery(packed), name=name))
+        Connection(client, run.limits).ask(
+            partial(client.register_plugin, _Delivery(packed), name=name)
+        )
         yield partial(_fetch, name)
     finally:
         briefly(client, partial(client.unregister_worker_plugin, name))

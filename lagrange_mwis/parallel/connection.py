@@ -14,6 +14,7 @@ from distributed import KilledWorker
 
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.parallel.losses import ATTEMPTS, KILLED, WorkersLost, give_up
+from lagrange_mwis.runs.limits import Limits
 
 POLL = 0.05  # seconds
 _GRACE = 0.2  # seconds; tasks end at the deadline too, and may bring a better set
@@ -22,26 +23,18 @@ _NO_SCHEDULER = "The connection to the Dask scheduler is lost"
 
 
 class Connection:
-    """A client whose calls return None once it is too late, or raise `WorkersLost`.
+    """A client whose calls return None once it is too late, or raise `WorkersLost`."""
 
-    `deadline` is a function, since a run may bring its own forward.
-    """
-
-    def __init__(
-        self,
-        client: Any,
-        deadline: Callable[[], float],
-        interrupt: threading.Event | None = None,
-    ) -> None:
-        self.client, self._deadline, self._interrupt = client, deadline, interrupt
-        self._interrupted_at = self._empty_since = math.inf
+    def __init__(self, client: Any, limits: Limits) -> None:
+        self.client, self._limits = client, limits
+        self._over_since, self._empty_since = limits.deadline, math.inf
 
     @property
     def _too_late(self) -> bool:
-        """Whether the deadline or an interrupt lies more than a moment back."""
-        if self._interrupt and self._interrupt.is_set():
-            self._interrupted_at = min(self._interrupted_at, clock.now())
-        return clock.now() >= min(self._deadline(), self._interrupted_at) + _GRACE
+        """Whether the limits have been over for more than a moment."""
+        if self._limits.are_over:
+            self._over_since = min(self._over_since, clock.now())
+        return clock.now() >= self._over_since + _GRACE
 
     def ask(self, request: Callable[[], Any]) -> Any:
         """Make a call on the client. One to all workers fails if any has just died, so retry."""
@@ -55,7 +48,7 @@ class Connection:
         """Count the threads of each worker. Without a deadline, do not find none for ever."""
         threads = self.ask(self.client.nthreads) or {}
         self._empty_since = math.inf if threads else min(self._empty_since, clock.now())
-        if self._deadline() == math.inf and clock.now() - self._empty_since > _PATIENCE:
+        if self._limits.deadline == math.inf and clock.now() - self._empty_since > _PATIENCE:
             raise give_up(
                 f"The Dask cluster has had no worker for {_PATIENCE} s (a time limit waits longer)"
             )
@@ -112,8 +105,8 @@ class Connection:
 
 def briefly(client: Any, request: Callable[[], Any], seconds: float = 0) -> Any:
     """Make a call that must not cost the answer, and return None if it is slow or fails."""
-    end = clock.now() + seconds
+    connection = Connection(client, Limits.after(seconds))
     try:
-        return Connection(client, lambda: end).ask(request) if client.status == "running" else None
+        return connection.ask(request) if client.status == "running" else None
     except (WorkersLost, Exception):
         return None

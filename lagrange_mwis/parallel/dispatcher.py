@@ -1,11 +1,12 @@
 """The turns of several computations on threads, with all choices made by the calling thread."""
 
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextvars import ContextVar, copy_context
+from contextvars import ContextVar
 from functools import partial
 from queue import SimpleQueue
 from typing import Generic, NamedTuple, Self, TypeVar
 
+from lagrange_mwis.kernels import clock
 from lagrange_mwis.parallel.threads import raise_any, shares_memory
 from lagrange_mwis.runs.run import SLICE, Run
 from lagrange_mwis.runs.steps import Steps
@@ -65,7 +66,7 @@ class Dispatcher(Generic[Owner]):
         else:
             turn = partial(self._take_turn, owner, steps, jobs, _LEAST_TURN)
             self._futures = [future for future in self._futures if not future.done()]
-            self._futures.append(self._threads.submit(copy_context().run, turn))
+            self._futures.append(self._threads.submit(clock.shared_context().run, turn))
 
     def wait(self) -> tuple[Owner, Turn]:
         """Return the next turn that is over, or raise its exception."""

@@ -20,17 +20,18 @@ from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.parallel.broadcast import pack
-from lagrange_mwis.parallel.cluster import connect
 from lagrange_mwis.parallel.connection import POLL, Connection, briefly
 from lagrange_mwis.parallel.losses import ATTEMPTS, KILLED, give_up
-from lagrange_mwis.runs.run import SLICE, Run, allow_rounding, raise_tolerance, rounding_allowed
+from lagrange_mwis.runs.run import SLICE, Run
+from lagrange_mwis.runs.standing import News
 from lagrange_mwis.runs.steps import Steps
+from lagrange_mwis.runs.subruns import catch_up, deliver, run_under
 
 _TURN = 0.2  # seconds
 
 _load: Counter[str] = Counter()  # here: the solvers on each worker
 _placing = threading.Lock()
-_guests: dict[str, "_Guest"] = {}  # on a worker: its solvers
+_solvers: dict[str, "_RemoteSolver"] = {}  # on a worker: its solvers
 
 
 class _Terms(NamedTuple):
@@ -40,11 +41,8 @@ class _Terms(NamedTuple):
     seconds: float
 
 
-class _News(NamedTuple):
-    best: Int64Array
-    bound: int
-    nodes: int
-    tolerance: int
+class _Reply(NamedTuple):
+    news: News
     work: int
     stats: dict[str, Any] | None  # once the solver has ended
 
@@ -53,23 +51,23 @@ def hosted(
     client: Any, solver: Callable[[Graph, Run], Steps[None]], graph: Graph, run: Run
 ) -> Steps[dict[str, Any]]:
     """Run the solver with one job until the run stops. Returns its `stats`, if it saw the end."""
-    connection, failures = connect(client, run), 0
+    connection, failures = Connection(client, run.limits), 0
     while not run.stopped:
         if failures == ATTEMPTS:
             raise give_up(KILLED)
         if not (threads := (yield from _workers(connection, run))):
             continue
-        with _lodging(connection, threads) as (address, name):
-            left, failures = run.deadline - clock.now(), failures + 1
-            start: bytes | None = pack((solver, graph, left, run.seed, rounding_allowed(run)))
-            while news := _ask(connection, address, name, start, run):
-                raise_tolerance(run, news.tolerance)
-                run.offer(news.best)
-                run.report(news.bound, news.nodes)
-                if news.stats is not None and run.stopped:
-                    return news.stats
+        with _placement(connection, threads) as (address, name):
+            failures += 1
+            start: bytes | None = pack(
+                (solver, graph, run.limits, run.seed, run.standing.allowance)
+            )
+            while reply := _ask(connection, address, name, start, run):
+                deliver(reply.news, run)
+                if reply.stats is not None and run.stopped:
+                    return reply.stats
                 start, failures = None, 0
-                yield news.work
+                yield reply.work
     return {}
 
 
@@ -85,7 +83,7 @@ def _workers(connection: Connection, run: Run) -> Steps[dict[str, int]]:
 
 
 @contextmanager
-def _lodging(connection: Connection, threads: dict[str, int]) -> Iterator[tuple[str, str]]:
+def _placement(connection: Connection, threads: dict[str, int]) -> Iterator[tuple[str, str]]:
     """Choose the worker with the fewest solvers for each thread, and tidy up there afterwards."""
     with _placing:
         address, name = min(threads, key=lambda a: _load[a] / threads[a]), secrets.token_hex(8)
@@ -98,64 +96,64 @@ def _lodging(connection: Connection, threads: dict[str, int]) -> Iterator[tuple[
         client = connection.client
         present = briefly(client, client.nthreads)
         if client.status == "running" and (present is None or address in present):
-            fire_and_forget(client.submit(_dismiss, name, workers=[address], pure=False))
+            fire_and_forget(client.submit(_release, name, workers=[address], pure=False))
 
 
 def _ask(
     connection: Connection, address: str, name: str, start: bytes | None, run: Run
-) -> _News | None:
+) -> _Reply | None:
     """Have one turn taken. Returns None if the solver is gone, or the run has stopped meanwhile."""
-    terms = _Terms(run.best, run.threshold, run.bound, min(_TURN, run.deadline - clock.now()))
+    terms = _Terms(run.best, run.threshold, run.bound, min(_TURN, run.seconds_left))
     future = connection.submit(partial(_take_turn, name, start, pack(terms)), workers=[address])
-    news: _News | None = connection.result(
+    reply: _Reply | None = connection.result(
         future, lambda threads: address in threads and not run.proved
     )
-    return news
+    return reply
 
 
-class _Guest:
-    """A solver on its worker."""
+class _RemoteSolver:
+    """A solver on its worker. Its turns may come on any thread, so it keeps a clock of its own."""
 
     def __init__(self, start: bytes) -> None:
-        solver, graph, seconds, seed, allowance = pickle.loads(start)
-        self._floor, self.in_use = 0, threading.Lock()
-        self.run = Run(graph, deadline=clock.now() + seconds, seed=seed, cutoff=self._cutoff)
-        self.run.stats = {"presolve": {}, "parts": []}
-        allow_rounding(self.run, allowance)
-        self.steps: Steps[None] = solver(graph, self.run)
+        solver, graph, limits, seed, allowance = pickle.loads(start)
+        self._in_use, self._context = threading.Lock(), clock.shared_context()
+        self._run = run_under(limits, graph, seed=seed)
+        self._run.stats, self._run.standing.allowance = {"presolve": {}, "parts": []}, allowance
+        self._steps: Steps[None] = solver(graph, self._run)
 
-    def _cutoff(self, weight: int) -> int:
-        return max(weight, self._floor)
+    def take_turn(self, terms: _Terms) -> _Reply:
+        with self._in_use:
+            return self._context.run(self._take_turn, terms)
 
-    def take_turn(self, terms: _Terms) -> _News:
-        run, self._floor, until = self.run, terms.threshold, clock.now() + terms.seconds
-        run.threshold = self._cutoff(run.best_weight)
-        run.offer(terms.best)
-        run.report(terms.bound)
-        nodes, total, stats = run.nodes, 0, None
-        for work in self.steps:
+    def close(self) -> None:
+        self._run.limits.cancel()
+        with self._in_use:
+            self._steps.close()
+
+    def _take_turn(self, terms: _Terms) -> _Reply:
+        run, until = self._run, clock.now() + terms.seconds
+        catch_up(run, terms.best, terms.threshold, terms.bound)
+        total, stats = 0, None
+        for work in self._steps:
             total += work
             if clock.now() >= until and not run.stopped:
                 break
         else:
             stats = run.stats
-        return _News(run.best, run.bound, run.nodes - nodes, run.tolerance, total, stats)
+        return _Reply(run.standing.news(), total, stats)
 
 
-def _take_turn(name: str, start: bytes | None, terms: bytes) -> _News | None:
+def _take_turn(name: str, start: bytes | None, terms: bytes) -> _Reply | None:
     if start:
-        _guests[name] = _Guest(start)
-    if not (guest := _guests.get(name)):
+        _solvers[name] = _RemoteSolver(start)
+    if not (solver := _solvers.get(name)):
         return None
-    with guest.in_use:
-        news = guest.take_turn(pickle.loads(terms))
-    if news.stats is not None:
-        _dismiss(name)
-    return news
+    reply = solver.take_turn(pickle.loads(terms))
+    if reply.stats is not None:
+        _release(name)
+    return reply
 
 
-def _dismiss(name: str) -> None:
-    if guest := _guests.pop(name, None):
-        guest.run.interrupt.set()
-        with guest.in_use:
-            guest.steps.close()
+def _release(name: str) -> None:
+    if solver := _solvers.pop(name, None):
+        solver.close()

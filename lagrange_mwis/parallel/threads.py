@@ -4,12 +4,12 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from contextvars import copy_context
 from functools import partial
 from numbers import Integral
 from typing import Any
 
 from lagrange_mwis.errors import InputError
+from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.deadlines import DeadlineExceeded
 from lagrange_mwis.parallel.losses import ATTEMPTS, KILLED, give_up
 from lagrange_mwis.runs.run import Run
@@ -87,7 +87,7 @@ def helpers(
 def workers(run: Run) -> Iterator[Dispatch]:
     """Keep joblib's workers at hand, and yield a function that makes calls on them.
 
-    If a call on a thread fails, the run is interrupted so that the others return soon.
+    If a call on a thread fails, the run is cancelled so that the others return soon.
     """
     if shares_memory(run.n_jobs):  # joblib's own threads are polled, at 10 ms for each round.
         with ThreadPoolExecutor(run.n_jobs) as threads:
@@ -106,7 +106,7 @@ def workers(run: Run) -> Iterator[Dispatch]:
 def _on_threads(
     threads: ThreadPoolExecutor, run: Run, calls: Iterable[Callable[[], Any]]
 ) -> list[Any]:
-    futures = [threads.submit(_guarded(call, run.interrupt.set)) for call in calls]
+    futures = [threads.submit(_guarded(call, run.limits.cancel)) for call in calls]
     return raise_any([future.result() for future in futures])
 
 
@@ -116,14 +116,14 @@ def _on_processes(parallel: Any, run: Run, calls: Iterable[Callable[[], Any]]) -
     for _ in range(ATTEMPTS):
         with suppress(BrokenExecutor):
             return list(parallel(tasks))
-        if run.interrupt.is_set() or not run.seconds_left:
+        if run.limits.are_over:
             return [None] * len(tasks)
     raise give_up(KILLED)
 
 
 def _guarded(call: Callable[[], Any], on_failure: Callable[[], None]) -> Callable[[], Any]:
     """Return an exception as the outcome. The other calls are told, and waited for."""
-    context = copy_context()
+    context = clock.shared_context()
 
     def guarded() -> Any:
         try:

@@ -3,9 +3,9 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
 from queue import SimpleQueue
 
+from lagrange_mwis.kernels import clock
 from lagrange_mwis.runs.steps import Steps
 
 Pause = Callable[[int], bool]  # Takes a turn's work, waits for the next, and says whether to stop.
@@ -27,7 +27,7 @@ def in_turns(function: Callable[[Pause], None]) -> Steps[None]:
 
     with ThreadPoolExecutor(1) as thread:
         try:
-            outcome = thread.submit(copy_context().run, function, pause)
+            outcome = thread.submit(clock.shared_context().run, function, pause)
             outcome.add_done_callback(lambda _: works.put(None))
             while (work := works.get()) is not None:
                 yield work

@@ -18,7 +18,7 @@ from lagrange_mwis.reductions.engine import (
 from lagrange_mwis.reductions.lifting import Stage, selection
 from lagrange_mwis.reductions.queues import TIERS
 from lagrange_mwis.reductions.rules.critical_set import critical_set
-from lagrange_mwis.runs.run import SLICE, Run, pausing
+from lagrange_mwis.runs.run import SLICE, Run
 from lagrange_mwis.runs.stages import keeps_record
 from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.structure.components import in_search_order
@@ -102,7 +102,7 @@ class Reducer:
 
     def _take_critical_set(self) -> Steps[bool]:
         graph = self.kernel
-        with pausing(self._run, lambda: self._is_late(graph.n)):
+        with self._run.limits.pausing(lambda: self._is_late(graph.n)):
             included, kept = critical_set(graph, self._run)
         yield 300 * graph.n + 20 * graph.m
         if len(kept) < graph.n:

@@ -1,8 +1,7 @@
 """The interface of every solver."""
 
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import Any, ClassVar, Self
 
@@ -10,16 +9,18 @@ import numpy as np
 
 from lagrange_mwis.errors import InputError, require_keywords
 from lagrange_mwis.graphs.graph import Graph
-from lagrange_mwis.kernels import clock
 from lagrange_mwis.runs.prepared import Prepared, afresh
-from lagrange_mwis.runs.records import Record
 from lagrange_mwis.runs.registry import listed_name, method_class
-from lagrange_mwis.runs.run import Run, beside, raise_tolerance
-from lagrange_mwis.runs.stages import keep_record
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.searches import InStages, OneStage, Search
 from lagrange_mwis.runs.steps import Steps
 
-_LONGEST_STAGE = 0.5  # seconds between two looks at the level
-_MOMENT = 0.01  # seconds
+_REFUSALS = {
+    "constraints": "take side constraints. These can: auto, clique-cover, lagrangian, "
+    "branch-and-cut, branch-and-price and milp",
+    "certificate": "write a certificate. These can: auto, clique-cover, branch-and-cut, chordal, "
+    "bipartite",
+}
 
 
 class Method(ABC):
@@ -34,10 +35,15 @@ class Method(ABC):
         Whether the method proves the optimum, given time. A heuristic sets it to False.
     general
         Whether it takes every graph, and not only those of one class.
+    abilities
+        What else it can do. With "constraints", its `run` heeds `run.constraints`, and then takes
+        weights of any sign. With "certificate", it calls `run.certifier` if there is one. With
+        "pause", it has `run_in_steps` or a `start` of its own.
     """
 
     exact: ClassVar[bool] = True
     general: ClassVar[bool] = True
+    abilities: ClassVar[Collection[str]] = ()
 
     def __new__(cls, *_: Any, **options: Any) -> Self:
         """Answer a misspelt option of one of our methods with the nearest."""
@@ -51,7 +57,7 @@ class Method(ABC):
         return listed_name(type(self)) or type(self).__name__
 
     @property
-    def _lazy(self) -> Any:
+    def lazy_constraints(self) -> Any:
         """The caller's function that adds side constraints as sets turn up, if there is one."""
         return None
 
@@ -64,9 +70,10 @@ class Method(ABC):
         with on_a_complement(self):
             self.run(graph.complement(), run)
 
-    def _run_constrained(self, graph: Graph, sides: Any, run: Run) -> None:
-        """Solve under `SideConstraints`, with weights of any sign. The run checks each offer."""
-        raise NotImplementedError
+    def require_ability(self, ability: str) -> None:
+        """Refuse "constraints" or "certificate" if the method, with its options, lacks it."""
+        if ability not in self.abilities:
+            raise InputError(f"The method {self.name} cannot {_REFUSALS[ability]}.")
 
     def check(self, graph: Graph) -> None:  # noqa: B027
         """Refuse options that do not fit the caller's own graph, before any vertex is dropped."""
@@ -75,128 +82,43 @@ class Method(ABC):
         """Return a solver for many weightings of one graph. Override it to share their set-up."""
         return afresh(self.run, graph)
 
-    def start(self, graph: Graph) -> "Search":
-        """Begin a search that is advanced in stages. Unless overridden, one stage does it all."""
-        kind = _InStages if _fits_run(self, "_steps") else _OneStage
-        return kind(self, fit_for_methods(graph))
+    def start(self, graph: Graph) -> Search:
+        """Begin a search that is advanced in stages. Unless it can pause, one stage does it all."""
+        graph = fit_for_methods(graph)
+        if "pause" in self.abilities and _steps_match_run(type(self)):
+            return InStages(self.name, self.run_in_steps, graph)
+        return OneStage(self.name, self.run, graph)
 
-    def _steps(self, graph: Graph, run: Run) -> Steps[None]:
-        """Do what `run` does, and yield at the end of each stage."""
-        raise NotImplementedError
-
-
-class Search(ABC):
-    """A method's unfinished work on one graph. It can be pickled between stages."""
-
-    @property
-    @abstractmethod
-    def bound(self) -> int:
-        """A bound on the sets that are this search's to look at."""
-
-    @abstractmethod
-    def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
-        """Search until the bound is below the level, or the run stops.
-
-        A search that can pause also does so, after some progress, once the clock passes `until`.
-        """
-
-    def split(self) -> "Search | None":
-        """Give away about half of the work as a search of its own, if that can be done."""
-        return None
+    def run_in_steps(self, graph: Graph, run: Run) -> Steps[None]:
+        """Do what `run` does, as a generator that yields wherever the work may be paused."""
+        self.run(graph, run)
+        yield 0
 
 
-class _OneStage(Search):
-    def __init__(self, method: Method, graph: Graph) -> None:
-        self._method, self._graph = method, graph
-        self._bound = int(graph.weights.sum())
-
-    @property
-    def bound(self) -> int:
-        return self._bound
-
-    def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
-        self._method.run(self._graph, run)
-        if not run.stopped:
-            raise RuntimeError(f"The method {self._method.name} returned without a proof.")
-        self._bound = run.bound
+def _steps_match_run(kind: type[Method]) -> bool:
+    """Say whether no subclass has changed `run` alone. Inherited steps would pass its code by."""
+    nearest = next(base for base in kind.__mro__ if vars(base).keys() & {"run", "run_in_steps"})
+    return "run_in_steps" in vars(nearest)
 
 
-class _InStages(Search):
-    """A method's steps, on one job. Only their record is pickled, and new steps take that up."""
-
-    def __init__(self, method: Method, graph: Graph) -> None:
-        self._method, self._graph = method, graph
-        self._record = Record(bound=int(graph.weights.sum()))
-        self._steps: Steps[None] | None = None
-        self._floor, self._until, self._spent = 0, math.inf, 0.0
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_record": self._record.snapshot(), "_steps": None, "_outer": None}
-
-    @property
-    def bound(self) -> int:
-        return int((self._record.run or self._record).bound)
-
-    def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
-        started, self._outer, self._until = clock.now(), run, until
-        run.offer((self._record.run or self._record).best)
-        if not self._can_go_on(run):
-            self._drop_steps()
-        self._floor = run.threshold
-        if self._steps is None:  # Work that cannot be saved begins again, so it gets ever longer.
-            self._until = max(until, started + self._spent / 4)
-            self._steps = self._method._steps(self._graph, self._new_run(run))
-        own = self._record.run
-        own.threshold = own.cutoff(own.best_weight)
-        own.offer(run.best)
-        own.report()
-        is_paused = False
-        try:
-            while own.bound >= level and not (own.stopped or run.stopped or is_paused):
-                if next(self._steps, None) is None:
-                    break
-                is_paused = clock.now() >= self._until and not own.stopped
-        finally:
-            if not is_paused:
-                self._drop_steps()
-            self._floor, self._spent = own.threshold, self._spent + clock.now() - started
-            run.stats |= own.stats
-
-    def _can_go_on(self, run: Run) -> bool:
-        """Say whether the steps fit this run. They keep the limits that they began with."""
-        if (own := self._record.run) is None or run.threshold < self._floor:
-            return False
-        return math.isclose(own.deadline, run.deadline, abs_tol=_MOMENT) and not own.stopped
-
-    def _new_run(self, run: Run) -> Run:
-        nodes = 0
-
-        def pass_on(own: Run, details: dict[str, Any]) -> None:
-            nonlocal nodes
-            raise_tolerance(self._outer, own.tolerance)
-            self._outer.offer(own.best)
-            self._outer.report(own.bound, own.nodes - nodes, **details)
-            nodes = own.nodes
-
-        def cutoff(weight: int) -> int:
-            return max(self._outer.cutoff(weight), self._floor)
-
-        own = beside(run, self._graph, cutoff, pass_on)
-        own.n_jobs, own.stats = 1, {}
-        keep_record(own, self._record, lambda: min(self._until - clock.now(), _LONGEST_STAGE))
-        return own
-
-    def _drop_steps(self) -> None:
-        if self._steps is not None:
-            self._steps.close()
-        self._steps = None
+def run_constrained(method: Method, graph: Graph, run: Run) -> None:
+    """Run a method under the run's side constraints, and trust no answer that ignored them."""
+    run.standing.constraints_were_read = False
+    method.run(graph, run)
+    if not run.standing.constraints_were_read:
+        raise InputError(
+            f"The method {method.name} cannot take side constraints: its run never read "
+            "run.constraints."
+        )
 
 
-def _fits_run(method: Method, name: str) -> bool:
-    """Say whether a method has this variant of its `run`. A caller's subclass has its own `run`."""
-    kind = type(method)
-    owner = next(base for base in kind.__mro__ if name in vars(base))
-    return owner is not Method and kind.run is owner.run  # type: ignore[attr-defined]
+def refuse_option(method: Method, task: str, option: str, *allowed: object) -> None:
+    """Refuse a task, such as "write a certificate", unless the option has an allowed value."""
+    if (value := getattr(method, option)) not in allowed:
+        raise InputError(
+            f"The method {method.name} cannot {task} with {option}={value!r}. Leave that option "
+            "at its default."
+        )
 
 
 @contextmanager
@@ -208,15 +130,6 @@ def on_a_complement(method: Method) -> Iterator[None]:
         if method.general:
             raise
         raise InputError(f"A clique problem is solved on the complement. {error}") from None
-
-
-def require_constraints(method: Method) -> None:
-    """Refuse a method that cannot keep side constraints."""
-    if not _fits_run(method, "_run_constrained"):
-        raise InputError(
-            f"The method {method.name} cannot take side constraints. These can: auto, "
-            "clique-cover, lagrangian, branch-and-cut, branch-and-price and milp."
-        )
 
 
 def fit_for_methods(graph: Graph) -> Graph:
@@ -233,7 +146,7 @@ def exact_method(method: str | Method, role: str) -> Method:
     """Return the method that a caller chose for a role in which it must prove its answers."""
     if not (chosen := as_method(method)).exact:
         raise InputError(f"The {role} must be an exact method, and {chosen.name} is not.")
-    if chosen._lazy:
+    if chosen.lazy_constraints:
         raise InputError(f"The {role} cannot have lazy constraints, as it sees only a part.")
     return chosen
 

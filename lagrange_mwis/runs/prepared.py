@@ -1,6 +1,5 @@
 """Methods made ready for many weightings of one graph."""
 
-import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,9 +10,10 @@ import numpy as np
 from lagrange_mwis.errors import InputError
 from lagrange_mwis.graphs.graph import Graph, induced
 from lagrange_mwis.graphs.weights import Weights
-from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
-from lagrange_mwis.runs.run import Run, within
+from lagrange_mwis.runs.limits import Limits
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.subruns import run_under, subrun
 
 Prepared = Callable[[Int64Array, Run], None]  # A vertex of weight 0 is never needed.
 UNFINISHED = -1
@@ -29,11 +29,10 @@ class Priced(NamedTuple):
 
 
 class Terms(NamedTuple):
-    """The limits on one call of `price`."""
+    """What one call of `price` may use."""
 
-    seconds: float
-    seed: int
-    interrupt: threading.Event | None
+    limits: Limits
+    seed: int = 0
     n_jobs: int = 1
 
 
@@ -43,7 +42,7 @@ def afresh(solve: Callable[[Graph, Run], None], graph: Graph) -> Prepared:
     def solve_weighting(weights: Int64Array, run: Run) -> None:
         if len(kept := np.flatnonzero(weights := _checked(weights, graph))):
             subgraph = induced(replace(graph, exact_weights=Weights(weights.copy())), kept)
-            solve(subgraph, within(run, subgraph, kept.__getitem__))
+            solve(subgraph, subrun(run, subgraph, kept.__getitem__))
 
     return solve_weighting
 
@@ -91,14 +90,8 @@ def price(
         if (first := prepared.attempt(weights, floor)).bound != UNFINISHED:
             return first
         prepared = prepared.otherwise
-    run = Run(
-        replace(graph, exact_weights=Weights(weights.copy())),
-        deadline=clock.now() + terms.seconds,
-        n_jobs=terms.n_jobs,
-        seed=terms.seed,
-        cutoff=lambda weight: max(weight, floor),
-        interrupt=terms.interrupt,
-    )
+    weighted = replace(graph, exact_weights=Weights(weights.copy()))
+    run = run_under(terms.limits, weighted, floor, n_jobs=terms.n_jobs, seed=terms.seed)
     run.offer(first.vertices)
     if not run.stopped:
         prepared(weights, run)

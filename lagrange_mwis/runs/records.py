@@ -75,18 +75,23 @@ class Record:
     tolerance: int = 0
     frontiers: dict[str, Frontier] = field(default_factory=dict)  # by search
     parts: dict[str, "Record"] = field(default_factory=dict)  # by hash
-    run: Any = None  # the `Run` that knows more than the first three fields, if there is one
+    live: Any = None  # the `Standing` of a run, which knows more than the first three fields
+
+    @property
+    def latest(self) -> Any:
+        """Whichever has the newest `best`, `bound` and `tolerance`."""
+        return self.live or self
 
     def snapshot(self) -> "Record":
         """Copy what is known now, from any thread.
 
         The incumbent is read last, so that it is never lighter than one that has set a floor.
         """
-        is_closed = self.run is not None and self.run.bound <= self.run.best_weight
+        is_closed = self.live is not None and self.live.bound <= self.live.best_weight
         frontiers, parts = ({}, {}) if is_closed else (self.frontiers.copy(), self.parts.copy())
         frontiers = {name: Frontier(own.floor, own.gathered()) for name, own in frontiers.items()}
         parts = {key: own.snapshot() for key, own in parts.items()}
-        latest = self.run or self
+        latest = self.latest
         bound, tolerance = int(latest.bound), int(latest.tolerance)
         return Record(latest.best, bound, tolerance, frontiers, parts)
 

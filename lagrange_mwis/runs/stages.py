@@ -12,16 +12,16 @@ from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.runs.records import Frontier, OpenNodes, Record, digest
-from lagrange_mwis.runs.run import Run, pausing, raise_tolerance
+from lagrange_mwis.runs.run import Run
 
 
 def keep_record(run: Run, record: Record, stage_seconds: Callable[[], float]) -> None:
     """Tell a new run what the record knows, and have the record follow it from now on."""
-    known = record.run or record
-    raise_tolerance(run, known.tolerance)
+    known, standing = record.latest, run.standing
+    standing.raise_tolerance(known.tolerance)
     run.offer(known.best)
     run.conclude(known.bound)
-    run._record, run._stage_seconds, record.run = record, stage_seconds, run
+    standing.record, standing.stage_seconds, record.live = record, stage_seconds, standing
 
 
 def keep_record_of_part(run: Run, part: Run, *context: object) -> None:
@@ -29,25 +29,27 @@ def keep_record_of_part(run: Run, part: Run, *context: object) -> None:
 
     The context is whatever, besides that graph, decides which of its sets are allowed.
     """
-    if run._record is not None:
-        record = run._record.parts.setdefault(digest(part._graph, *context), Record())
-        keep_record(part, record, run._stage_seconds)
+    if run.standing.record is not None:
+        record = run.standing.record.parts.setdefault(
+            digest(part.standing.graph, *context), Record()
+        )
+        keep_record(part, record, run.standing.stage_seconds)
 
 
 def keeps_record(run: Run) -> bool:
     """Say whether the run may be taken up again."""
-    return run._record is not None
+    return run.standing.record is not None
 
 
 def stage_end(run: Run) -> float:
     """Return the time at which a stage that begins now should end."""
-    return clock.now() + run._stage_seconds()
+    return clock.now() + run.standing.stage_seconds()
 
 
 def stage(run: Run) -> AbstractContextManager[None]:
     """Within the block, let the run count as stopped at the stage's end, once it has progressed."""
     until, nodes = stage_end(run), run.nodes
-    return pausing(run, lambda: run.nodes > nodes and clock.now() >= until)
+    return run.limits.pausing(lambda: run.nodes > nodes and clock.now() >= until)
 
 
 class NodeStore:
@@ -58,8 +60,8 @@ class NodeStore:
 
     def restored(self, order: Int64Array) -> OpenNodes | None:
         """Return the nodes that were left, unless sets were pruned that matter now."""
-        run = self._run
-        frontier = run._record.frontiers.get(self._name) if run._record else None
+        run, record = self._run, self._run.standing.record
+        frontier = record.frontiers.get(self._name) if record else None
         if frontier is None or frontier.floor > run.threshold:
             return None
         nodes = frontier.gathered().in_order(order)
@@ -67,5 +69,5 @@ class NodeStore:
 
     def keep(self, gather: Callable[[], OpenNodes]) -> None:
         """Note all that is left of the search. `gather` may be called later, by another thread."""
-        if self._run._record is not None:
-            self._run._record.frontiers[self._name] = Frontier(self._run.threshold, gather)
+        if record := self._run.standing.record:
+            record.frontiers[self._name] = Frontier(self._run.threshold, gather)

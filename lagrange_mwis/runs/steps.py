@@ -1,17 +1,18 @@
-"""Computations that can pause: generators that yield the work of each step, in nanoseconds."""
+"""The one way to take turns: generators that yield the work of each step, in nanoseconds."""
 
 from collections.abc import Callable, Generator
 from contextlib import closing
 from typing import TypeVar
 
 from lagrange_mwis.kernels import deadlines
-from lagrange_mwis.runs.run import Run, pausing
+from lagrange_mwis.runs.limits import Stoppable
+from lagrange_mwis.runs.run import Run
 
 Outcome = TypeVar("Outcome")
 Steps = Generator[int, None, Outcome]
 
 
-def finish(steps: Steps[Outcome], run: Run | None = None) -> Outcome | None:
+def finish(steps: Steps[Outcome], run: Stoppable | None = None) -> Outcome | None:
     """Take all steps and return the outcome, or None if the run stops first."""
     try:
         while not (run and run.stopped):
@@ -52,6 +53,6 @@ def turns(
     while True:
         before = work()
         until = before + min(least + before // 8, growth() * least)
-        with pausing(run, lambda: work() >= until):  # noqa: B023
+        with run.limits.pausing(lambda: work() >= until):  # noqa: B023
             advance()
         yield work() - before + 1

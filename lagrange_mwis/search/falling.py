@@ -10,8 +10,9 @@ import numpy as np
 
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import Int64Array
-from lagrange_mwis.runs.run import SLICE, Run, beside
+from lagrange_mwis.runs.run import SLICE, Run
 from lagrange_mwis.runs.steps import Steps, turns
+from lagrange_mwis.runs.subruns import subrun
 from lagrange_mwis.search.tuned.search import TunedSearch
 
 _FIRST_STEP, _LONGEST_STEP = 1 / 16, 1 / 4  # of the gap
@@ -43,20 +44,17 @@ def _search_above(
     graph: Graph, run: Run, floor: int, order: Int64Array | None = None
 ) -> Steps[int]:
     """Find the optimum if it is above the floor, or else report that bound. Returns the work."""
-    own = beside(run, graph, lambda weight: max(run.cutoff(weight), run.threshold, floor))
-    own.n_jobs = 1
-    own.report(run.bound)
-    search = TunedSearch(graph, own, order=order)
+    above = subrun(run, graph, floor=floor)
+    above.n_jobs = 1
+    search = TunedSearch(graph, above, order=order)
     nodes = [search.root()]
 
     def advance() -> None:
-        visited, nodes[:] = own.nodes, search.advance(nodes)
-        run.offer(own.best)
-        run.report(own.bound, own.nodes - visited)
+        nodes[:] = search.advance(nodes)
 
     yield 100_000 + graph.n**2 // 8 + 4 * graph.m
-    for work in turns(own, lambda: search.work, advance, SLICE // 4):
+    for work in turns(above, lambda: search.work, advance, SLICE // 4):
         yield work
-        if own.proved or run.bound <= own.threshold:
+        if above.proved or run.bound <= above.threshold:
             break
     return search.work

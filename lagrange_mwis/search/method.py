@@ -6,7 +6,7 @@ from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.errors import InputError, require_flag, require_number, unknown
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.incumbents import Incumbents
-from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.method import Method, refuse_option
 from lagrange_mwis.runs.prepared import Prepared
 from lagrange_mwis.runs.run import Run
 from lagrange_mwis.runs.stages import stage
@@ -55,6 +55,7 @@ class CliqueCover(Method):
     local_search: bool | None = None
     selection: str | None = None
     memory_limit: float = 256
+    abilities = ("pause", "constraints", "certificate")
 
     def __post_init__(self) -> None:
         if self.rule not in _RULES:
@@ -67,11 +68,26 @@ class CliqueCover(Method):
             raise InputError('The rule "tuned" searches depth-first. Name a published rule.')
         require_number("memory_limit", self.memory_limit)
 
+    def require_ability(self, ability: str) -> None:
+        """Refuse what only the tuned search can do."""
+        super().require_ability(ability)
+        if ability == "certificate":
+            refuse_option(self, "write a certificate", "rule", "tuned")
+            refuse_option(self, "write a certificate", "local_search", None, True)
+        else:
+            refuse_option(self, "take side constraints", "rule", "tuned")
+
     def run(self, graph: Graph, run: Run) -> None:
         """Search from the root until no node is open."""
-        complete(self._steps(graph, run))
+        if run.certifier:
+            run.certifier.by_search()
+        elif sides := run.constraints:
+            _search_constrained(graph, sides, run)
+        else:
+            complete(self.run_in_steps(graph, run))
 
-    def _steps(self, graph: Graph, run: Run) -> Steps[None]:
+    def run_in_steps(self, graph: Graph, run: Run) -> Steps[None]:
+        """Search in stages."""
         if self.rule == "tuned":
             return self._tuned_steps(graph, run)
         from lagrange_mwis.search.published.driver import search
@@ -81,17 +97,6 @@ class CliqueCover(Method):
         return search(
             graph, run, rule, 1e6 * self.memory_limit if best_first else 0, uses_local_search(self)
         )
-
-    def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
-        from lagrange_mwis.search.constrained.search import relax_constraints, search_relaxed
-
-        if self.rule != "tuned":
-            raise InputError(
-                f"The rule {self.rule!r} of clique-cover cannot take side constraints. Only "
-                '"tuned" can.'
-            )
-        if relaxed := finish(relax_constraints(graph, sides, run), run):
-            finish(search_relaxed(relaxed), run)
 
     def prepare(self, graph: Graph) -> Prepared:
         """Keep the tuned search's bit matrix and memory between weightings."""
@@ -116,6 +121,13 @@ class CliqueCover(Method):
             with stage(run):
                 nodes = search.advance(nodes)
             yield search.work - before
+
+
+def _search_constrained(graph: Graph, sides: SideConstraints, run: Run) -> None:
+    from lagrange_mwis.search.constrained.search import relax_constraints, search_relaxed
+
+    if relaxed := finish(relax_constraints(graph, sides, run), run):
+        finish(search_relaxed(relaxed), run)
 
 
 def uses_local_search(method: CliqueCover) -> bool:

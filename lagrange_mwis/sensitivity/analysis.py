@@ -91,7 +91,8 @@ def tolerances(
     nearest = np.stack([_neighbour_minima(whole, row) for row in ranges])
     if not proved:  # A better set may do without the vertex at no loss.
         ranges[0] = nearest[0] = 0
-    interrupted = run.interrupt.is_set() or result.status is Status.INTERRUPTED
+    was_cut_short = run.interrupt.is_set() or run.limits.is_cancelled
+    interrupted = was_cut_short or result.status is Status.INTERRUPTED
     findings = _findings(chosen, whole.weights, ranges, nearest, dict(methods), interrupted)
     return Tolerances(result, posed, findings, partial(_solve_again, posed, limits))
 

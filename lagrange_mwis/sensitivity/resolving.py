@@ -1,6 +1,5 @@
 """The losses in any connected graph, by solving again with each vertex chosen."""
 
-import threading
 from functools import partial
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from lagrange_mwis.graphs.graph import Graph, neighbour_sums, neighbours_of
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.parallel.losses import WorkersLost
-from lagrange_mwis.parallel.threads import shares_memory, workers
+from lagrange_mwis.parallel.threads import workers
 from lagrange_mwis.runs.prepared import Terms, price
 from lagrange_mwis.runs.run import Run
 
@@ -44,11 +43,9 @@ def swap_weights(graph: Graph, vertices: Int64Array) -> Int64Array:
 
 def tighten(graph: Graph, known: ForcedBounds, run: Run) -> None:
     """Tighten what is known in batches, until it is exact or the run stops."""
-    terms = Terms(run.deadline - clock.now(), run.seed, run.interrupt)
+    terms = Terms(run.limits, run.seed)
     _work(graph, known, known.open_vertices(), _FIRST_BATCH if run.n_jobs > 1 else np.inf, terms)
     while len(waiting := known.open_vertices()) and not run.stopped:
-        interrupt: threading.Event | None = run.interrupt if shares_memory(run.n_jobs) else None
-        terms = Terms(run.deadline - clock.now(), run.seed, interrupt)
         calls = [
             partial(_work, graph, known, waiting[k :: run.n_jobs], _BATCH, terms, copy=True)
             for k in range(min(run.n_jobs, len(waiting)))
@@ -57,7 +54,7 @@ def tighten(graph: Graph, known: ForcedBounds, run: Run) -> None:
             with workers(run) as dispatch:
                 outcomes = dispatch(calls)
         except WorkersLost:
-            run.interrupt.set()
+            run.limits.cancel()
             return
         for least, most in filter(None, outcomes):
             np.maximum(known.least, least, out=known.least)
@@ -80,12 +77,10 @@ def _work(
             continue
         weights, own = graph.weights.copy(), int(graph.weights[v])
         weights[v] = weights[neighbours_of(graph, v)] = 0
-        left = terms._replace(seconds=terms.seconds - (clock.now() - started))
-        found = price(prepared, graph, weights, int(least[v]) - own, left)
+        found = price(prepared, graph, weights, int(least[v]) - own, terms)
         most[v] = min(most[v], found.bound + own)
         if len(found.vertices):
             np.maximum(least, swap_weights(graph, np.append(found.vertices, v)), out=least)
-        interrupted = terms.interrupt is not None and terms.interrupt.is_set()
-        if interrupted or clock.now() - started >= min(seconds, terms.seconds):
+        if terms.limits.are_over or clock.now() - started >= seconds:
             break
     return known

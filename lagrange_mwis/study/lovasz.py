@@ -12,7 +12,7 @@ from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.parallel.threads import job_count
 from lagrange_mwis.relaxations.theta import ThetaProgram
-from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.limits import Limits
 from lagrange_mwis.runs.steps import finish
 
 
@@ -84,8 +84,8 @@ def theta(
     posed = Problem(as_graph(graph, weights), problem)
     if not posed.free_graph.n:
         return Theta(posed.outer_bound(0), True, 0, clock.now() - started)
-    program, run = ThetaProgram(posed.graph, schrijver, jobs), Run(posed.graph, deadline=deadline)
-    with interruptible(run.interrupt):
-        finish(program.steps(gap), run)
+    program, limits = ThetaProgram(posed.graph, schrijver, jobs), Limits(deadline)
+    with interruptible(limits.interrupt):
+        finish(program.steps(gap), limits)
     bound = posed.outer_bound(program.bound)
     return Theta(bound, program.error <= gap, program.iterations, clock.now() - started)

@@ -91,7 +91,7 @@ def test_an_initial_solution(path):
 
 
 class Mine(lm.CliqueCover):
-    pass
+    abilities = ()
 
 
 @pytest.mark.parametrize(

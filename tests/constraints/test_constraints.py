@@ -153,7 +153,7 @@ def test_a_gap_is_kept():
     assert result.weight <= optimum.weight <= result.bound <= 1.1 * result.weight
 
 
-class Mine(lm.CliqueCover):
+class Mine(lm.Method):
     def run(self, graph, run):
         raise AssertionError
 

@@ -160,7 +160,7 @@ def test_the_command_line_uses_a_scheduler(client, tmp_path):
 
 
 def guests(client):
-    return sum(client.run(lambda: len(hosting._guests)).values())
+    return sum(client.run(lambda: len(hosting._solvers)).values())
 
 
 @pytest.mark.parametrize("count", [1, 3])
@@ -190,7 +190,7 @@ def test_a_hosted_solver_begins_again_if_its_worker_is_killed(client):
     run = lm.Run(LONGER)
     steps = hosting.hosted(client, solve_component, LONGER, run)
     next(steps)
-    hosts = client.run(lambda: hosting._guests and os.getpid()).values()
+    hosts = client.run(lambda: hosting._solvers and os.getpid()).values()
     os.kill(next(filter(None, hosts)), signal.SIGKILL)
     finish(steps)
     assert run.best_weight == run.bound == lm.solve(LONGER).weight

@@ -15,8 +15,9 @@ from lagrange_mwis.reductions.lifting import selection
 from lagrange_mwis.reductions.reducer import QUICK_RULES, RULES, Reducer
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques
-from lagrange_mwis.runs.run import Run, beside
+from lagrange_mwis.runs.run import Run
 from lagrange_mwis.runs.steps import Steps
+from lagrange_mwis.runs.subruns import beside, subrun
 from lagrange_mwis.search.method import CliqueCover
 from lagrange_mwis.structure.bit_matrix import MAX_ROWS
 from lagrange_mwis.structure.components import component_numbers
@@ -94,13 +95,10 @@ def _expand(node: _Node, run: Run, solve_part: Solver) -> Steps[list[_Node]]:
     if node.graph.n > _LEAF:
         return _children(node)
 
-    floor = run.threshold - node.offset
-    leaf = beside(run, node.graph, lambda weight: max(weight, floor))
+    leaf = subrun(run, node.graph, node.lift, node.offset, is_branch=True, counts_nodes=False)
     leaf.n_jobs = 1
     if not leaf.proved:
         CliqueCover(local_search=False).run(node.graph, leaf)
-    if leaf.best_weight > floor:
-        run.offer(node.lift(leaf.best))
     yield _NODE_WORK + 5000 * leaf.nodes
     return []
 
@@ -121,7 +119,7 @@ def _largest_component(node: _Node, run: Run, solve_part: Solver) -> Steps[_Node
         return node
     others = np.flatnonzero(~is_kept)
     rest = induced(node.graph, others)
-    own = beside(run, rest, lambda weight: weight)
+    own = beside(run, rest)
     own.stats = {"parts": []}
     yield from solve_apart(rest, component_numbers(rest), own, solve_part)
     return node.keeping(np.flatnonzero(is_kept), others[own.best])

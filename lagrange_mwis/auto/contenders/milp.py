@@ -1,6 +1,6 @@
 """SCIP on the clique formulation, for small models that its general cuts make tight."""
 
-import math
+from collections import deque
 from contextlib import closing
 from itertools import chain
 
@@ -10,8 +10,9 @@ from lagrange_mwis.auto.race import Contender, odds_against
 from lagrange_mwis.linear.backends.interface import INTEGRALITY, SMALL_MODEL
 from lagrange_mwis.parallel.threads import importing
 from lagrange_mwis.parallel.turns import Pause, in_turns
-from lagrange_mwis.runs.run import beside
+from lagrange_mwis.runs.standing import News
 from lagrange_mwis.runs.steps import Steps
+from lagrange_mwis.runs.subruns import deliver, subrun
 
 _WIDEST_GAP = 0.1
 _EVENT_WORK, _PIVOT_WORK = 200_000, 70_000
@@ -54,8 +55,9 @@ class MilpContender(Contender):
         assert self.race.cliques
         rows = Rows.of_sets(*self.race.cliques, graph.n, 1)
         layout = Layout(graph.n, rows, {"clique": rows.size}, np.arange(graph.n))
-        own = beside(run, graph, run.cutoff)
-        own.offer(run.best)
+        inbox: deque[News] = deque()  # The caller's callback must not run on the solver's thread.
+        solver_run = subrun(run, graph, counts_nodes=False, receiver=inbox.append)
+        solver_run.offer(run.best)
 
         def solve(pause: Pause) -> None:
             counted = 0
@@ -64,12 +66,12 @@ class MilpContender(Contender):
                 nonlocal counted
                 work, counted = _EVENT_WORK + _PIVOT_WORK * max(pivots - counted, 0), pivots
                 if pause(work):
-                    own.deadline = -math.inf
+                    solver_run.limits.cancel()
 
-            solve_integer(layout, graph, [], "scip", own, take_turns)
+            solve_integer(layout, graph, [], "scip", solver_run, take_turns)
 
         with closing(in_turns(solve)) as steps:
             for work in chain(steps, [0]):
-                run.offer(own.best)
-                run.report(own.bound + own.tolerance)
+                while inbox:
+                    deliver(inbox.popleft(), run)
                 yield work

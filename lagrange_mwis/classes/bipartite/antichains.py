@@ -20,7 +20,8 @@ from lagrange_mwis.graphs.weights import Weights
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.runs.method import Method
 from lagrange_mwis.runs.result import Result
-from lagrange_mwis.runs.run import Run, within
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.subruns import subrun
 
 
 def heaviest_antichain(order: Any, weights: str | WeightsLike, method: Method) -> Result:
@@ -79,4 +80,4 @@ class _ByCopies(Method):
             return np.flatnonzero(np.bincount(chosen % n, minlength=n) == 2)
 
         run.offer([int(graph.weights.argmax())])
-        self.bipartite.run(copies, within(run, copies, both, -total))
+        self.bipartite.run(copies, subrun(run, copies, both, -total))

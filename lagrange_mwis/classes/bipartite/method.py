@@ -11,7 +11,7 @@ from lagrange_mwis.classes.bipartite.spanning_tree import solve_by_trees
 from lagrange_mwis.errors import require_integer, unknown
 from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.graphs.graph import Graph, WeightsLike
-from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.method import Method, refuse_option
 from lagrange_mwis.runs.result import Result
 from lagrange_mwis.runs.run import Run, close_with
 from lagrange_mwis.structure.flow import heaviest_across
@@ -43,6 +43,7 @@ class Bipartite(Method):
     p: int = 10
     q: int = 50
     general: ClassVar[bool] = False
+    abilities = ("certificate",)
 
     def __post_init__(self) -> None:
         if self.algorithm not in _ALGORITHMS:
@@ -50,9 +51,17 @@ class Bipartite(Method):
         require_integer("p", self.p, least=1)
         require_integer("q", self.q, least=1)
 
+    def require_ability(self, ability: str) -> None:
+        """Refuse a certificate of the algorithm "tree"."""
+        super().require_ability(ability)
+        refuse_option(self, "write a certificate", "algorithm", "flow")
+
     def run(self, graph: Graph, run: Run) -> None:
         """Solve. If the run stops first, the heavier side is its set."""
-        solve_bipartite(graph, two_colour(graph), self, run)
+        if run.certifier:
+            run.certifier.by_flow()
+        else:
+            solve_bipartite(graph, two_colour(graph), self, run)
 
     @staticmethod
     def accepts(graph: Any) -> bool:

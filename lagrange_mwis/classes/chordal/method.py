@@ -36,10 +36,14 @@ class Chordal(Method):
     """
 
     general: ClassVar[bool] = False
+    abilities = ("certificate",)
 
     def run(self, graph: Graph, run: Run) -> None:
         """Find the set, and the cover that proves it."""
-        solve_chordal(graph, recognise(graph).perfect_order(), run)
+        if run.certifier:
+            run.certifier.by_elimination()
+        else:
+            solve_chordal(graph, recognise(graph).perfect_order(), run)
 
     def run_on_complement(self, graph: Graph, run: Run) -> None:
         """Take the heaviest clique of a vertex and its later neighbours, as each is in one."""

@@ -18,6 +18,7 @@ from lagrange_mwis.graphs.weights import TOTAL_LIMIT, Weights, as_array, exact_v
 from lagrange_mwis.heuristics.columns import completed, heavy_sets
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array
+from lagrange_mwis.runs.limits import Limits
 from lagrange_mwis.runs.method import Method, exact_method, on_a_complement
 from lagrange_mwis.runs.prepared import Terms, price
 from lagrange_mwis.runs.result import Event, Result, Status
@@ -79,11 +80,11 @@ class Pricer:
         may be "gap". The weights are a sequence in vertex order, or a mapping by label.
         """
         started = clock.now()
-        seconds = deadline_of(0, time_limit)
+        limits = Limits(deadline_of(started, time_limit))
         units, unit, tolerance, number, weigh, _ = self._weighting(weights)
         floor = 0 if above is None else _floor(above, unit)
         with self._lock:
-            found = price(self._prepared, self._graph, units, floor, Terms(seconds, 0, None))
+            found = price(self._prepared, self._graph, units, floor, Terms(limits))
 
         weight = bound = number(weigh(found.vertices))
         status = Status.OPTIMAL
@@ -121,8 +122,9 @@ class Pricer:
             found = heavy_sets(graph, units, count, seed=self._calls)
             found = [own for own in found if units[own].sum() > floor]
             if not (found and heuristic):
-                best = price(self._prepared, graph, units, floor, Terms(math.inf, 0, None)).vertices
-                found += [best] * bool(units[best].sum() > floor or above < 0)
+                best = price(self._prepared, graph, units, floor, Terms(Limits())).vertices
+                if units[best].sum() > floor or above < 0:
+                    found.append(best)
         found.sort(key=lambda own: -units[own].sum())
         whole = (completed(graph, own, weighting.is_usable) for own in found)
         return list[frozenset[Any]](dict.fromkeys(label_set(graph, own) for own in whole))[:count]

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from lagrange_mwis.constraints.knapsack import Knapsack
-from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import (
     Partition,
@@ -72,6 +71,8 @@ class BranchAndPrice(Options, Method):
     (14, 3)
     """
 
+    abilities = ("pause", "constraints")
+
     def check(self, graph: Graph) -> None:
         """Refuse a partition that misses or repeats a vertex."""
         check_partition(graph, self)
@@ -79,17 +80,19 @@ class BranchAndPrice(Options, Method):
 
     def run(self, graph: Graph, run: Run) -> None:
         """Partition the graph, and search from a set that a short local search finds."""
-        complete(self._steps(graph, run))
+        if sides := run.constraints:
+            partition = Partition(graph, find_parts(graph, self, run))
+            complete(self._search(partition, sides.knapsacks, run))
+        else:
+            complete(self.run_in_steps(graph, run))
 
-    def _steps(self, graph: Graph, run: Run) -> Steps[None]:
+    def run_in_steps(self, graph: Graph, run: Run) -> Steps[None]:
+        """Do the same in stages."""
         partition = Partition(graph, find_parts(graph, self, run))
         LocalSearcher(graph, run).search_until(graph_size(graph) + min(1000 * graph.n**2, 10**8))
         yield from self._search(partition, [], run)
         if not run.proved:  # It may have stopped before its first bound.
             run.report(int(clique_charges(graph).sum()))
-
-    def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
-        complete(self._search(Partition(graph, find_parts(graph, self, run)), sides.knapsacks, run))
 
     def _search(self, partition: Partition, sides: list[Knapsack], run: Run) -> Steps[None]:
         linking = partition.linking_rows(self.linking, run)

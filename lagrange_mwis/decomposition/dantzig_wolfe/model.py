@@ -26,7 +26,7 @@ from lagrange_mwis.kernels.arrays import offsets
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.model import Model, ModelSolver, require_vertices
 from lagrange_mwis.linear.program import Rows, coarsened, stacked
-from lagrange_mwis.linear.relaxation import Limits, Relaxation
+from lagrange_mwis.linear.relaxation import Relaxation, RelaxOptions
 from lagrange_mwis.linear.separation import Separator
 from lagrange_mwis.runs.method import Method
 from lagrange_mwis.runs.run import Run
@@ -78,17 +78,17 @@ class MasterModel(Model):
         return replace(layout, rows=stacked([layout.on_variables(self._linking), convexity]))
 
     def _relax_once(
-        self, separators: tuple[Separator, ...], limits: Limits, solver: str
+        self, separators: tuple[Separator, ...], options: RelaxOptions, solver: str
     ) -> Relaxation:
         graph, scales = self._graph, np.array(self._side_scales())
         sides = stacked([Rows.none(graph.n), *self._side_rows()])
-        if limits.is_coarse:
+        if options.is_coarse:
             sides, divisors = coarsened(sides)
             scales *= divisors
         convergence = MasterRelaxation(
-            graph, self._partition, (sides, self._linking), self._options, solver, limits.deadline
+            graph, self._partition, (sides, self._linking), self._options, solver, options.limits
         )
-        relaxation = convergence.relax(self._columns, separators, limits.max_rounds)
+        relaxation = convergence.relax(self._columns, separators, options.max_rounds)
         self._layout = self._lay_out(convergence.master.columns)
         relaxation.duals[self._layout.rows.size : self.n_constraints] /= scales
         return relaxation

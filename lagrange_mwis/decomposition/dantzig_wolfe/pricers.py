@@ -20,6 +20,7 @@ from lagrange_mwis.linear.program import Rows
 from lagrange_mwis.linear.tree import FREE, IN
 from lagrange_mwis.parallel.broadcast import broadcast
 from lagrange_mwis.parallel.threads import Dispatch, shares_memory, workers
+from lagrange_mwis.runs.limits import Limits
 from lagrange_mwis.runs.method import Method
 from lagrange_mwis.runs.prepared import UNFINISHED, Compiled, Prepared, Priced, Terms, price
 from lagrange_mwis.runs.run import Run
@@ -139,9 +140,9 @@ class Pricers:
 
     def _solve(self, weights: list[Int64Array], floors: list[int]) -> list[Priced]:
         run, self.rounds = self._run, self.rounds + 1
-        terms = Terms(run.seconds_left, run.seed, run.interrupt)
+        terms = Terms(run.limits, run.seed)
         tasks = list(enumerate(zip(weights, floors, strict=True)))
-        if self._parallel is None or not terms.seconds or self._seconds.sum() < _WORTH_SHARING:
+        if self._parallel is None or not run.seconds_left or self._seconds.sum() < _WORTH_SHARING:
             done = _price(lambda: self._parts, tasks, terms)
         else:
             self.shared_rounds += 1
@@ -151,7 +152,7 @@ class Pricers:
             )
             answered = {part for part, *_ in done}  # The others get a bound that takes no time.
             left = [task for task in tasks if task[0] not in answered]
-            done += _price(lambda: self._parts, left, terms._replace(seconds=0))
+            done += _price(lambda: self._parts, left, Terms(Limits.after(0)))
         _, self._seconds[:], answers = zip(*sorted(done), strict=True)
         self.work += sum(_CALL_WORK + _NODE_WORK * answer.nodes for answer in answers)
         return list(answers)
@@ -161,22 +162,20 @@ class Pricers:
         jobs = self._run.n_jobs
         if not self._shares_memory:
             for k in range(count := min(jobs, len(tasks))):
-                yield partial(_price, self._fetch, tasks[k::count], terms._replace(interrupt=None))
+                yield partial(_price, self._fetch, tasks[k::count], terms)
             return
         for task in tasks:
             is_slow = self._seconds[task[0]] > max(self._seconds.sum() / jobs, _WORTH_SHARING)
             own = terms._replace(n_jobs=jobs if is_slow else 1)
-            yield partial(_price, self._fetch, [task], own, self._run)
+            yield partial(_price, self._fetch, [task], own)
 
 
-def _price(
-    fetch: Callable[[], _Parts], tasks: list[_Task], terms: Terms, run: Run | None = None
-) -> list[_Outcome]:
-    """Solve these parts in turn. A task on a thread may have waited, so it asks the run's clock."""
+def _price(fetch: Callable[[], _Parts], tasks: list[_Task], terms: Terms) -> list[_Outcome]:
+    """Solve these parts in turn."""
     parts, outcomes = fetch(), []
-    prepared, deadline = parts.prepared, run.deadline if run else clock.now() + terms.seconds
+    prepared = parts.prepared
     for part, (weights, floor) in tasks:
-        left = terms._replace(seconds=deadline - (started := clock.now()))
-        answer = price(prepared[part], parts.graphs[part], weights, floor, left)
+        started = clock.now()
+        answer = price(prepared[part], parts.graphs[part], weights, floor, terms)
         outcomes.append((part, clock.now() - started, answer))
     return outcomes

@@ -1,7 +1,5 @@
 """Column generation to its end, which solves the relaxation of the whole master."""
 
-import math
-
 import numpy as np
 
 from lagrange_mwis.decomposition.dantzig_wolfe.column_generation import ColumnGeneration
@@ -15,10 +13,12 @@ from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends.interface import NumericalError
 from lagrange_mwis.linear.cuts.family import as_cuts
 from lagrange_mwis.linear.program import Rows, stacked
-from lagrange_mwis.linear.relaxation import Iteration, Relaxation, infeasible_relaxation, unending
+from lagrange_mwis.linear.relaxation import Iteration, Relaxation, infeasible_relaxation
 from lagrange_mwis.linear.separation import Separator, separate
 from lagrange_mwis.linear.tree import FREE
+from lagrange_mwis.runs.limits import Limits
 from lagrange_mwis.runs.method import as_method
+from lagrange_mwis.runs.subruns import run_under
 
 _NEGLIGIBLE = 1e-3  # of the lightest weight
 _INFEASIBLE = 1e-7
@@ -34,7 +34,7 @@ class MasterRelaxation:
         rows: tuple[Rows, Rows],  # the side constraints, and the linking rows
         options: Options,
         solver: str,
-        deadline: float = math.inf,
+        limits: Limits | None = None,
     ) -> None:
         self._graph, self._weights = graph, graph.weights.astype(np.float64)
         self._setting = partition, rows, options, solver
@@ -43,7 +43,7 @@ class MasterRelaxation:
         self._halves, self._sides = np.flatnonzero(np.isfinite(both.upper)), len(upper)
         one_sided = both.select(self._halves), self._linking
         self.master = Master(self._weights, partition, one_sided, options, solver, exact=True)
-        self._run = run = unending(graph, deadline)
+        self._run = run = run_under(limits or Limits(), graph.with_weights(None))
         self._parts = partition.count
         pricers = Pricers(partition, as_method(options.pricer), run)
         self._generation = ColumnGeneration(partition, self.master, pricers, options, run)

@@ -22,7 +22,7 @@ from lagrange_mwis.linear.separation import as_separators, name_of, separate
 from lagrange_mwis.linear.side_rows import relaxed_rows
 from lagrange_mwis.linear.tree import FREE, IN, OUT, BestFirst, NodeBound, Stall, just_above
 from lagrange_mwis.runs.method import as_method
-from lagrange_mwis.runs.run import Run, prune_within_allowance
+from lagrange_mwis.runs.run import Run
 from lagrange_mwis.runs.steps import Steps
 
 _ROOT_GAP = 0.2  # of the way from the master's value down to the incumbent
@@ -175,9 +175,7 @@ class PriceTree(BestFirst):
         rows = pool.rows.select(pool.active)
         if (rows.matrix.data < 0).any():
             return False
-        return prune_within_allowance(
-            run, generation.pricers.exact_bound(rows, solution.row_duals, fixed)
-        )
+        return run.standing.prunes(generation.pricers.exact_bound(rows, solution.row_duals, fixed))
 
     def _cannot_prune(self, value: float, is_root: bool, run: Run) -> bool:
         """Say whether more columns are of no use: they only raise a value that cannot prune."""

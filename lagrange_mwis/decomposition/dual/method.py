@@ -43,7 +43,7 @@ from lagrange_mwis.parallel.losses import WorkersLost
 from lagrange_mwis.parallel.threads import job_count
 from lagrange_mwis.relaxations.updates import Update
 from lagrange_mwis.runs.method import Method, exact_method
-from lagrange_mwis.runs.run import Run, allow_only
+from lagrange_mwis.runs.run import Run
 
 
 class Evaluation(NamedTuple):
@@ -246,8 +246,7 @@ class LagrangianDual:
         require_integer("max_iterations", max_iterations, least=1)
         start, graph = self._checked(initial, "initial"), posed.graph
         run = Run(graph, deadline=deadline_of(started, time_limit), n_jobs=job_count(n_jobs))
-        allow_only(run, self._sides.admits)
-        run.bound += 1  # Only a limit stops it, not a set that holds every vertex.
+        run.standing.constrain(self._sides)
         function, loads = self._function_in(run), Loads.of(self._sides.knapsacks, graph.n)
         descent, trace = Minimisation(function, graph, loads, self._unit, run), list[DualEvent]()
         with interruptible(run.interrupt), closing(descent.states(rule, start)) as states:
@@ -260,7 +259,12 @@ class LagrangianDual:
                 )
                 descent.converged = state.best_value - state.incumbent <= 1e-9 * abs(bound)
                 is_told = callback is not None and callback(trace[-1]) in (True,)
-                if descent.converged or is_told or run.stopped or len(trace) == max_iterations:
+                if (
+                    descent.converged
+                    or is_told
+                    or run.limits.stopped
+                    or len(trace) == max_iterations
+                ):
                     break
         if not trace:
             raise KeyboardInterrupt

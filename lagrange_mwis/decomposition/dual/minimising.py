@@ -79,7 +79,7 @@ class Minimisation:
             with self._function.pricers.workers(at_once=True):
                 yield from self._descend(update, multipliers)
         except WorkersLost:
-            self._run.deadline = -math.inf
+            self._run.limits.cancel()
             if not hasattr(self, "best"):  # Without time, an evaluation needs no worker.
                 yield next(self._descend(update, multipliers))
 

@@ -9,8 +9,9 @@ from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.graphs.graph import Graph, induced
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Int64Array
-from lagrange_mwis.runs.method import Method
-from lagrange_mwis.runs.run import Run, allow_only, beside, raise_tolerance, require_above
+from lagrange_mwis.runs.method import Method, run_constrained
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.subruns import subrun
 from lagrange_mwis.search.tuned.tree import Node
 
 
@@ -39,13 +40,15 @@ class ConstrainedSubsolving:
         if not len(vertices):
             return True
         subgraph, sides = induced(self._graph, vertices), self._sides.within(vertices, [u])
-        own = beside(run, subgraph, lambda weight: weight)
-        own.stats = {}
-        allow_only(own, sides.admits)
-        require_above(own, run.threshold - int(self._graph.weights[u]))
-        if not own.proved:
-            self._subsolver._run_constrained(subgraph, sides, own)
-        run.offer(np.append(vertices[own.best], u))
-        run.report(nodes=own.nodes)
-        raise_tolerance(run, own.tolerance)
-        return own.proved
+        branch = subrun(
+            run,
+            subgraph,
+            lambda found: np.append(vertices[found], u),
+            int(self._graph.weights[u]),
+            is_branch=True,
+            constraints=sides,
+        )
+        branch.stats = {}
+        if not branch.proved:
+            run_constrained(self._subsolver, subgraph, branch)
+        return branch.proved

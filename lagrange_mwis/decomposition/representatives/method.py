@@ -19,7 +19,7 @@ from lagrange_mwis.graphs.problems import packing_problem
 from lagrange_mwis.graphs.weights import TOTAL_LIMIT
 from lagrange_mwis.heuristics.incumbents import Incumbents
 from lagrange_mwis.parallel.batches import Batches
-from lagrange_mwis.runs.method import Method, as_method, exact_method, require_constraints
+from lagrange_mwis.runs.method import Method, as_method, exact_method
 from lagrange_mwis.runs.run import SLICE, Level, Run
 from lagrange_mwis.runs.stages import NodeStore, stage
 from lagrange_mwis.runs.steps import Steps, complete, finish
@@ -64,6 +64,7 @@ class Lagrangian(Method):
     subsolver: str | Method = "clique-cover"
     step: float | None = None
     update: Rule | None = field(default=None, kw_only=True)
+    abilities = ("pause", "constraints")
 
     def __post_init__(self) -> None:
         exact_method(self.subsolver, "subsolver")
@@ -77,18 +78,27 @@ class Lagrangian(Method):
         """Let the subsolver check its options."""
         as_method(self.subsolver).check(graph)
 
+    def require_ability(self, ability: str) -> None:
+        """Refuse side constraints that the subsolver cannot take."""
+        super().require_ability(ability)
+        as_method(self.subsolver).require_ability(ability)
+
     def run(self, graph: Graph, run: Run) -> None:
         """Set up one subproblem for each representative, and close them in rounds."""
-        complete(self._steps(graph, run))
+        if sides := run.constraints:
+            self._run_constrained(graph, sides, run)
+        else:
+            complete(self.run_in_steps(graph, run))
 
-    def _steps(self, graph: Graph, run: Run) -> Steps[None]:
+    def run_in_steps(self, graph: Graph, run: Run) -> Steps[None]:
+        """Do the same in stages."""
         _note_size(graph, run)
         if ready := self._set_up(graph, run):
             yield from self._lower_multiplier(*ready, run)
 
     def _run_constrained(self, graph: Graph, sides: SideConstraints, run: Run) -> None:
         """Run the same loop on the weights that the constraints' multipliers leave."""
-        require_constraints(subsolver := as_method(self.subsolver))
+        subsolver = as_method(self.subsolver)
         _note_size(graph, run)
         relaxed = finish(relax_constraints(graph, sides, run), run)
         if not relaxed or (order := representatives_order(relaxed.graph, relaxed)) is None:

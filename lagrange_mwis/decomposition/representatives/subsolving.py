@@ -8,8 +8,10 @@ import numpy as np
 from lagrange_mwis.graphs.graph import Graph, induced
 from lagrange_mwis.kernels import bitsets, clock
 from lagrange_mwis.kernels.arrays import Bitset, Int64Array
-from lagrange_mwis.runs.method import Method, Search
-from lagrange_mwis.runs.run import Run, beside, raise_tolerance
+from lagrange_mwis.runs.method import Method
+from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.searches import Search
+from lagrange_mwis.runs.subruns import subrun
 from lagrange_mwis.search.tuned.tree import Node
 
 
@@ -61,12 +63,11 @@ class Subsolving:
             return piece
         vertices = np.sort(self.order[bitsets.unpack(piece.later)])
         subgraph, head = induced(self.graph, vertices), int(self.graph.weights[u])
-        search, floor = piece.search or self.subsolver.start(subgraph), run.threshold - head
-        own = beside(run, subgraph, lambda weight: max(weight, floor))
-        search.advance(own, level - head, until)
-        run.offer(np.append(vertices[own.best], u))
-        run.report(nodes=own.nodes)
-        raise_tolerance(run, own.tolerance)
+        search = piece.search or self.subsolver.start(subgraph)
+        branch = subrun(
+            run, subgraph, lambda found: np.append(vertices[found], u), head, is_branch=True
+        )
+        search.advance(branch, level - head, until)
         return piece._replace(bound=min(piece.bound, head + search.bound), search=search)
 
     def _halves(self, piece: Piece) -> list[Piece]:

@@ -12,11 +12,11 @@ from highspy import HighsModelStatus as ModelStatus
 from scipy import sparse
 
 from lagrange_mwis.errors import InputError
-from lagrange_mwis.kernels import clock, deadlines
+from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends.interface import Ending, ModelFile, Request, Vertex
 from lagrange_mwis.linear.program import Names, Program, Rows
-from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.limits import Stoppable
 
 _COMPLETE = (ModelStatus.kOptimal, ModelStatus.kInfeasible, ModelStatus.kObjectiveBound)
 _STOPPED = (ModelStatus.kTimeLimit, ModelStatus.kInterrupt)
@@ -138,9 +138,9 @@ class Simplex:
         """Make the next solve begin afresh."""
         self._highs.clearSolver()
 
-    def solve(self, cutoff: float = -math.inf, run: Run | None = None) -> Vertex:
+    def solve(self, cutoff: float = -math.inf, run: Stoppable | None = None) -> Vertex:
         """Pivot until the optimum, until the value is below the cutoff, or until the run stops."""
-        seconds = max(run.deadline - clock.now(), 0) + _LATE if run else math.inf
+        seconds = run.seconds_left + _LATE if run else math.inf
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + seconds)
         self._highs.setOptionValue("objective_bound", -cutoff)
         status = self._pivot()

@@ -10,7 +10,7 @@ from pyscipopt import SCIP_EVENTTYPE as EVENT
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends.interface import Ending, NumericalError, Request, Vertex
 from lagrange_mwis.linear.program import Names, Program, Rows, entries, slices
-from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.limits import Stoppable
 
 _INFINITY = 1e20
 _EVENTS = (
@@ -116,7 +116,7 @@ class Simplex:
         """Make every solve from now on begin afresh."""
         self._lp.setIntParam(pyscipopt.SCIP_LPPARAM.FROMSCRATCH, 1)
 
-    def solve(self, run: Run | None = None) -> Vertex:
+    def solve(self, run: Stoppable | None = None) -> Vertex:
         """Pivot until the optimum. It cannot be stopped on the way."""
         lp = self._lp
         try:

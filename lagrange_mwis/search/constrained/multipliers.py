@@ -11,8 +11,9 @@ from lagrange_mwis.heuristics.repair import Loads, repaired, with_these_first
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.relaxations.bundle import Bundle
 from lagrange_mwis.relaxations.updates import DualState
-from lagrange_mwis.runs.run import Run, beside
+from lagrange_mwis.runs.run import Run
 from lagrange_mwis.runs.steps import Steps
+from lagrange_mwis.runs.subruns import beside
 
 _ITERATIONS, _MORE_FOR_EACH_ROW, _MOST_ITERATIONS = 14, 6, 200
 _GAP = 1e-3
@@ -74,7 +75,7 @@ def _search_locally(
         return kept
     rounded = np.ceil(weights.clip(min=0) / weights.max() * 2**30).astype(np.int64)
     subgraph = induced(reweighted(graph, rounded), kept)
-    own = beside(run, subgraph, lambda weight: weight)
+    own = beside(run, subgraph)
     own.offer(np.flatnonzero(np.isin(kept, start)))
     searcher = LocalSearcher(subgraph, own)
     searcher.search_until(graph_size(subgraph) + min(1500 * subgraph.n, 20 * subgraph.n**2))

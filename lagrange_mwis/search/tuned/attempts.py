@@ -11,7 +11,7 @@ from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Bitset, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import kernel
-from lagrange_mwis.runs.run import SLICE, Run, pausing
+from lagrange_mwis.runs.run import SLICE, Run
 from lagrange_mwis.search.tuned.tree import Node, Tree
 from lagrange_mwis.structure.bit_matrix import bit_graph
 
@@ -31,7 +31,7 @@ class Attempts:
         _choose_greedily(bits, candidates.copy(), chosen := np.zeros_like(candidates))
         run.offer(bitsets.unpack(chosen))
         tree = Tree(bits, self._order, run, lambda work: None)
-        with pausing(run, lambda: tree.work >= SLICE):
+        with run.limits.pausing(lambda: tree.work >= SLICE):
             tree.advance([Node(run.bound, np.zeros_like(candidates), candidates)])
         self.work = tree.work + 10 * bits.n * bits.words
         return run

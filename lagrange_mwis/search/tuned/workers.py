@@ -47,7 +47,7 @@ class _SearchJob:
     def work(self, tasks: list[Node], level: int, run: Run, seconds: float) -> list[Node]:
         def end_batch(_: int) -> None:
             if clock.now() >= until:
-                run.interrupt.set()
+                run.limits.cancel()
 
         tree = Tree(self._bits, self.order, run, end_batch, self.keeps_order)
         until = clock.now() + seconds
