@@ -61,9 +61,9 @@ def solve_apart(graph: Graph, part: AnyArray, run: Run, solver: Solver) -> Steps
             yield from _take_turns(parts, unfinished, run, solver, dispatcher)
     finally:
         with ExitStack() as stack:  # All are closed, even if one fails.
-            for own in reversed(unfinished.values()):
-                stack.callback(_merge_stats, own.stats, run)
-                stack.callback(own.drop)
+            for open_part in reversed(unfinished.values()):
+                stack.callback(_merge_stats, open_part.stats, run)
+                stack.callback(open_part.drop)
         parts.conclude()
 
 
@@ -77,39 +77,39 @@ def _take_turns(
     waiting, client = deque(unfinished.values()), cluster_client(jobs_at_hand(run))
     while unfinished and not (run.stopped or parts.proved):
         while waiting and dispatcher.free:
-            own = waiting.popleft()
+            part = waiting.popleft()
             if client:
-                own.move(is_last=len(unfinished) == 1)
-            if own.steps is None:
-                own.stats = {"presolve": {}, "parts": []}
-                chosen = partial(_on_worker, client, solver) if own.place == "worker" else solver
-                own.steps = parts.steps(own.number, chosen, own.stats)
-            is_pinned = own.place in ("here", "worker")
+                part.move(is_last=len(unfinished) == 1)
+            if part.steps is None:
+                part.stats = {"presolve": {}, "parts": []}
+                chosen = partial(_on_worker, client, solver) if part.place == "worker" else solver
+                part.steps = parts.steps(part.number, chosen, part.stats)
+            is_pinned = part.place in ("here", "worker")
             jobs = 1 if is_pinned else max(dispatcher.free // (len(waiting) + 1), 1)
-            is_brief = own.place == "here" or parts.size(own.number) <= SMALL
-            dispatcher.start(own, own.steps, jobs, here=is_brief)
-        own, turn = dispatcher.wait()
-        own.spent, own.work = own.spent + turn.work, own.work + turn.work
+            is_brief = part.place == "here" or parts.size(part.number) <= SMALL
+            dispatcher.start(part, part.steps, jobs, here=is_brief)
+        part, turn = dispatcher.wait()
+        part.spent, part.work = part.spent + turn.work, part.work + turn.work
         if turn.ended:
-            _merge_stats(unfinished.pop(own.number).stats, run)
-        elif own.spent <= own.turn:
-            waiting.appendleft(own)
+            _merge_stats(unfinished.pop(part.number).stats, run)
+        elif part.spent <= part.turn:
+            waiting.appendleft(part)
         else:
-            waiting.append(own)
-            _end_turn(own, parts.size(own.number), len(unfinished) - run.n_jobs + 1)
+            waiting.append(part)
+            _end_turn(part, parts.size(part.number), len(unfinished) - run.n_jobs + 1)
         yield turn.work
 
 
-def _end_turn(own: _Open, size: int, count: int) -> None:
+def _end_turn(part: _Open, size: int, count: int) -> None:
     """Drop a long race while many parts are open, as it holds tables and solvers.
 
     Its set and bound are kept, and it later starts again with a longer turn.
     """
-    own.spent = 0
+    part.spent = 0
     if count > _MOST_OPEN:
-        if own.turn > _LONG_TURN + _TURN * size:
-            own.drop()
-        own.turn *= _GROWTH
+        if part.turn > _LONG_TURN + _TURN * size:
+            part.drop()
+        part.turn *= _GROWTH
 
 
 def _on_worker(client: Any, solver: Solver, graph: Graph, run: Run) -> Steps[None]:

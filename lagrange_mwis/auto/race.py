@@ -63,8 +63,8 @@ class Race:
 
     def gap(self, bound: float | None = None) -> float:
         """Return how far a bound, by default the run's, lies above the incumbent, as a share."""
-        own = self.run.bound if bound is None else bound
-        return max(own / max(self.run.threshold, 1) - 1, 0)
+        upper = self.run.bound if bound is None else bound
+        return max(upper / max(self.run.threshold, 1) - 1, 0)
 
 
 class Contender(ABC):

@@ -36,11 +36,11 @@ def race(
 ) -> Steps[None]:
     """Give out turns until the run stops. At least one contender never gives up."""
     shared = Race(graph, run, solve_part)
-    contenders = [one for kind in kinds or CONTENDERS if (one := kind(shared)).applies()]
+    contenders = [entrant for kind in kinds or CONTENDERS if (entrant := kind(shared)).applies()]
     if not run.constraints and (client := cluster_client(jobs_at_hand(run))):
         contenders = with_teams(client, contenders, race)
     else:
-        random = [type(one) for one in contenders if one.is_random]
+        random = [type(entrant) for entrant in contenders if entrant.is_random]
         contenders += [kind(shared, copy) for copy in range(1, run.n_jobs) for kind in random]
     entries = list(map(_Entry, contenders))
     with ExitStack() as stack:
@@ -71,12 +71,12 @@ class _Entry:
 
     def work_left(self) -> float:
         contender, run = self.contender, self.contender.run
-        if (own := contender.work_left()) is None:
+        if (left := contender.work_left()) is None:
             recent = contender.work / (_FADING + 1)
             gap = run.bound - run.threshold
             by_rate = _SLOWING * recent * gap / self._closed if self._closed > 0 else math.inf
-            own = min(contender.odds() * self.invested, by_rate)
-        return max(own, _LEAST_LEFT * contender.work)
+            left = min(contender.odds() * self.invested, by_rate)
+        return max(left, _LEAST_LEFT * contender.work)
 
 
 class _Schedule:
@@ -110,15 +110,17 @@ class _Schedule:
     def _next(self) -> _Entry | None:
         """Choose, or else wait for jobs to come free for a contender that can use them all."""
         running = self._dispatcher.running
-        ready = [one for one in self._entries if one.contender.is_ready()]
-        work_left = {one: one.work_left() for one in ready}
+        ready = [entry for entry in self._entries if entry.contender.is_ready()]
+        work_left = {entry: entry.work_left() for entry in ready}
         self._race.expected_work = min(work_left.values())
-        starved = [one for one in ready if one.invested < one.contender.floor() * self._total]
-        for one in starved + sorted(ready, key=work_left.__getitem__):
-            if one.contender.scales and running and not self._can_share_jobs:
+        starved = [
+            entry for entry in ready if entry.invested < entry.contender.floor() * self._total
+        ]
+        for entry in starved + sorted(ready, key=work_left.__getitem__):
+            if entry.contender.scales and running and not self._can_share_jobs:
                 return None
-            if one not in running:
-                return one
-            if one.contender.scales and one not in starved:  # It leads, and could use this job.
+            if entry not in running:
+                return entry
+            if entry.contender.scales and entry not in starved:  # It leads, and could use this job.
                 return None
         return None

@@ -19,8 +19,10 @@ def with_teams(
     client: Any, contenders: list[Contender], race: Callable[..., Steps[None]]
 ) -> list[Contender]:
     """Deal the contenders into a team for each job. One that scales sends its own work."""
-    shared, staying = contenders[0].race, [one for one in contenders if one.scales]
-    kinds = [type(one) for one in contenders if not (one.scales or isinstance(one, _COMMON))]
+    shared, staying = contenders[0].race, [rival for rival in contenders if rival.scales]
+    kinds = [
+        type(rival) for rival in contenders if not (rival.scales or isinstance(rival, _COMMON))
+    ]
     count = max(min(shared.run.n_jobs, len(kinds)), 1)
     races = (
         partial(race, solve_part=shared.solve_part, kinds=(*_COMMON, *kinds[k::count]))

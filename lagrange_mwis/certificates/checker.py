@@ -198,10 +198,10 @@ def _step(words: Words, number: int, objective: dict[int, Number], rows: dict[in
         assumptions = derived.assumptions
     else:
         _require(reason == b"uns", "its reason is not asm, lin, rnd or uns")
-        one, case, other, opposite = [int(next(words)) for _ in range(4)]
+        first, case, other, opposite = [int(next(words)) for _ in range(4)]
         _require(_is_split(rows[case], rows[opposite]), "its two cases do not cover all integers")
-        _require(rows[one].implies(stated) and rows[other].implies(stated), "a case falls short")
-        assumptions = (rows[one].assumptions - {case}) | (rows[other].assumptions - {opposite})
+        _require(rows[first].implies(stated) and rows[other].implies(stated), "a case falls short")
+        assumptions = (rows[first].assumptions - {case}) | (rows[other].assumptions - {opposite})
     _require(next(words) == b"}", "its reason does not end")
     return Row(stated.sense, stated.right, stated.left, assumptions)
 
@@ -224,11 +224,11 @@ def _combination(sense: int, multipliers: dict[int, Number], rows: dict[int, Row
     return Row(sense, _ratio(right, scale), left, assumptions)
 
 
-def _is_split(one: Row, other: Row) -> bool:
+def _is_split(first: Row, other: Row) -> bool:
     """Say whether two rows are a x <= b and a x >= b + 1, for integers a and b."""
-    is_opposite = one.left == other.left and one.sense == -other.sense
-    is_next = one.right.denominator == 1 and other.right == one.right + one.sense
-    return is_opposite and is_next and _is_integral(one)
+    is_opposite = first.left == other.left and first.sense == -other.sense
+    is_next = first.right.denominator == 1 and other.right == first.right + first.sense
+    return is_opposite and is_next and _is_integral(first)
 
 
 def _is_integral(row: Row) -> bool:

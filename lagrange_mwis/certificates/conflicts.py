@@ -51,20 +51,22 @@ def new_shares(entries: int, n: int) -> Shares:
 
 
 @inlined
-def share_out(graph: BitGraph, ledger: Ledger, own: Shares, first: int, last: int) -> bool:
+def share_out(graph: BitGraph, ledger: Ledger, scratch: Shares, first: int, last: int) -> bool:
     """Find the shares of the conflict in these entries, and say whether they fit in an integer."""
-    own.forced[first], fits = ledger.vertices[first], True
+    scratch.forced[first], fits = ledger.vertices[first], True
     for entry in range(first, last + 1):
-        own.shares[entry] = 0
-        for u in bitsets.members(ledger.cliques[entry], graph.words, own.members):
-            if entry < last and _excluder(graph, own, first, entry, u) > entry:
-                own.forced[entry + 1] = u
+        scratch.shares[entry] = 0
+        for u in bitsets.members(ledger.cliques[entry], graph.words, scratch.members):
+            if entry < last and _excluder(graph, scratch, first, entry, u) > entry:
+                scratch.forced[entry + 1] = u
     for entry in range(last, first - 1, -1):
-        for u in bitsets.members(ledger.cliques[entry], graph.words, own.members):
-            by = _excluder(graph, own, first, entry, u)
+        for u in bitsets.members(ledger.cliques[entry], graph.words, scratch.members):
+            by = _excluder(graph, scratch, first, entry, u)
             if by <= entry:
-                own.shares[by] = min(own.shares[by] + _share(own, entry, last), own.saturated)
-        fits &= own.shares[entry] < own.saturated
+                scratch.shares[by] = min(
+                    scratch.shares[by] + _share(scratch, entry, last), scratch.saturated
+                )
+        fits &= scratch.shares[entry] < scratch.saturated
     return fits
 
 
@@ -73,47 +75,47 @@ def write_conflict(
     lines: Lines,
     graph: BitGraph,
     ledger: Ledger,
-    own: Shares,
+    scratch: Shares,
     rows: Int64Array,
     first: int,
     last: int,
     last_use: int,
 ) -> int:
     """Derive the conflict in these entries, whose cliques have these rows, and return its row."""
-    v, largest, count = own.forced[first], 1, 1
+    v, largest, count = scratch.forced[first], 1, 1
     for entry in range(first, last + 1):
-        largest = max(largest, own.shares[entry])
+        largest = max(largest, scratch.shares[entry])
     begin(lines)
-    add_term(lines, upper_bound_row(lines, graph.origin[v]), largest - own.shares[first])
-    own.listed[0], own.times[v] = v, 1
+    add_term(lines, upper_bound_row(lines, graph.origin[v]), largest - scratch.shares[first])
+    scratch.listed[0], scratch.times[v] = v, 1
     for entry in range(first, last + 1):
-        share = _share(own, entry, last)
+        share = _share(scratch, entry, last)
         add_term(lines, rows[entry], largest - share)
-        for u in bitsets.members(ledger.cliques[entry], graph.words, own.members):
-            by = _excluder(graph, own, first, entry, u)
+        for u in bitsets.members(ledger.cliques[entry], graph.words, scratch.members):
+            by = _excluder(graph, scratch, first, entry, u)
             if by <= entry:
-                edge = edge_row(lines, graph.origin[u], graph.origin[own.forced[by]])
+                edge = edge_row(lines, graph.origin[u], graph.origin[scratch.forced[by]])
                 add_term(lines, edge, share)
-            if own.times[u] == 0:
-                own.listed[count] = u
+            if scratch.times[u] == 0:
+                scratch.listed[count] = u
                 count += 1
-            own.times[u] += 1
-    for u in own.listed[:count]:
-        add_coefficient(lines, graph.origin[u], own.times[u])
-        own.times[u] = 0
+            scratch.times[u] += 1
+    for u in scratch.listed[:count]:
+        add_coefficient(lines, graph.origin[u], scratch.times[u])
+        scratch.times[u] = 0
     return end(lines, ROUNDED, last + 1 - first, largest, last_use)
 
 
 @inlined
-def _share(own: Shares, entry: int, last: int) -> int:
+def _share(scratch: Shares, entry: int, last: int) -> int:
     """Return the share of an entry's clique, which is that of the vertex that it forces."""
-    return 1 if entry == last else int(own.shares[entry + 1])
+    return 1 if entry == last else int(scratch.shares[entry + 1])
 
 
 @inlined
-def _excluder(graph: BitGraph, own: Shares, first: int, entry: int, u: int) -> int:
+def _excluder(graph: BitGraph, scratch: Shares, first: int, entry: int, u: int) -> int:
     """Return the first entry up to this one whose vertex is adjacent to u, or else the next."""
     neighbours = bitsets.row(graph, u)
-    while first <= entry and not bitsets.contains(neighbours, own.forced[first]):
+    while first <= entry and not bitsets.contains(neighbours, scratch.forced[first]):
         first += 1
     return first

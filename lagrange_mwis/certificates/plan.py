@@ -41,10 +41,10 @@ def prove_by_structure(proof: Proof, graph: Graph, run: Run) -> None:
 def _prove_components(proof: Proof, graph: Graph, pieces: Subgraphs, run: Run) -> None:
     """Take the smallest first. One that its partition into cliques closes needs no lemma."""
 
-    def prove(vertices: Int64Array, component: Graph, own: Run) -> Steps[None]:
-        with proof.part(component, vertices, own) as part:
-            if not _proved_outright(part, own):
-                yield from _race_all(part, own)
+    def prove(vertices: Int64Array, component: Graph, part_run: Run) -> Steps[None]:
+        with proof.part(component, vertices, part_run) as part:
+            if not _proved_outright(part, part_run):
+                yield from _race_all(part, part_run)
 
     parts = PartSums(graph, pieces, run)
     try:

@@ -47,7 +47,7 @@ def bounds_of_file(
 ) -> None:
     """Tabulate the root bound of each formulation."""
     names = _listed(",".join(formulations)) if formulations else None
-    chosen: list[Any] = [int(own) if own.isdecimal() else own for own in _listed(partitions)]
+    chosen: list[Any] = [int(word) if word.isdecimal() else word for word in _listed(partitions)]
     table = lm.bounds(
         reading_of(file, how).graph(),
         problem=problem,

@@ -79,7 +79,7 @@ def _facts(graph: Graph) -> dict[str, Any]:
 
     n, m, exact = graph.n, graph.m, graph.exact_weights
     degrees, numerators = (
-        own if n else np.zeros(1, int) for own in (graph.degrees(), exact.numerators)
+        values if n else np.zeros(1, int) for values in (graph.degrees(), exact.numerators)
     )
     sizes = np.bincount(component_numbers(graph))
     classes = {

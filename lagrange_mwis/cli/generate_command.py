@@ -52,13 +52,13 @@ def _add_command(generator: Callable[..., Graph]) -> None:
     def command(output: Path | None, format: str | None, **arguments: Any) -> None:
         write(generator(**arguments), output or "-", format)
 
-    own = [
+    positional = [
         p.replace(annotation=Annotated[p.annotation, Argument(help=_ARGUMENTS[p.name])])
         for p in inspect.signature(generator).parameters.values()
         if p.kind is not p.KEYWORD_ONLY
     ]
     shared = inspect.signature(_shared_options).parameters.values()
-    options.with_parameters(command, [*own, *shared])
+    options.with_parameters(command, [*positional, *shared])
     app.command(generator.__name__, help=inspect.getdoc(generator))(command)
 
 

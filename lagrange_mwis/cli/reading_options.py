@@ -73,7 +73,7 @@ def with_read_options(*, weighted: bool = True) -> Callable[[Command], Command]:
             chosen: dict[str, Any] = {name: arguments.pop(name) for name in flags} | fixed
             command(how=ReadOptions(**chosen), **arguments)
 
-        own = [p for p in inspect.signature(command).parameters.values() if p.name != "how"]
-        return options.with_parameters(with_flags, [*own, *flags.values()])
+        declared = [p for p in inspect.signature(command).parameters.values() if p.name != "how"]
+        return options.with_parameters(with_flags, [*declared, *flags.values()])
 
     return decorate

@@ -214,4 +214,4 @@ def _parts_summary(parts: list[dict[str, Any]] | int | None) -> str:
     for part in parts:
         outcome = f"closed by {part['method']}" if part["method"] else "left open"
         sizes.setdefault(outcome, []).append(part["vertices"])
-    return ", ".join(f"{len(own):,} {how} ({sum(own):,} vertices)" for how, own in sizes.items())
+    return ", ".join(f"{len(ns):,} {how} ({sum(ns):,} vertices)" for how, ns in sizes.items())

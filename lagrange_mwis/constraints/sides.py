@@ -21,7 +21,7 @@ class SideConstraints:
     lazy_count = 0  # of the knapsacks that it has added
 
     def __init__(self, knapsacks: Iterable[Knapsack]) -> None:
-        self.knapsacks = [own for own in knapsacks if sum(own.sizes.values()) > own.capacity]
+        self.knapsacks = [sack for sack in knapsacks if sum(sack.sizes.values()) > sack.capacity]
 
     @property
     def rows(self) -> list[IntegerRow]:
@@ -31,12 +31,12 @@ class SideConstraints:
     def admits(self, vertices: Int64Array) -> bool:
         """Say whether a set meets them all."""
         chosen = np.asarray(vertices).tolist()
-        return all(own.admits(chosen) for own in self.knapsacks)
+        return all(knapsack.admits(chosen) for knapsack in self.knapsacks)
 
     def within(self, kept: Int64Array, chosen: Iterable[int] = ()) -> "SideConstraints":
         """Restate them on the kept vertices, for sets that hold the chosen ones and no other."""
         place, held = {v: i for i, v in enumerate(kept.tolist())}, set(chosen)
-        return SideConstraints(own.within(place, held) for own in self.knapsacks)
+        return SideConstraints(knapsack.within(place, held) for knapsack in self.knapsacks)
 
     def as_data(self) -> list[Any]:
         """Spell them out in plain numbers, which are the same whenever the constraints are."""
@@ -45,7 +45,7 @@ class SideConstraints:
     def involved(self, n: int) -> BoolArray:
         """Flag the vertices that have a coefficient."""
         flags = np.zeros(n, np.bool_)
-        flags[[v for own in self.knapsacks for v in own.sizes]] = True
+        flags[[v for knapsack in self.knapsacks for v in knapsack.sizes]] = True
         return flags
 
 
@@ -65,7 +65,7 @@ class _WithLazy(SideConstraints):
         added = _restated(self._problem, as_inequalities(self._number, answer, "lazy"))
         self.knapsacks += added
         self.lazy_count += len(added)
-        return all(own.admits(vertices.tolist()) for own in added)
+        return all(knapsack.admits(vertices.tolist()) for knapsack in added)
 
 
 def sides_of(
@@ -79,13 +79,13 @@ def sides_of(
 def helpful_vertices(n: int, kind: str, inequalities: list[Inequality]) -> BoolArray:
     """Flag the vertices that can help a set to meet a constraint, whatever they weigh."""
     flags = np.zeros(n, np.bool_)
-    flags[[v for own in _on_the_set(kind, inequalities) for v in own.negated]] = True
+    flags[[v for sack in _on_the_set(kind, inequalities) for v in sack.negated]] = True
     return flags
 
 
 def _on_the_set(kind: str, inequalities: list[Inequality]) -> list[Knapsack]:
-    found = [own for inequality in inequalities for own in knapsacks(inequality)]
-    return [own.complemented() for own in found] if kind == "vertex-cover" else found
+    found = [sack for inequality in inequalities for sack in knapsacks(inequality)]
+    return [sack.complemented() for sack in found] if kind == "vertex-cover" else found
 
 
 def _restated(problem: Problem, inequalities: list[Inequality]) -> list[Knapsack]:

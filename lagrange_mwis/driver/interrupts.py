@@ -62,14 +62,14 @@ def _handled_by(handler: Callable[..., object]) -> Iterator[None]:
     """Take over those signals that would raise KeyboardInterrupt."""
     is_main = threading.current_thread() is threading.main_thread()
     previous = {
-        number: own
+        number: old
         for number in (signal.SIGINT, signal.SIGTERM)
-        if is_main and (own := signal.getsignal(number)) in (signal.default_int_handler, break_off)
+        if is_main and (old := signal.getsignal(number)) in (signal.default_int_handler, break_off)
     }
     try:
         for number in previous:
             signal.signal(number, handler)
         yield
     finally:
-        for number, own in previous.items():
-            signal.signal(number, own)
+        for number, old in previous.items():
+            signal.signal(number, old)

@@ -98,8 +98,8 @@ class Resuming:
         return None
 
     def _totals(self, run: Run) -> dict[str, Any]:
-        own = {"runs": 1, "nodes": int(run.nodes), "seconds": clock.now() - self._started}
-        return {name: value + self._state.totals.get(name, 0) for name, value in own.items()}
+        this_run = {"runs": 1, "nodes": int(run.nodes), "seconds": clock.now() - self._started}
+        return {name: value + self._state.totals.get(name, 0) for name, value in this_run.items()}
 
 
 def _identity(problem: Problem, constraints: list[Inequality]) -> dict[str, str]:
@@ -107,8 +107,8 @@ def _identity(problem: Problem, constraints: list[Inequality]) -> dict[str, str]
     graph, weights = problem.source, problem.source.exact_weights
     common = np.gcd.reduce(weights.numerators.astype(object), initial=weights.denominator)
     rows = sorted(
-        (sorted((v, str(a)) for v, a in own.terms.items()), str(own.lower), str(own.upper))
-        for own in constraints
+        (sorted((v, str(a)) for v, a in row.terms.items()), str(row.lower), str(row.upper))
+        for row in constraints
     )
     return {
         "graph": digest(graph.indptr, graph.indices),

@@ -33,7 +33,7 @@ def write_state(path: Path, state: State) -> None:
     """Replace the file in one step. A failure leaves the old one as it was."""
     content = state._asdict() | {
         "solution": _encoded(state.solution),
-        "records": {key: _as_data(own) for key, own in state.records.items()},
+        "records": {key: _as_data(record) for key, record in state.records.items()},
     }
     heading = {"format": FORMAT, "format_version": FORMAT_VERSION, "sha256": _checksum(content)}
     save(path, [json.dumps(heading | {"content": content})])
@@ -50,7 +50,7 @@ def read_state(path: Path) -> State:
             raise refusal(path, f"its format_version is {version!r}, which needs a later release")
         if document["sha256"] != _checksum(content := document["content"]):
             raise ValueError
-        records = {key: _as_record(own) for key, own in content["records"].items()}
+        records = {key: _as_record(saved) for key, saved in content["records"].items()}
         return State(content["identity"], _decoded(content["solution"]), records, content["totals"])
     except InputError:
         raise
@@ -72,14 +72,16 @@ def _as_data(record: Record) -> dict[str, Any]:
         "best": _encoded(record.best),
         "bound": record.bound,
         "tolerance": record.tolerance,
-        "frontiers": {name: _frontier_as_data(own) for name, own in record.frontiers.items()},
-        "parts": {key: _as_data(own) for key, own in record.parts.items()},
+        "frontiers": {name: _frontier_as_data(live) for name, live in record.frontiers.items()},
+        "parts": {key: _as_data(part) for key, part in record.parts.items()},
     }
 
 
 def _frontier_as_data(frontier: Frontier) -> dict[str, Any]:
     arrays = frontier.gathered()._asdict()
-    return {"floor": int(frontier.floor)} | {name: _encoded(own) for name, own in arrays.items()}
+    return {"floor": int(frontier.floor)} | {
+        name: _encoded(array) for name, array in arrays.items()
+    }
 
 
 def _as_record(data: dict[str, Any]) -> Record:
@@ -87,8 +89,8 @@ def _as_record(data: dict[str, Any]) -> Record:
         _decoded(data["best"]),
         int(data["bound"]),
         int(data["tolerance"]),
-        {name: _as_frontier(own) for name, own in data["frontiers"].items()},
-        {key: _as_record(own) for key, own in data["parts"].items()},
+        {name: _as_frontier(frontier) for name, frontier in data["frontiers"].items()},
+        {key: _as_record(part) for key, part in data["parts"].items()},
     )
 
 

@@ -30,7 +30,7 @@ class Timer(Limits):
 
     def watching(self, items: Iterator[Item]) -> Iterator[Item]:
         """Pass the items on until the time is up."""
-        return items if self._time_limit is None else (self.check() or own for own in items)  # type: ignore[func-returns-value]
+        return items if self._time_limit is None else (self.check() or item for item in items)  # type: ignore[func-returns-value]
 
 
 @contextmanager

@@ -90,10 +90,10 @@ def _best_cliques(graph: Graph, k: int, maximal: bool, timer: Timer) -> list[fro
 
 def _best_solutions(posed: Problem, k: int, maximal: bool, timer: Timer) -> list[frozenset[Any]]:
     timer.check()
-    own = Graph(
+    graph = Graph(
         posed.graph.indptr, posed.graph.indices, posed.graph.exact_weights, range(posed.graph.n)
     )
-    found = _best_sets(own, k, maximal, timer) if own.n and k else [np.empty(0, np.int64)][:k]
+    found = _best_sets(graph, k, maximal, timer) if graph.n and k else [np.empty(0, np.int64)][:k]
     if posed.tolerance:  # The search ranked them by rounded weights.
         found.sort(key=posed.weight, reverse=posed.kind != "vertex-cover")
     return list(map(posed.solution, found))
@@ -104,10 +104,10 @@ def _best_sets(graph: Graph, k: int, maximal: bool, timer: Timer) -> list[Int64A
         found = _by_partitioning(graph, k, maximal, timer)
     elif maximal and len(few := list(islice(maximal_sets(graph), 2 * k))) < 2 * k:
         # A search that never has k sets would prune nothing.
-        found = [np.array(sorted(own), np.int64) for own in few]
+        found = [np.array(sorted(members), np.int64) for members in few]
     else:
         found = _by_search(graph, k, maximal, timer) or _by_partitioning(graph, k, maximal, timer)
-    return sorted(found, key=lambda own: -graph.weights[own].sum())[:k]
+    return sorted(found, key=lambda members: -graph.weights[members].sum())[:k]
 
 
 def _by_search(graph: Graph, k: int, maximal: bool, timer: Timer) -> list[Int64Array] | None:
@@ -130,7 +130,7 @@ def _by_search(graph: Graph, k: int, maximal: bool, timer: Timer) -> list[Int64A
             found.size[0], floor[0] = k, found.weights[k - 1]
         if found.size[0] > 0.9 * len(found.weights):
             found = _Found(np.tile(found.sets, (2, 1)), np.tile(found.weights, 2), found.size)
-    return [order[bitsets.unpack(own)] for own in found.sets[: found.size[0]]]
+    return [order[bitsets.unpack(bits)] for bits in found.sets[: found.size[0]]]
 
 
 @kernel
@@ -138,17 +138,17 @@ def _collect(
     top: BitGraph, space: Workspace, found: _Found, depth: int, is_first: bool, maximal: bool
 ) -> int:
     """Search on until a slice is over or `found` is full, and return the depth to go on from."""
-    own, work = space.side_sums, space.brancher.cover.work
+    side_sums, work = space.side_sums, space.brancher.cover.work
     work[0] = 0
     if is_first:
         bitsets.fill(space.chosen, top.words, 0)
         bitsets.fill(space.candidates, top.words, top.n)
         load(top, space, space.chosen, space.candidates)
     while found.size[0] < len(found.weights) and work[0] <= SLICE:
-        depth, is_new, _ = descend(top, space, depth, own.sides.floor[0], SLICE)
+        depth, is_new, _ = descend(top, space, depth, side_sums.sides.floor[0], SLICE)
         if depth < 0 or depth == MAX_DEPTH:
             return _DONE if depth < 0 else _TOO_DEEP
-        own.is_seen[0] = 1
+        side_sums.is_seen[0] = 1
         if is_new:
             _record(top, space, found, depth, maximal)
     return depth
@@ -172,7 +172,9 @@ def _record(top: BitGraph, space: Workspace, found: _Found, depth: int, maximal:
 def _by_partitioning(graph: Graph, k: int, maximal: bool, timer: Timer) -> list[Int64Array]:
     sets = _in_order(graph, timer)
     if maximal:
-        sets = (own for own in sets if len(np.union1d(own, graph.neighbours(own))) == graph.n)
+        sets = (
+            found for found in sets if len(np.union1d(found, graph.neighbours(found))) == graph.n
+        )
     return list(islice(sets, k))
 
 

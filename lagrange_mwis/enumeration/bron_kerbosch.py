@@ -154,19 +154,19 @@ def _find_branches(search: _Search, depth: int) -> int:
     state, candidates = search.state[0], search.candidates[depth]
     narrow, pivot, fewest, tried = state["narrow"], 0, state["open"] + 1, 0
     for k in range(state["wide"]):
-        own = candidates[k] if k < narrow and tried < _PIVOTS else 0
-        word = own | search.passed[depth, k]
+        eligible = candidates[k] if k < narrow and tried < _PIVOTS else 0
+        word = eligible | search.passed[depth, k]
         while word and fewest > 1:
             u = 64 * k + trailing_zeros(word)
             word &= word - 1
-            count, neighbours = own >> (u & 63) & 1, _row(search, u)
+            count, neighbours = eligible >> (u & 63) & 1, _row(search, u)
             for j in range(narrow):
                 count += count_ones(neighbours[j] & candidates[j])
             pivot, fewest, tried = u if count < fewest else pivot, min(count, fewest), tried + 1
     neighbours = _row(search, pivot)
     for k in range(narrow):
-        own = 1 << (pivot & 63) if k == pivot >> 6 else 0
-        search.branches[depth, k] = candidates[k] & (neighbours[k] | own)
+        pivot_bit = 1 << (pivot & 63) if k == pivot >> 6 else 0
+        search.branches[depth, k] = candidates[k] & (neighbours[k] | pivot_bit)
     return int(tried * (2 + narrow))
 
 
@@ -189,13 +189,13 @@ def _load_next_root(search: _Search, roots: _Roots) -> int:
     bitsets.fill(search.passed[0], wide, n)
     bitsets.subtract(search.passed[0], search.passed[0], search.candidates[0], narrow)
     for i in range(n if opened else 0):
-        neighbours, own = adjacency_list(indptr, later, search.origin[i]), _row(search, i)
+        neighbours, row = adjacency_list(indptr, later, search.origin[i]), _row(search, i)
         work += 10 + 2 * len(neighbours)
         if i < opened:
-            bitsets.discard(own, i)
+            bitsets.discard(row, i)
         for v in neighbours:
             if place[v] >= 0:
-                bitsets.discard(own, place[v])
+                bitsets.discard(row, place[v])
                 bitsets.discard(_row(search, place[v]), i)
     for i in range(opened):
         place[search.origin[i]] = -1

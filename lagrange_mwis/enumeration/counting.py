@@ -70,9 +70,9 @@ def polynomial(
 
 def _total(graph: Graph, problem: str, shift: int, tick: Tick) -> int:
     total = 0
-    for fixed, _, own, _ in pieces(graph, problem):
+    for fixed, _, piece, _ in pieces(graph, problem):
         tick("counting")
-        value = _evaluate(own, shift, tick) if own.m else (1 + (1 << shift)) ** own.n
+        value = _evaluate(piece, shift, tick) if piece.m else (1 + (1 << shift)) ** piece.n
         total += value << shift * len(fixed)
     return total
 

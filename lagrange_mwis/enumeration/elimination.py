@@ -34,7 +34,7 @@ def evaluate_by_elimination(graph: Graph, ordering: Ordering, shift: int, tick: 
         v: members[start:end] for v, start, end in zip(order, starts, starts[1:], strict=False)
     }
     bit, place = _bits(order, scopes), {v: i for i, v in enumerate(order)}
-    neighbours = [set(own.tolist()) for own in np.split(graph.indices, graph.indptr[1:-1])]
+    neighbours = [set(row.tolist()) for row in np.split(graph.indices, graph.indptr[1:-1])]
     waiting: dict[int, list[_Table]] = {v: [] for v in order}
     total = 1
     for v in order:

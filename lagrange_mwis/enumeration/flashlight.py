@@ -83,11 +83,11 @@ def branches(
 def _until_simple(graph: Graph, branch: Branch, is_simple: Callable[[Graph], bool]) -> Int64Array:
     """List free vertices, by falling degree, until those that are left are simple."""
     free = np.flatnonzero(branch.free)
-    if is_simple(own := induced(graph, free)):
+    if is_simple(rest := induced(graph, free)):
         return NO_VERTICES
-    order = np.argsort(-own.degrees(), kind="stable")
+    order = np.argsort(-rest.degrees(), kind="stable")
     count = bisect_left(
-        range(own.n), True, 1, key=lambda k: is_simple(induced(own, np.sort(order[k:])))
+        range(rest.n), True, 1, key=lambda k: is_simple(induced(rest, np.sort(order[k:])))
     )
     return free[order[:count]]
 

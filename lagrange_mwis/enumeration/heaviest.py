@@ -38,7 +38,7 @@ def optima(graph: Graph, timer: Timer) -> Iterator[Int64Array]:
     slack = int(tolerance / unit)  # the most units by which an optimum can fall short of `best`
     certain = _certain(rounded, best, slack, timer)
     rest = np.setdiff1d(np.arange(graph.n), np.append(certain, graph.neighbours(certain)))
-    components = Subgraphs(own := induced(graph, rest), component_numbers(own))
+    components = Subgraphs(subgraph := induced(graph, rest), component_numbers(subgraph))
     if not len(certain) and len(components) == 1:
         return _nearly_tied_with(graph, rounded, best, slack, timer)
     sources = [
@@ -67,8 +67,8 @@ class _Collecting(Run):
         self.found: list[Int64Array] = []
 
     def offer(self, vertices: Any) -> None:
-        if self.standing.graph.weights[own := np.asarray(vertices)].sum() > self.threshold:
-            self.found.append(own)
+        if self.standing.graph.weights[members := np.asarray(vertices)].sum() > self.threshold:
+            self.found.append(members)
 
 
 def _tied_with(graph: Graph, best: Int64Array, timer: Timer) -> Iterator[Int64Array]:
@@ -123,12 +123,12 @@ def _nearly_tied_with(
 
     def candidates() -> Iterator[Int64Array]:
         least = int(rounded.weights[best].sum()) - slack
-        for branch in branches(rounded, least, best, lambda own: not own.n, timer):
+        for branch in branches(rounded, least, best, lambda rest: not rest.n, timer):
             yield np.flatnonzero(branch.taken)
 
     again, weights = _remembered(candidates, np.arange(graph.n)), graph.exact_weights.numerators
-    optimum = max(weights[own].sum() for own in again())
-    return (own for own in again() if weights[own].sum() == optimum)
+    optimum = max(weights[members].sum() for members in again())
+    return (members for members in again() if weights[members].sum() == optimum)
 
 
 def _remembered(source: Source, members: Int64Array) -> Source:
@@ -140,11 +140,11 @@ def _remembered(source: Source, members: Int64Array) -> Source:
         if len(kept) == _REMEMBERED:
             yield from map(members.__getitem__, islice(source(), _REMEMBERED, None))
             return
-        for own in rest:
-            own = members[own]
+        for found in rest:
+            found = members[found]
             if len(kept) < _REMEMBERED:
-                kept.append(own)
-            yield own
+                kept.append(found)
+            yield found
 
     return replay
 

@@ -112,13 +112,13 @@ def _has_few_rows(graph: Graph) -> bool:
 def _rows(
     graph: Graph, piece: Piece, timer: Timer, order: Int64Array | None = None
 ) -> Iterator[Row]:
-    for own in _symbols(piece.graph, timer, order):
+    for local in _symbols(piece.graph, timer, order):
         if piece.graph.n == graph.n:
-            yield Row(graph, own)
+            yield Row(graph, local)
             continue
         symbols = np.full(graph.n, ZERO, np.int32)
         symbols[piece.fixed] = ONE
-        symbols[piece.members] = np.where(own < 0, own, piece.members[own.clip(min=0)])
+        symbols[piece.members] = np.where(local < 0, local, piece.members[local.clip(min=0)])
         yield Row(graph, symbols)
 
 

@@ -51,12 +51,12 @@ class Row:
         labels, barred = self._graph.labels, dict[Hashable, list[Hashable]]()
         for v in np.flatnonzero(self._symbols >= 0).tolist():
             barred.setdefault(labels[self._symbols[v]], []).append(labels[v])
-        return {premise: frozenset(own) for premise, own in barred.items()}
+        return {premise: frozenset(group) for premise, group in barred.items()}
 
     @property
     def size(self) -> int:
         """The number of members."""
-        return math.prod(1 + 2 ** len(own) for own in self.anti_implications.values()) << len(
+        return math.prod(1 + 2 ** len(barred) for barred in self.anti_implications.values()) << len(
             self.twos
         )
 
@@ -64,8 +64,8 @@ class Row:
     def polynomial(self) -> list[int]:
         """The number of members of each size, from 0 on."""
         terms = _binomials(len(self.twos))
-        for own in self.anti_implications.values():
-            factor = _binomials(len(own))
+        for barred in self.anti_implications.values():
+            factor = _binomials(len(barred))
             factor[1] += 1
             terms = np.convolve(terms, factor)
         return [0] * len(self.ones) + list(terms.tolist())
@@ -79,7 +79,9 @@ class Row:
     def __contains__(self, vertices: object) -> bool:
         if not isinstance(vertices, set | frozenset) or not self.ones <= vertices:
             return False
-        free = (own if a not in vertices else {a} for a, own in self.anti_implications.items())
+        free = (
+            barred if a not in vertices else {a} for a, barred in self.anti_implications.items()
+        )
         return vertices <= self.ones.union(self.twos, *free)
 
     def __iter__(self) -> Iterator[frozenset[Any]]:
@@ -88,7 +90,7 @@ class Row:
     def members(self, min_size: int = 0, max_size: float = math.inf) -> Iterator[frozenset[Any]]:
         """Yield the members of these sizes, without trying any others."""
         groups = list(self.anti_implications.items())
-        free = self.twos.union(*(own for _, own in groups))
+        free = self.twos.union(*(barred for _, barred in groups))
         stack = [(0, self.ones, free)]  # the first undecided premise, what is taken, what is free
         while stack:
             first, taken, free = stack.pop()
@@ -98,9 +100,9 @@ class Row:
             yield from map(taken.union, chain.from_iterable(combinations(free, k) for k in sizes))
             if len(taken) < max_size:
                 stack += [
-                    (i + 1, taken | {premise}, free - own)
-                    for i, (premise, own) in enumerate(groups[first:], first)
-                    if len(taken) + 1 + len(free) - len(own) >= min_size
+                    (i + 1, taken | {premise}, free - barred)
+                    for i, (premise, barred) in enumerate(groups[first:], first)
+                    if len(taken) + 1 + len(free) - len(barred) >= min_size
                 ]
 
 

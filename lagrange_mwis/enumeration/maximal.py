@@ -48,8 +48,8 @@ def _as_sets(labels: AnyArray, members: Int64Array, sizes: Int64Array) -> list[f
     gc.disable()
     try:
         for size in np.unique(sizes).tolist():
-            own = starts[sizes == size]
-            listed = labels[members[ranges(own, np.full(len(own), size))]].tolist()
+            firsts = starts[sizes == size]
+            listed = labels[members[ranges(firsts, np.full(len(firsts), size))]].tolist()
             found += map(frozenset, zip(*[iter(listed)] * size, strict=True))
     finally:
         if was_enabled:

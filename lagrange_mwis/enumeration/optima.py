@@ -57,13 +57,13 @@ def maximum_sets(
 
 def _maximum_sets(graph: Graph, problem: str, timer: Timer) -> Iterator[frozenset[Any]]:
     for piece in _best_pieces(graph, problem, timer):
-        own = piece.graph
-        weightless = np.flatnonzero(own.exact_weights.numerators == 0)
-        for found in _positive_optima(own, timer):
+        subgraph = piece.graph
+        weightless = np.flatnonzero(subgraph.exact_weights.numerators == 0)
+        for found in _positive_optima(subgraph, timer):
             vertices = frozenset(labels_of(graph, piece.lift(found)))
             if len(weightless):
-                free = np.setdiff1d(weightless, own.neighbours(found))
-                yield from map(vertices.union, sets(induced(own, free)))
+                free = np.setdiff1d(weightless, subgraph.neighbours(found))
+                yield from map(vertices.union, sets(induced(subgraph, free)))
             else:
                 yield vertices
 

@@ -38,8 +38,8 @@ def pieces(graph: Graph, problem: str) -> Iterator[Piece]:
     if needs_pieces(graph, problem):
         return _by_first_vertex(graph)
     ceiling = int(np.maximum(graph.exact_weights.numerators, 0).sum())
-    own = graph.complement() if problem == "clique" else graph
-    return iter([Piece(NO_VERTICES, np.arange(graph.n), own, ceiling)])
+    whole = graph.complement() if problem == "clique" else graph
+    return iter([Piece(NO_VERTICES, np.arange(graph.n), whole, ceiling)])
 
 
 def _by_first_vertex(graph: Graph) -> Iterator[Piece]:
@@ -49,7 +49,7 @@ def _by_first_vertex(graph: Graph) -> Iterator[Piece]:
     for v in np.argsort(-ceilings, kind="stable").tolist():
         members = later[indptr[v] : indptr[v + 1]].astype(np.int64)
         place[members] = np.arange(len(members))
-        own = subgraph(graph, members, place.__getitem__).complement()
+        piece = subgraph(graph, members, place.__getitem__).complement()
         place[members] = -1
-        yield Piece(np.array([v]), members, own, int(ceilings[v]))
+        yield Piece(np.array([v]), members, piece, int(ceilings[v]))
     yield Piece(NO_VERTICES, NO_VERTICES, subgraph(graph, NO_VERTICES, place.__getitem__), 0)

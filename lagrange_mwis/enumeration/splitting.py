@@ -143,16 +143,16 @@ def _make_zero(table: _Table, v: int) -> None:
 @inlined
 def _impose(table: _Table, v: int) -> None:
     """Follow the cases of section 2. No neighbour is a 1, as that would have made v a 0."""
-    state, own = table.state[0], table.row[v]["symbol"]
+    state, v_symbol = table.state[0], table.row[v]["symbol"]
     neighbours = adjacency_list(table.indptr, table.indices, v)
     load, must_split = 0, False
-    if own != ZERO:
+    if v_symbol != ZERO:
         state["work"] += len(neighbours)
         for u in neighbours:
             symbol = table.row[u]["symbol"]
-            if symbol != ZERO and u != own:
+            if symbol != ZERO and u != v_symbol:
                 load += table.weights[u]
-                must_split = own != TWO or symbol != TWO
+                must_split = v_symbol != TWO or symbol != TWO
                 if must_split:
                     break
     if must_split:

@@ -40,7 +40,7 @@ def representatives(
         raise InputError("sets must be a collection of collections of elements.") from None
     if not families or not all(families):
         return iter([] if families else [()])
-    places = [(i, element) for i, own in enumerate(families) for element in own]
+    places = [(i, element) for i, family in enumerate(families) for element in family]
     conflicts = [
         (u, v)
         for (u, (i, x)), (v, (j, y)) in combinations(enumerate(places), 2)

@@ -26,7 +26,7 @@ def as_graph(source: Any, weights: str | WeightsLike = OWN_WEIGHTS) -> Graph:
     attribute, weights = None, list(weights) if isinstance(weights, Iterator) else weights
     if isinstance(source, Graph):
         graph = source
-    elif library := next((own for own in _LIBRARIES if _is_of(source, *own[:2])), None):
+    elif library := next((entry for entry in _LIBRARIES if _is_of(source, *entry[:2])), None):
         graph, attribute = library[2](source)
     elif is_frame(source):
         graph = _from_frame(source, None if isinstance(weights, str) else weights)
@@ -91,13 +91,15 @@ def _from_rustworkx(source: Any) -> tuple[Graph, _Attributes]:
 
     def attributes() -> list[Any]:
         payloads = source.nodes()
-        if any(isinstance(own, Real) and own != v for v, own in zip(labels, payloads, strict=True)):
+        if any(
+            isinstance(data, Real) and data != v for v, data in zip(labels, payloads, strict=True)
+        ):
             warnings.warn(
                 "The vertices' payloads are numbers, and are not used. Pass weights=graph.nodes() "
                 "if they are weights, and weights=None if they are not.",
                 stacklevel=4,
             )
-        return [own if isinstance(own, Mapping) else {} for own in payloads]
+        return [data if isinstance(data, Mapping) else {} for data in payloads]
 
     edges = np.searchsorted(labels, np.array(list(source.edge_list()), np.int64).reshape(-1, 2))
     return labelled_graph(edges, labels), attributes

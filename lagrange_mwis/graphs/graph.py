@@ -194,12 +194,12 @@ class Graph:
 
     def without_edges(self, edges: Iterable[Any]) -> "Graph":
         """Return the graph without these edges, which are pairs of labels. Each must be there."""
-        own, gone = self.edges(), np.sort(self._numbered(edges), axis=1)
-        own_keys, gone_keys = own @ [self.n, 1], gone @ [self.n, 1]
+        present, gone = self.edges(), np.sort(self._numbered(edges), axis=1)
+        own_keys, gone_keys = present @ [self.n, 1], gone @ [self.n, 1]
         if (is_absent := ~np.isin(gone_keys, own_keys)).any():
             u, v = labels_of(self, gone[is_absent.argmax()])
             raise InputError(f"There is no edge between {u!r} and {v!r}.")
-        return self._on_edges(own[~np.isin(own_keys, gone_keys)])
+        return self._on_edges(present[~np.isin(own_keys, gone_keys)])
 
     def _numbered(self, edges: Iterable[Any]) -> Int64Array:
         ends, number = list(endpoints(edges, are_labels=True)), numbers_by_label(self)
@@ -272,10 +272,10 @@ class LabelSet(frozenset[Any]):
 
     def belongs_to(self, labels: Sequence[Hashable]) -> bool:
         """Say whether they are of a graph with these labels, or of a subgraph of it."""
-        own = self.labels
-        while own is not labels and isinstance(own, LabelsAt):
-            own = own._labels
-        return own is labels or list(self.labels) == list(labels)
+        inner = self.labels
+        while inner is not labels and isinstance(inner, LabelsAt):
+            inner = inner._labels
+        return inner is labels or list(self.labels) == list(labels)
 
 
 def label_set(graph: Graph, vertices: AnyArray) -> LabelSet:
@@ -293,9 +293,9 @@ def with_looped(graph: Graph) -> Graph:
     if (looped := graph._looped) is None:
         return graph
     weights = [
-        Fraction(numerator, own.denominator)
-        for own in (graph.exact_weights, looped.exact_weights)
-        for numerator in own.numerators.tolist()
+        Fraction(numerator, exact.denominator)
+        for exact in (graph.exact_weights, looped.exact_weights)
+        for numerator in exact.numerators.tolist()
     ]
     whole = labelled_graph(graph.edges(), (*graph.labels, *looped.labels))
     return whole.with_weights(weights)

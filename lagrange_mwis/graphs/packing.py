@@ -70,11 +70,11 @@ def _of_collections(sets: Any) -> tuple[AnyArray, AnyArray, Sequence[Hashable]]:
     pairs = list(sets.items() if (is_named := hasattr(sets, "items")) else enumerate(sets))
     number: dict[Hashable, int] = {}
     items, ends = [], [0]
-    for label, own in pairs:
-        if isinstance(own, str | bytes) or not isinstance(own, Iterable):
-            raise InputError(f"Set {label!r} must be a collection of items, not {own!r:.80}.")
+    for label, members in pairs:
+        if isinstance(members, str | bytes) or not isinstance(members, Iterable):
+            raise InputError(f"Set {label!r} must be a collection of items, not {members!r:.80}.")
         try:
-            items += [number.setdefault(item, len(number)) for item in own]
+            items += [number.setdefault(item, len(number)) for item in members]
         except TypeError as error:
             raise InputError(f"The items of set {label!r} must be hashable ({error}).") from None
         ends.append(len(items))

@@ -108,9 +108,9 @@ def _next_vertex(graph: BitGraph, paths: _Paths, last: int) -> tuple[int, int]:
 
 @inlined
 def _neighbours_of(graph: BitGraph, vertices: Bitset, out: Bitset, listed: Int64Array) -> int:
-    own = bitsets.members(vertices, graph.words, listed)
+    members = bitsets.members(vertices, graph.words, listed)
     bitsets.fill(out, graph.words, 0)
-    for v in own:
+    for v in members:
         for k in range(graph.words):
             out[k] |= graph.rows[v * graph.words + k]
-    return (len(own) + 8) * (graph.words + 1)
+    return (len(members) + 8) * (graph.words + 1)

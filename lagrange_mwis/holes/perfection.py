@@ -77,7 +77,8 @@ def _searches(graph: Graph, tick: Tick, antiholes: bool) -> Iterator[Steps[Witne
         yield _search(piece, "hole")
         for region in _antihole_regions(piece, tick) if antiholes else ():
             yield from (
-                _search(own, "antihole") for own in reduced_pieces(region.complement(), tick)
+                _search(co_piece, "antihole")
+                for co_piece in reduced_pieces(region.complement(), tick)
             )
 
 

@@ -75,10 +75,10 @@ def reduced_pieces(
         piece = induced(graph, vertices)
         for rule, parts in _outcomes(piece, is_atom, tick):
             if len(parts) != 1 or len(parts[0]) < piece.n:
-                parts = [vertices[own] for own in parts if len(own) >= _SMALLEST_HOLE]
-                waiting += [(own, rule == "clique-separators") for own in parts]
+                parts = [vertices[part] for part in parts if len(part) >= _SMALLEST_HOLE]
+                waiting += [(part, rule == "clique-separators") for part in parts]
                 if on_step:
-                    kept = tuple(frozenset(labels_of(graph, own)) for own in parts)
+                    kept = tuple(frozenset(labels_of(graph, part)) for part in parts)
                     on_step(Step(rule, frozenset(piece.labels).difference(*kept), kept))
                 break
         else:
@@ -99,9 +99,9 @@ def _outcomes(graph: Graph, is_atom: bool, tick: Tick) -> Iterator[tuple[str, li
 def _without_twins(graph: Graph) -> Int64Array:
     """Keep the first of the vertices with the same neighbours, or the same closed neighbourhood."""
     seen, kept = set[bytes](), []
-    for v, own in enumerate(np.split(graph.indices, graph.indptr[1:-1])):
-        place = own.searchsorted(v)
-        keys = {own.tobytes(), b"".join((own[:place].data, np.int32(v).data, own[place:].data))}
+    for v, row in enumerate(np.split(graph.indices, graph.indptr[1:-1])):
+        place = row.searchsorted(v)
+        keys = {row.tobytes(), b"".join((row[:place].data, np.int32(v).data, row[place:].data))}
         if seen.isdisjoint(keys):
             kept.append(v)
         seen |= keys

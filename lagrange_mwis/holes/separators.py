@@ -53,7 +53,7 @@ def atoms(graph: Graph, tick: Tick) -> list[Int64Array]:
     _assign_atoms(state, generators, atom)
     pieces = Subgraphs(graph, atom)
     separators = [state.cliques[v, : state.labels[v]] for v in generators.tolist()] + [atom[:0]]
-    return [np.union1d(pieces.members(i), own) for i, own in enumerate(separators)]
+    return [np.union1d(pieces.members(i), separator) for i, separator in enumerate(separators)]
 
 
 @kernel

@@ -41,7 +41,7 @@ def network_of(source: Any) -> Network:
         [dict(data) for _, data in source.nodes(data=True)],
         [(str(u), str(v)) for u, v in source.edges()],
         source.is_directed(),
-        any(OWN_WEIGHTS in own for *_, own in source.edges(data=True)),
+        any(OWN_WEIGHTS in attributes for *_, attributes in source.edges(data=True)),
     )
 
 
@@ -78,7 +78,7 @@ def from_attributes(text: Text, network: Network, usual_labels: str | None = Non
     if attribute is None and text.options.weights != "file":
         return graph
 
-    keys = sorted({str(key) for own in data for key in own})
+    keys = sorted({str(key) for attrs in data for key in attrs})
     key = attribute or next((key for key in keys if key.lower() == OWN_WEIGHTS), None)
     if attribute and attribute not in keys and names:
         raise InputError(
@@ -86,14 +86,16 @@ def from_attributes(text: Text, network: Network, usual_labels: str | None = Non
         )
     if key is None:
         others = [key for key in keys if key not in ("id", *_NAMES, text.options.labels)]
-        if numeric := [key for key in others if all(is_weight(str(own.get(key))) for own in data)]:
+        if numeric := [
+            key for key in others if all(is_weight(str(attrs.get(key))) for attrs in data)
+        ]:
             text.warn(
                 f"No vertex has a weight, so all weigh 1. To use an attribute such as "
                 f"{numeric[0]!r}, give its name as the weights."
             )
         return graph
     return graph.with_weights(
-        [_weight(name, own, key) for name, own in zip(names, data, strict=True)]
+        [_weight(name, attrs, key) for name, attrs in zip(names, data, strict=True)]
     )
 
 
@@ -116,7 +118,7 @@ def with_attributes(graph: Graph) -> Any:
 def _numbered_edges(text: Text, network: Network) -> AnyArray:
     if (repeated := _repeated(network.ids)) is not None:
         raise text.error(None, f"two vertices have the same id, {repeated!r}")
-    number = {own: v for v, own in enumerate(network.ids)}
+    number = {name: v for v, name in enumerate(network.ids)}
     try:
         return np.array([(number[u], number[v]) for u, v in network.edges], np.int32).reshape(-1, 2)
     except KeyError as error:
@@ -134,7 +136,7 @@ def _names(text: Text, network: Network, usual: str | None) -> list[str]:
     ids, data, wanted = network.ids, network.data, text.options.labels
 
     def values(key: str | None) -> list[str]:
-        return [str(own[key]) for own in data if key and own.get(key) not in (None, "")]
+        return [str(attrs[key]) for attrs in data if key and attrs.get(key) not in (None, "")]
 
     names = values(wanted or usual)
     if wanted == "id" and not names:
@@ -142,7 +144,9 @@ def _names(text: Text, network: Network, usual: str | None) -> list[str]:
     if len(set(names)) == len(ids):
         return names
     if wanted and not names:
-        raise unknown("vertex attribute", wanted, sorted({"id", *(k for own in data for k in own)}))
+        raise unknown(
+            "vertex attribute", wanted, sorted({"id", *(k for attrs in data for k in attrs)})
+        )
     if wanted:
         repeated = _repeated(names)
         cause = "some have none" if repeated is None else f"two are named {repeated!r}"
@@ -150,7 +154,7 @@ def _names(text: Text, network: Network, usual: str | None) -> list[str]:
     if names:
         text.warn("Some labels are missing or repeated, so the vertices are known by their ids.")
     elif unused := [
-        key for key in _NAMES if len(set(own := values(key))) == len(ids) and own != ids
+        key for key in _NAMES if len(set(texts := values(key))) == len(ids) and texts != ids
     ]:
         text.warn(
             f"The vertices are known by their ids. For their names, use --labels {unused[0]}."

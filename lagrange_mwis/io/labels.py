@@ -42,7 +42,7 @@ def count_in(token: str) -> int | None:
 
 def counts_up(tokens: Sequence[str]) -> bool:
     """Say whether the tokens are 0, 1, 2, ... or 1, 2, 3, ..., as the numbers of rows are."""
-    return any(all(own == str(v) for v, own in enumerate(tokens, first)) for first in (0, 1))
+    return any(all(token == str(v) for v, token in enumerate(tokens, first)) for first in (0, 1))
 
 
 def json_label(value: object) -> str:

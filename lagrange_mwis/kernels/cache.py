@@ -94,8 +94,8 @@ class KernelCache(caching.NullCache):
                     draft.unlink(missing_ok=True)
 
     def _paths(self, signature: Any, target_context: Any) -> list[Path]:
-        own = target_context.codegen().magic_tuple()
-        processors = [own] if is_compiler.get() else [own, (own[0], GENERIC_PROCESSOR, "")]
+        host = target_context.codegen().magic_tuple()
+        processors = [host] if is_compiler.get() else [host, (host[0], GENERIC_PROCESSOR, "")]
         names = (self._name(signature, processor) for processor in processors)
         return [folder / name for name in names for folder in folders()]
 

@@ -52,16 +52,16 @@ def copy(source: AnyArray, target: AnyArray) -> None:
 @contextmanager
 def enforced(deadline: float, interrupt: threading.Event, needed: bool) -> Iterator[None]:
     """Watch the block from another thread, if `needed`, and let no `DeadlineExceeded` out of it."""
-    own, done = np.zeros(1, np.int64), threading.Event()
+    is_due, done = np.zeros(1, np.int64), threading.Event()
 
     def watch() -> None:
         due = deadline + _GRACE + _GRACE_SHARE * max(deadline - clock.now(), 0)
         while not done.wait(_POLL):
             due = min(due, clock.now() + _GRACE_AFTER_INTERRUPT if interrupt.is_set() else math.inf)
-            own[0] |= clock.now() >= due
+            is_due[0] |= clock.now() >= due
 
     watcher = threading.Thread(target=clock.shared_context().run, args=[watch], daemon=True)
-    token = _alarm.set(own)
+    token = _alarm.set(is_due)
     try:
         if needed:
             watcher.start()

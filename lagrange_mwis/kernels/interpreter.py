@@ -17,8 +17,8 @@ import numpy as np
 from lagrange_mwis.kernels import instructions, plain_instructions
 
 _INSTRUCTIONS = {
-    id(own): getattr(plain_instructions, name)
-    for name, own in vars(instructions).items()
+    id(instruction): getattr(plain_instructions, name)
+    for name, instruction in vars(instructions).items()
     if inspect.isfunction(getattr(plain_instructions, name, None))
 }
 _NARROW = frozenset((np.bool_, np.int8, np.uint8, np.int16, np.int32, np.uint32, np.int64))
@@ -71,8 +71,10 @@ class _Globals(dict[str, Any]):
 
 def _plain(value: Any) -> Any:
     if isinstance(value, ModuleType) and value.__name__.startswith("lagrange_mwis"):
-        own = {name: item for name, item in vars(value).items() if not isinstance(item, ModuleType)}
-        return SimpleNamespace(**{name: _plain(item) for name, item in own.items()})
+        names = {
+            name: item for name, item in vars(value).items() if not isinstance(item, ModuleType)
+        }
+        return SimpleNamespace(**{name: _plain(item) for name, item in names.items()})
     if hasattr(value, "py_func"):
         return interpreted(value.py_func)
     return _INSTRUCTIONS.get(id(value), value)

@@ -26,9 +26,9 @@ def trailing_zeros(word: int) -> int:
 
 def add_where(items: AnyArray, start: int, flags: int, amount: int) -> int:
     """Add to items[start + i] for each bit i of the flags, and return the largest of those 64."""
-    own, where = items[start : start + 64], np.int64(flags) >> np.arange(64) & 1
-    own += (where * amount).astype(items.dtype)
-    return int(own.max())
+    block, where = items[start : start + 64], np.int64(flags) >> np.arange(64) & 1
+    block += (where * amount).astype(items.dtype)
+    return int(block.max())
 
 
 def items_meeting(items: AnyArray, start: int, mask: int) -> int:

@@ -140,8 +140,8 @@ class Model:
         layout = self._own_layout()
         new = range(layout.size, layout.size + require_integer("count", count))
         added = [Variable(f"{name}{j}", j) for j in new]
-        self._layout = layout.with_variables([own.name for own in added], integer)
-        self._row_terms |= {own: len(self._row_terms) + i for i, own in enumerate(added)}
+        self._layout = layout.with_variables([variable.name for variable in added], integer)
+        self._row_terms |= {term: len(self._row_terms) + i for i, term in enumerate(added)}
         return added
 
     def add_rows(self, rows: Any, lower: Any = None, upper: Any = None) -> range:
@@ -251,7 +251,7 @@ class Model:
                 f"The method {method.name} works on vertices, and this model has rows on other "
                 "variables. Leave out method, and a MILP solver takes the model as it is."
             )
-        return [own for rows in self._added for own in as_exact(rows, self._layout.n)]
+        return [row for rows in self._added for row in as_exact(rows, self._layout.n)]
 
     def write(self, path: PathLike) -> None:
         """Write to a file whose name ends in .lp or .mps, and then perhaps in .gz.

@@ -64,7 +64,7 @@ def as_exact(rows: Rows, n: int) -> list[Inequality]:
     """Restate rows on the vertices alone as side constraints."""
     number: dict[Hashable, int] = {v: v for v in range(n)}
     matrix, lower, upper = rows
-    pieces = (np.split(own, matrix.indptr[1:-1]) for own in (matrix.indices, matrix.data))
+    pieces = (np.split(array, matrix.indptr[1:-1]) for array in (matrix.indices, matrix.data))
     terms = (dict(zip(v.tolist(), a.tolist(), strict=True)) for v, a in zip(*pieces, strict=True))
     return [Inequality.of(number, *row) for row in zip(terms, lower, upper, strict=False)]
 
@@ -93,8 +93,8 @@ def _of_list(given: Any, layout: Layout, number: Mapping[Hashable, int]) -> Matr
     arrays = np.array(values, np.float64), np.array(columns, np.int64), np.array(starts)
     matrix = sparse.csr_array(arrays, (len(starts) - 1, len(number)))
     on_vertices = layout.on_variables(Rows.at_most(matrix[:, : layout.n], 0)).matrix
-    own = on_vertices[:, : layout.size - len(layout.extras)]
-    return sparse.csr_array(sparse.hstack((own, matrix[:, layout.n :]), format="csr"))
+    leading = on_vertices[:, : layout.size - len(layout.extras)]
+    return sparse.csr_array(sparse.hstack((leading, matrix[:, layout.n :]), format="csr"))
 
 
 def _side(name: str, given: Any, matrix: Matrix, absent: float) -> AnyArray:

@@ -65,8 +65,8 @@ def separate(
 
 def name_of(function: Callable[..., Any]) -> str:
     """Name a family of cuts, or a caller's function."""
-    own = getattr(function, "name", None) or getattr(function, "__name__", None)
-    return str(own or type(function).__name__)
+    name = getattr(function, "name", None) or getattr(function, "__name__", None)
+    return str(name or type(function).__name__)
 
 
 def _ask(separator: Separator, graph: Graph, point: AnyArray) -> Rows:

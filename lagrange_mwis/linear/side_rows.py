@@ -21,7 +21,7 @@ _WIDEST = 2**48  # HiGHS refuses a coefficient of 1e15.
 
 def relaxed_rows(knapsacks: Iterable[Knapsack], n: int) -> Rows:
     """Return rows of small integers, which are exact if the sizes allow it."""
-    return integer_rows((own.rounded(_LARGEST) for own in knapsacks), n)
+    return integer_rows((knapsack.rounded(_LARGEST) for knapsack in knapsacks), n)
 
 
 def integer_rows(rows: Iterable[IntegerRow], n: int) -> Rows:

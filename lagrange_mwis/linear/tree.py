@@ -129,7 +129,7 @@ class BestFirst(Search):
 
     def _restore(self, nodes: OpenNodes, run: Run) -> None:
         self._open, self._pruned_up_to, self._is_cold = [], run.threshold, True
-        chosen, free = (unpacked(own, self._graph.n) for own in nodes[2:])
+        chosen, free = (unpacked(bits, self._graph.n) for bits in nodes[2:])
         for bound, is_in, is_free in zip(nodes.bounds.tolist(), chosen, free, strict=True):
             self._push(
                 bound, np.where(is_in, IN, np.where(is_free, FREE, OUT)).astype(np.int8), None

@@ -77,8 +77,8 @@ class CutTree(BestFirst):
         """Build the program if need be, and search."""
         if not hasattr(self, "_pool"):
             run.offer(greedy_set(self._graph))
-            sides, own = self._new_side_rows(), self._first_rows or edge_cover(self._graph, run)
-            self._pool = Pool(stacked([sides, own]), pinned=sides.size)
+            sides, rows = self._new_side_rows(), self._first_rows or edge_cover(self._graph, run)
+            self._pool = Pool(stacked([sides, rows]), pinned=sides.size)
         super().advance(run, level, until)
 
     def _recover(self, node: Any) -> None:

@@ -60,12 +60,12 @@ class Milp(Method):
         run.stats |= {"formulation": name, "solver": self.solver}
         layout: Layout | None
         if callable(self.formulation):
-            layout, own = parts_of(self.formulation(graph), graph, needs_every_set=bool(sides))
+            layout, own_rows = parts_of(self.formulation(graph), graph, needs_every_set=bool(sides))
         else:
-            layout, own = self._layout(graph, run, drops_dominated=sides is None), []
+            layout, own_rows = self._layout(graph, run, drops_dominated=sides is None), []
         if layout and not run.stopped:
             run.stats |= {"variables": layout.size, "constraints": layout.rows.size}
-            solve_integer(layout, graph, own + (sides or []), self.solver, run)
+            solve_integer(layout, graph, own_rows + (sides or []), self.solver, run)
 
     def _layout(self, graph: Graph, run: Run, drops_dominated: bool) -> Layout | None:
         if self.formulation != "representatives":

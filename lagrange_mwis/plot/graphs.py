@@ -107,7 +107,7 @@ def partition(graph: Any, parts: Any, ax: Axes | None = None, *, pos: Positions 
         raise InputError(f"Pass the parts, as in dantzig_wolfe(graph, partition={listed!r}).")
     options = Options(listed)
     check_partition(graph, options)
-    number = {label: i for i, own in enumerate(options.partition) for label in own}
+    number = {label: i for i, members in enumerate(options.partition) for label in members}
     part, edges = np.array([number[label] for label in graph.labels], np.int64), graph.edges()
     linking = part[edges[:, 0]] != part[edges[:, 1]]
     ax, points = axes(ax), _points(graph, pos, np.where(linking, 0.15, 1))
@@ -130,8 +130,8 @@ def _points(graph: Graph, pos: Positions, pulls: AnyArray) -> AnyArray:
         springs: nx.Graph[int] = nx.empty_graph(graph.n)
         springs.add_weighted_edges_from(zip(*graph.edges().T.tolist(), pulls.tolist(), strict=True))
         if not graph.n or not nx.is_connected(springs):  # A hidden hub keeps components close.
-            for own in list(nx.connected_components(springs)):
-                springs.add_weighted_edges_from((-1, v, _HUB_PULL + 1 / len(own)) for v in own)
+            for piece in list(nx.connected_components(springs)):
+                springs.add_weighted_edges_from((-1, v, _HUB_PULL + 1 / len(piece)) for v in piece)
         placed = nx.spring_layout(springs, seed=0, iterations=200 if graph.n < 500 else 50)
         return np.array([placed[v] for v in range(graph.n)]).reshape(-1, 2)
     try:

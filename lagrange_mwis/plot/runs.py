@@ -111,7 +111,7 @@ def dual_progress(results: DualResult | Mapping[str, DualResult], ax: Axes | Non
         [line] = ax.plot(rounds, bounds, label=name)
         if len(named) == 1:
             ax.plot(rounds, values, color=line.get_color(), alpha=0.3, label="value")
-    if weights := [own.weight for own in named.values() if own.weight is not None]:
+    if weights := [outcome.weight for outcome in named.values() if outcome.weight is not None]:
         ax.axhline(float(max(weights)), color="grey", linestyle="--", label="best solution")
     ax.set_xscale("log")
     return chart(ax, "iteration", "weight")

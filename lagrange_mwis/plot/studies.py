@@ -26,12 +26,12 @@ def tolerances(found: Tolerances, ax: Axes | None = None, *, limit: int = 20) ->
         (True, "chosen", "min_weight", "can fall to", ORANGE, ORANGE),
         (False, "not chosen", "max_weight", "can rise to", BLUE, "white"),
     ):
-        if own := [place for place, row in enumerate(rows) if row["chosen"] == chosen]:
-            starts, ends = ([float(rows[i][key]) for i in own] for key in ("weight", end))
-            ax.hlines(own, starts, ends, color=colour, linewidth=3)
+        if places := [place for place, row in enumerate(rows) if row["chosen"] == chosen]:
+            starts, ends = ([float(rows[i][key]) for i in places] for key in ("weight", end))
+            ax.hlines(places, starts, ends, color=colour, linewidth=3)
             style: dict[str, Any] = {"color": colour, "markeredgewidth": 2}
-            ax.plot(starts, own, "o", ms=8, mfc=fill, zorder=3, label=f"{name}: weight", **style)
-            ax.plot(ends, own, "|", ms=12, label=f"{name}: {move}", **style)
+            ax.plot(starts, places, "o", ms=8, mfc=fill, zorder=3, label=f"{name}: weight", **style)
+            ax.plot(ends, places, "|", ms=12, label=f"{name}: {move}", **style)
     ax.set_yticks(range(len(rows)), [literal(row["vertex"]) for row in rows])
     ax.set_ylim(len(rows) - 0.3, -0.7)
     chart(ax, "weight", "vertex, most fragile first")
@@ -57,18 +57,18 @@ def performance_profile(table: Comparison, ax: Axes | None = None, *, by: str = 
         name = row["method"] + f", n_jobs={row['n_jobs']}" * jobs_vary
         cost = max(row[by], _FLOORS[by]) if row["status"] == "optimal" else math.inf
         costs.setdefault(name, {})[tuple(row[key] for key in _INSTANCE)] = cost
-    instances = {instance for own in costs.values() for instance in own}
-    best = {i: min(own.get(i, math.inf) for own in costs.values()) for i in instances}
+    instances = {instance for cost_of in costs.values() for instance in cost_of}
+    best = {i: min(cost_of.get(i, math.inf) for cost_of in costs.values()) for i in instances}
     ratios = {
-        name: sorted(cost / best[i] for i, cost in own.items() if cost < math.inf)
-        for name, own in costs.items()
+        name: sorted(cost / best[i] for i, cost in cost_of.items() if cost < math.inf)
+        for name, cost_of in costs.items()
     }
-    ax, last = axes(ax), 2 * max((own[-1] for own in ratios.values() if own), default=1)
-    for (name, own), style in zip(ratios.items(), cycle(["-", "--", "-.", ":"])):
+    ax, last = axes(ax), 2 * max((ratio[-1] for ratio in ratios.values() if ratio), default=1)
+    for (name, curve), style in zip(ratios.items(), cycle(["-", "--", "-.", ":"])):
         # Matplotlib leaves a label that begins with an underscore out of the legend.
-        shares = np.append(np.arange(len(own) + 1), len(own)) / len(instances)
+        shares = np.append(np.arange(len(curve) + 1), len(curve)) / len(instances)
         ax.step(
-            [1, *own, last],
+            [1, *curve, last],
             shares,
             style,
             where="post",

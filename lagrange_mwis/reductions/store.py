@@ -57,9 +57,9 @@ def new_store(graph: Graph) -> Store:
     n, arcs = graph.n, len(graph.indices)
     room, lists = 3 * n + 4096, np.empty(8 * arcs + 24 * STEP_ROOM, np.int32)
     vertices, alive = np.empty(room, _VERTEX), np.zeros(room, np.bool_)
-    own, degrees = vertices[:n], graph.degrees()
-    own["start"], own["weight"], own["trial"] = graph.indptr[:-1], graph.weights, 0
-    own["size"] = own["room"] = own["degree"] = degrees
+    first, degrees = vertices[:n], graph.degrees()
+    first["start"], first["weight"], first["trial"] = graph.indptr[:-1], graph.weights, 0
+    first["size"] = first["room"] = first["degree"] = degrees
     alive[:n] = True
     deadlines.copy(graph.indices, lists)
     totals = np.array([(n, n, arcs, graph.weights.sum(), 0, arcs, 0), (0,) * 7], _TOTALS)
@@ -211,11 +211,11 @@ def new_vertex(store: Store, own_weight: int, room: int) -> int:
 def connect(store: Store, u: int, newest: int) -> None:
     """Join the newest vertex to u. Its neighbours must come in increasing order."""
     for end in range(2):
-        own, other = (newest, u) if end else (u, newest)
-        _journal(store, own)
-        vertex = store.vertices[own]
+        owner, other = (newest, u) if end else (u, newest)
+        _journal(store, owner)
+        vertex = store.vertices[owner]
         if vertex["size"] == vertex["room"]:
-            _rewrite(store, own, 2 * vertex["degree"] + 4)
+            _rewrite(store, owner, 2 * vertex["degree"] + 4)
         store.lists[vertex["start"] + vertex["size"]] = other
         vertex["size"] += 1
         vertex["degree"] += 1

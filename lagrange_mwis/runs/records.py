@@ -30,7 +30,7 @@ class OpenNodes(NamedTuple):
         """Gather tuples that begin with a bound and two bitsets."""
         shape = len(nodes), (len(order) + 63) // 64
         bounds, chosen, candidates = (
-            np.array([own[k] for own in nodes], np.int64) for k in range(3)
+            np.array([node[k] for node in nodes], np.int64) for k in range(3)
         )
         return cls(order, bounds, chosen.reshape(shape), candidates.reshape(shape))
 
@@ -39,7 +39,7 @@ class OpenNodes(NamedTuple):
         if np.array_equal(order, self.order):
             return self
         places = np.argsort(self.order)[order]
-        moved = (packed(unpacked(own, len(order))[:, places]) for own in self[2:])
+        moved = (packed(unpacked(bits, len(order))[:, places]) for bits in self[2:])
         return OpenNodes(order, self.bounds, *moved)
 
 
@@ -89,8 +89,10 @@ class Record:
         """
         is_closed = self.live is not None and self.live.bound <= self.live.best_weight
         frontiers, parts = ({}, {}) if is_closed else (self.frontiers.copy(), self.parts.copy())
-        frontiers = {name: Frontier(own.floor, own.gathered()) for name, own in frontiers.items()}
-        parts = {key: own.snapshot() for key, own in parts.items()}
+        frontiers = {
+            name: Frontier(live.floor, live.gathered()) for name, live in frontiers.items()
+        }
+        parts = {key: part.snapshot() for key, part in parts.items()}
         latest = self.latest
         bound, tolerance = int(latest.bound), int(latest.tolerance)
         return Record(latest.best, bound, tolerance, frontiers, parts)
@@ -101,10 +103,10 @@ def digest(*items: object) -> str:
     found = hashlib.sha256()
     for item in items:
         arrays = (item.indptr, item.indices, item.weights) if isinstance(item, Graph) else (item,)
-        for own in arrays:
-            if isinstance(own, np.ndarray) and own.dtype != object:
-                found.update(b"%d:" % own.size + own.astype("<i8").tobytes())
+        for array in arrays:
+            if isinstance(array, np.ndarray) and array.dtype != object:
+                found.update(b"%d:" % array.size + array.astype("<i8").tobytes())
             else:
-                text = own.tolist() if isinstance(own, np.ndarray) else own
+                text = array.tolist() if isinstance(array, np.ndarray) else array
                 found.update(f"{text!r};".encode())
     return found.hexdigest()[:32]

@@ -29,11 +29,11 @@ class Penalties:
 
     def at_least(self, penalty: int) -> list[int]:
         """List the literals that cost this much or more."""
-        return [literal for literal, own in self._soft.items() if own >= penalty]
+        return [literal for literal, cost in self._soft.items() if cost >= penalty]
 
     def highest_below(self, penalty: int) -> int:
         """Return the highest penalty under this one, or 0."""
-        return max((own for own in self._soft.values() if own < penalty), default=0)
+        return max((cost for cost in self._soft.values() if cost < penalty), default=0)
 
     def relax(self, core: list[int]) -> Steps[None]:
         """Pay for a core."""
@@ -47,7 +47,7 @@ class Penalties:
                 counter, most = self._counts[literal]
                 yield from self._limit(counter, most + 1, least)
         if len(core) > 1:
-            yield from self._limit(self._solver.counter([-one for one in core]), 1, least)
+            yield from self._limit(self._solver.counter([-member for member in core]), 1, least)
         yield from self._solver.add([[-literal for literal in core]])
 
     def _limit(self, counter: Any, most: int, penalty: int) -> Steps[None]:

@@ -55,7 +55,7 @@ def _reach(graph: Graph, dual: IntegerDual, target: int, run: Run) -> Steps[None
 def _add_cliques(solver: Solver, dual: IntegerDual, slack: int) -> Steps[dict[int, int]]:
     """Add a clause for each charged clique. Returns the soft literals, with their penalties."""
     reduced, starts = dual.reduced.tolist(), dual.cliques.starts.tolist()
-    soft = {(v + 1) * (1 if own > 0 else -1): abs(own) for v, own in enumerate(reduced) if own}
+    soft = {(v + 1) * (1 if w > 0 else -1): abs(w) for v, w in enumerate(reduced) if w}
     literals, clauses = (dual.cliques.members + 1).tolist(), []
     for c in np.flatnonzero(dual.charges).tolist():
         clauses.append(literals[starts[c] : starts[c + 1]])

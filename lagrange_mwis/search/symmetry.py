@@ -30,9 +30,9 @@ class Symmetry:
             if self.work > self._budget:
                 break
             if orbit[v] == v:
-                own = self._singled_out(colours, v)
-                path = models.setdefault(_invariant(own), [own])
-                if path[0] is not own and (image := self._match(path, 0, own)) is not None:
+                refined = self._singled_out(colours, v)
+                path = models.setdefault(_invariant(refined), [refined])
+                if path[0] is not refined and (image := self._match(path, 0, refined)) is not None:
                     orbit = _merged(orbit, image)
         return orbit
 
@@ -68,7 +68,7 @@ class Symmetry:
                 path.append(self._singled_out(model, v))
             cell, depth = np.flatnonzero(colours == model[v]), depth + 1
             options = (self._singled_out(colours, u) for u in cell[:_TRIES].tolist())
-            fitting = (own for own in options if _invariant(own) == _invariant(path[depth]))
+            fitting = (trial for trial in options if _invariant(trial) == _invariant(path[depth]))
             if (following := next(fitting, None)) is None:
                 break
             colours = following
@@ -95,8 +95,8 @@ def _merged(orbit: Int64Array, image: Int64Array) -> Int64Array:
     """Join the orbit of each vertex with that of its image."""
     while (orbit != orbit[image]).any():
         joined = orbit.copy()
-        for own, other in ((orbit, orbit[image]), (orbit[image], orbit)):
-            np.minimum.at(joined, own, other)
+        for source, other in ((orbit, orbit[image]), (orbit[image], orbit)):
+            np.minimum.at(joined, source, other)
         while (joined != joined[joined]).any():
             joined = joined[joined]
         orbit = joined[orbit]

@@ -45,9 +45,9 @@ def narrow(
         if run.stopped:
             break
         vertices = others[pieces.members(i)]
-        own = ranges[:, vertices]
-        note(_narrow_component(pieces.graph(i), chosen[vertices], own, run), len(vertices))
-        ranges[:, vertices] = own
+        part_ranges = ranges[:, vertices]
+        note(_narrow_component(pieces.graph(i), chosen[vertices], part_ranges, run), len(vertices))
+        ranges[:, vertices] = part_ranges
 
 
 def _narrow_component(graph: Graph, chosen: BoolArray, ranges: Int64Array, run: Run) -> str:

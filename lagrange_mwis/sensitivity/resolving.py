@@ -75,10 +75,10 @@ def _work(
     for v in vertices.tolist():
         if least[v] >= most[v]:
             continue
-        weights, own = graph.weights.copy(), int(graph.weights[v])
+        weights, weight = graph.weights.copy(), int(graph.weights[v])
         weights[v] = weights[neighbours_of(graph, v)] = 0
-        found = price(prepared, graph, weights, int(least[v]) - own, terms)
-        most[v] = min(most[v], found.bound + own)
+        found = price(prepared, graph, weights, int(least[v]) - weight, terms)
+        most[v] = min(most[v], found.bound + weight)
         if len(found.vertices):
             np.maximum(least, swap_weights(graph, np.append(found.vertices, v)), out=least)
         if terms.limits.are_over or clock.now() - started >= seconds:

@@ -38,7 +38,9 @@ def named_graphs(graphs: Any, weights: Any) -> dict[str, Callable[[], Graph]]:
 def named_methods(methods: Any) -> dict[str, Method]:
     """Give each method a name: its own, with any options that are not the defaults."""
     if isinstance(methods, Mapping):
-        return _distinct("method", [(str(name), _as_method(own)) for name, own in methods.items()])
+        return _distinct(
+            "method", [(str(name), _as_method(spec)) for name, spec in methods.items()]
+        )
     is_one = isinstance(methods, str) or not isinstance(methods, Iterable)
     chosen = map(_as_method, [methods] if is_one else methods)
     return _distinct("method", [(_method_name(method), method) for method in chosen])

@@ -37,11 +37,11 @@ def options_of(method: Method) -> str:
 @cache
 def versions() -> str:
     """List the versions of all that bears on a run."""
-    own = [f"lagrange-mwis {__version__}", f"python {platform.python_version()}"]
+    listed = [f"lagrange-mwis {__version__}", f"python {platform.python_version()}"]
     for name in _LIBRARIES:
         with suppress(metadata.PackageNotFoundError):
-            own.append(f"{name} {metadata.version(name)}")
-    return "; ".join(own)
+            listed.append(f"{name} {metadata.version(name)}")
+    return "; ".join(listed)
 
 
 @cache

@@ -93,15 +93,15 @@ def bounds(
         master = built(builders.dantzig_wolfe, partition=options.partition, parts=options.parts)
         tasks[f"dantzig-wolfe, {name}"] = partial(relaxed, master)
 
-    def own(builder: Callable[[Graph], Model]) -> Task:
+    def task_of(builder: Callable[[Graph], Model]) -> Task:
         graph = source.complement() if problem == "clique" else source
         return partial(relaxed, partial(builder, graph))
 
-    chosen = tasks if formulations is None else _chosen(formulations, tasks, own)
+    chosen = tasks if formulations is None else _chosen(formulations, tasks, task_of)
     return _Bounds([_timed(name, task) for name, task in chosen.items()], _COLUMNS)
 
 
-def _chosen(given: Any, tasks: dict[str, Task], own: Callable[[Any], Task]) -> dict[str, Task]:
+def _chosen(given: Any, tasks: dict[str, Task], task_of: Callable[[Any], Task]) -> dict[str, Task]:
     if not isinstance(given, Mapping):
         listed = [given] if isinstance(given, str) or not isinstance(given, Iterable) else given
         pairs = [(name_of(item) if callable(item) else item, item) for item in listed]
@@ -114,7 +114,7 @@ def _chosen(given: Any, tasks: dict[str, Task], own: Callable[[Any], Task]) -> d
         if item == "dantzig-wolfe":
             chosen |= {key: task for key, task in tasks.items() if key.startswith(item)}
         elif callable(item):
-            chosen[str(name)] = own(item)
+            chosen[str(name)] = task_of(item)
         elif isinstance(item, str) and item in tasks:
             chosen[str(name)] = tasks[item]
         else:
@@ -126,12 +126,12 @@ def _named_partitions(partitions: Any) -> dict[str, Options]:
     if not isinstance(partitions, Mapping):
         is_one = isinstance(partitions, str) or not isinstance(partitions, Iterable)
         listed = [partitions] if is_one else list(partitions)
-        if listed and all(isinstance(own, Set) for own in listed):  # These are the parts of one.
+        if listed and all(isinstance(item, Set) for item in listed):  # These are the parts of one.
             listed = [listed]
-        partitions = {_partition_name(own, place): own for place, own in enumerate(listed)}
+        partitions = {_partition_name(item, place): item for place, item in enumerate(listed)}
     return {
-        str(name): Options(parts=int(own)) if isinstance(own, Integral) else Options(own)
-        for name, own in partitions.items()
+        str(name): Options(parts=int(item)) if isinstance(item, Integral) else Options(item)
+        for name, item in partitions.items()
     }
 
 

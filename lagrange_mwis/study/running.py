@@ -157,6 +157,8 @@ def _measured(graph: Graph, method: Method, planned: Row) -> Row:
         return row | {"status": "refused", "note": str(error)}
     if result.status is Status.INTERRUPTED:
         raise KeyboardInterrupt
-    figures = {key: own for key, own in result.stats.items() if isinstance(own, int | float | str)}
+    figures = {
+        key: stat for key, stat in result.stats.items() if isinstance(stat, int | float | str)
+    }
     findings = {name: getattr(result, name) for name in _FINDINGS}
     return row | findings | {"status": str(result.status), "stats": figures}

@@ -119,10 +119,10 @@ def _largest_component(node: _Node, run: Run, solve_part: Solver) -> Steps[_Node
         return node
     others = np.flatnonzero(~is_kept)
     rest = induced(node.graph, others)
-    own = beside(run, rest)
-    own.stats = {"parts": []}
-    yield from solve_apart(rest, component_numbers(rest), own, solve_part)
-    return node.keeping(np.flatnonzero(is_kept), others[own.best])
+    rest_run = beside(run, rest)
+    rest_run.stats = {"parts": []}
+    yield from solve_apart(rest, component_numbers(rest), rest_run, solve_part)
+    return node.keeping(np.flatnonzero(is_kept), others[rest_run.best])
 
 
 def _children(node: _Node) -> list[_Node]:

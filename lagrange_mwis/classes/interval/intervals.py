@@ -107,8 +107,8 @@ class _Sweeping(Method):
 
     def run(self, graph: Graph, run: Run) -> None:
         found = heaviest_intervals(self.events, graph.weights)
-        own = self.events[np.isin(self.events >> 1, found, kind="table")]
-        if (own[::2] + 1 != own[1::2]).any():
+        events = self.events[np.isin(self.events >> 1, found, kind="table")]
+        if (events[::2] + 1 != events[1::2]).any():
             raise RuntimeError("The sweep returned intervals that conflict.")
         close_with(run, found)
 

@@ -86,13 +86,13 @@ def _refine(line: _Line) -> None:
         _split(line, line.group[last], line.cliques[:0], last, True)
         while done < line.counts[1]:
             v = line.pivots[done]
-            own = line.cliques[line.vertex_starts[v] : line.vertex_starts[v + 1]]
+            cliques = line.cliques[line.vertex_starts[v] : line.vertex_starts[v + 1]]
             lowest, highest = len(line.line), 0
-            for c in own:
+            for c in cliques:
                 lowest, highest = min(lowest, line.place[c]), max(highest, line.place[c])
             first, final = line.group[line.line[lowest]], line.group[line.line[highest]]
-            _split(line, first, own, -1, True)
-            _split(line, final, own, -1, False)
+            _split(line, first, cliques, -1, True)
+            _split(line, final, cliques, -1, False)
             done += 1
 
 

@@ -125,9 +125,9 @@ def _find_masks(indptr: Int64Array, indices: Int32Array, layout: _Layout, place:
         is_near = adjacent(indptr, indices, layout.buckets.order[place], u)
         layout.neighbours[place] = 2 * layout.neighbours[place] + is_near
     for child in children_of(layout.buckets, place):
-        own, i = scope_of(layout.buckets, child), 1
+        child_scope, i = scope_of(layout.buckets, child), 1
         for u in scope:
-            is_shared = i < len(own) and own[i] == u
+            is_shared = i < len(child_scope) and child_scope[i] == u
             layout.masks[child] = 2 * layout.masks[child] + is_shared
             i += is_shared
 

@@ -38,7 +38,7 @@ def sweep_order(graph: Graph, longest: int, seed: int) -> Steps[Int64Array | Non
         orders += [np.argsort(points @ (np.cos(a), np.sin(a)), kind="stable") for a in angles]
         yield 3_000_000 + graph.n * breadth**2 + 1000 * graph.m
     sizes = [frontier_sizes(graph, order) for order in orders]
-    costs = {i: (_GROWTH**own).sum() for i, own in enumerate(sizes) if own.max() <= longest}
+    costs = {i: (_GROWTH**size).sum() for i, size in enumerate(sizes) if size.max() <= longest}
     return orders[min(costs, key=costs.__getitem__)] if costs else None
 
 

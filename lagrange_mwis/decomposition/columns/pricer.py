@@ -120,14 +120,15 @@ class Pricer:
         with self._lock:
             self._calls += 1
             found = heavy_sets(graph, units, count, seed=self._calls)
-            found = [own for own in found if units[own].sum() > floor]
+            found = [column for column in found if units[column].sum() > floor]
             if not (found and heuristic):
                 best = price(self._prepared, graph, units, floor, Terms(Limits())).vertices
                 if units[best].sum() > floor or above < 0:
                     found.append(best)
-        found.sort(key=lambda own: -units[own].sum())
-        whole = (completed(graph, own, weighting.is_usable) for own in found)
-        return list[frozenset[Any]](dict.fromkeys(label_set(graph, own) for own in whole))[:count]
+        found.sort(key=lambda column: -units[column].sum())
+        whole = (completed(graph, column, weighting.is_usable) for column in found)
+        columns = (label_set(graph, column) for column in whole)
+        return list[frozenset[Any]](dict.fromkeys(columns))[:count]
 
     def _weighting(self, weights: WeightsLike) -> _Weighting:
         if isinstance(weights, dict) and len(weights) == self._graph.n:

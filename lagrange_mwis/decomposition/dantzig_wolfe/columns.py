@@ -76,7 +76,7 @@ class ColumnMaker:
         self._indices = graph.indices[partition.inside]
         self._indptr.flags.writeable = self._indices.flags.writeable = False
         self._by_part = np.concatenate(partition.members)
-        self._rank = np.concatenate([np.arange(len(own)) for own in partition.members])
+        self._rank = np.concatenate([np.arange(len(part)) for part in partition.members])
 
     def greedy(self, weights: AnyArray, count: int, maximal: bool) -> Columns:
         """Begin with each of a part's `count` heaviest vertices, and go on by falling weight."""

@@ -54,7 +54,9 @@ class MasterModel(Model):
     @property
     def parts(self) -> list[frozenset[Any]]:
         """The vertices of each part."""
-        return [frozenset(labels_of(self._problem.source, own)) for own in self._partition.members]
+        return [
+            frozenset(labels_of(self._problem.source, part)) for part in self._partition.members
+        ]
 
     @property
     def variable_names(self) -> list[str]:
@@ -65,7 +67,7 @@ class MasterModel(Model):
     def variable_vertices(self) -> list[Any]:
         """The set of labels that each variable chooses."""
         sets = np.split(self._columns.members, self._columns.starts[1:-1])
-        return [frozenset(labels_of(self._problem.source, own)) for own in sets]
+        return [frozenset(labels_of(self._problem.source, column)) for column in sets]
 
     def _lay_out(self, columns: Columns) -> Layout:
         self._columns = columns = columns.select(np.argsort(columns.parts, kind="stable"))

@@ -68,7 +68,7 @@ class Pricers:
     def __init__(self, partition: Partition, method: Method, run: Run) -> None:
         self._partition, self._run = partition, run
         self._parts = _Parts(list(map(partition.pieces.graph, range(partition.count))), method)
-        self.compiled = all(isinstance(one, Compiled) for one in self._parts.prepared)
+        self.compiled = all(isinstance(pricer, Compiled) for pricer in self._parts.prepared)
         self.can_probe = self.compiled and partition.graph.n <= _MAX_PROBED
         self._fetch: Callable[[], _Parts] = lambda: self._parts
         self._parallel: Dispatch | None = None
@@ -95,10 +95,10 @@ class Pricers:
         unit = math.ldexp(1, max(math.frexp(weights.sum())[1] - _UNIT_BITS, -1074))
         units = np.ceil(weights / unit).astype(np.int64)
         members, floors = self._partition.members, (known / unit).astype(np.int64) + _TIE
-        answers = self._solve([units[own] for own in members], floors.tolist())
+        answers = self._solve([units[part] for part in members], floors.tolist())
         chosen = np.zeros(len(units), np.bool_)
-        for own, answer in zip(members, answers, strict=True):
-            chosen[own[answer.vertices]] = True
+        for part, answer in zip(members, answers, strict=True):
+            chosen[part[answer.vertices]] = True
         values = np.array([answer.bound + answer.tolerance for answer in answers])
         bound = relaxed.bound(np.append(relaxed.weights[fixed == IN], values.sum() * unit))
         return Pricing(relaxed, bound, chosen, units, unit, values)
@@ -109,7 +109,7 @@ class Pricers:
         shift = max(_EXACT_BITS - int(np.abs(weights).sum()).bit_length(), 0)
         dual, members = ExactDual(rows, weights, duals, shift), self._partition.members
         units = (dual.reduced.clip(min=0) * (fixed == FREE)).astype(np.int64)
-        answers = self._solve([units[own] for own in members], [0] * len(members))
+        answers = self._solve([units[part] for part in members], [0] * len(members))
         total = sum(answer.bound + answer.tolerance for answer in answers)
         return int(dual.constant + dual.reduced[fixed == IN].sum() + total) >> shift
 
@@ -118,11 +118,11 @@ class Pricers:
         free = np.flatnonzero(fixed == FREE)
         units, totals = pricing.units * (fixed == FREE), np.zeros(len(free), np.int64)
         parts = self._partition.members, self._parts.prepared, self._apart, pricing.values
-        for own, prepared, apart, most in zip(*parts, strict=True):
+        for part, prepared, apart, most in zip(*parts, strict=True):
             assert isinstance(prepared, Compiled)
             kept = apart[free]
-            values = kept @ (units * pricing.chosen)[own] + _TIE
-            nodes = prepared.solve_each(units[own], kept, values)
+            values = kept @ (units * pricing.chosen)[part] + _TIE
+            nodes = prepared.solve_each(units[part], kept, values)
             self.work += _CALL_WORK + _NODE_WORK * nodes + 4 * kept.size
             totals += np.where(values == UNFINISHED, most, values)
         relaxed = pricing.relaxed
@@ -136,7 +136,7 @@ class Pricers:
         graph = self._partition.graph
         apart = ~np.eye(graph.n, dtype=np.bool_)
         apart[np.arange(graph.n).repeat(graph.degrees()), graph.indices] = False
-        return [np.ascontiguousarray(apart[:, own]) for own in self._partition.members]
+        return [np.ascontiguousarray(apart[:, part]) for part in self._partition.members]
 
     def _solve(self, weights: list[Int64Array], floors: list[int]) -> list[Priced]:
         run, self.rounds = self._run, self.rounds + 1
@@ -166,8 +166,8 @@ class Pricers:
             return
         for task in tasks:
             is_slow = self._seconds[task[0]] > max(self._seconds.sum() / jobs, _WORTH_SHARING)
-            own = terms._replace(n_jobs=jobs if is_slow else 1)
-            yield partial(_price, self._fetch, [task], own)
+            task_terms = terms._replace(n_jobs=jobs if is_slow else 1)
+            yield partial(_price, self._fetch, [task], task_terms)
 
 
 def _price(fetch: Callable[[], _Parts], tasks: list[_Task], terms: Terms) -> list[_Outcome]:

@@ -69,8 +69,8 @@ class PriceTree(BestFirst):
     def work(self) -> int:
         """The work so far, in about nanoseconds."""
         generation = self._generation
-        own = self._rounds * (500_000 + 1000 * self._graph.n)
-        return int(own + generation.pricers.work + generation.master.pool.simplex.work)
+        overhead = self._rounds * (500_000 + 1000 * self._graph.n)
+        return int(overhead + generation.pricers.work + generation.master.pool.simplex.work)
 
     def search(self, run: Run) -> Steps[None]:
         """Search until no node is open, or the run stops."""

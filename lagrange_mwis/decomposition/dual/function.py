@@ -26,10 +26,10 @@ class Point(NamedTuple):
 def one_sided(inequalities: list[Inequality], n: int) -> Rows:
     """Return a row a x <= b for each upper side and each lower side, in that order."""
     rows = [Rows.none(n)]
-    for own in inequalities:
-        matrix, lower, upper = float_row(own, n)
+    for side in inequalities:
+        matrix, lower, upper = float_row(side, n)
         halves = (matrix, upper), (-matrix, -lower)
-        rows += [Rows.at_most(a, b + float(own.slack)) for a, b in halves if np.isfinite(b[0])]
+        rows += [Rows.at_most(a, b + float(side.slack)) for a, b in halves if np.isfinite(b[0])]
     return stacked(rows)
 
 

@@ -197,7 +197,7 @@ class LagrangianDual:
     @property
     def parts(self) -> list[frozenset[Any]]:
         """The vertices of each part."""
-        return [self._labelled(own) for own in self._partition.members]
+        return [self._labelled(part) for part in self._partition.members]
 
     def __call__(self, multipliers: Any, *, n_jobs: int = 1) -> Evaluation:
         """Evaluate it at one multiplier of at least 0 for each row, or at one number for all."""
@@ -211,7 +211,7 @@ class LagrangianDual:
                 )
         except WorkersLost as lost:
             raise RuntimeError(f"{lost}, so the dual function has no value.") from None
-        sets = [self._labelled(own[pricing.chosen[own]]) for own in self._partition.members]
+        sets = [self._labelled(part[pricing.chosen[part]]) for part in self._partition.members]
         return Evaluation(self._problem.outer_bound(pricing.bound), slack, sets)
 
     @checked_keywords

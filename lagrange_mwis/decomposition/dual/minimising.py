@@ -40,9 +40,9 @@ def as_update(update: str | Update, rows: Rows) -> Update:
 
     def on_scaled_rows(state: DualState) -> AnyArray | None:
         best = state.best_multipliers * sizes
-        own = best if state.multipliers is state.best_multipliers else state.multipliers * sizes
+        latest = best if state.multipliers is state.best_multipliers else state.multipliers * sizes
         slack = state.subgradient / sizes
-        found = rule(state._replace(multipliers=own, best_multipliers=best, subgradient=slack))
+        found = rule(state._replace(multipliers=latest, best_multipliers=best, subgradient=slack))
         return None if found is None else found / sizes
 
     return on_scaled_rows

@@ -108,8 +108,10 @@ class Lagrangian(Method):
             return
         workers: Any = ConstrainedSubsolving(graph, order, subsolver, sides, run)
         if _is_tuned(subsolver):
-            own = relaxed.sides(order)
-            workers = search_workers(relaxed.graph, bits, order, relaxed, lambda _: None, sides=own)
+            ordered_sides = relaxed.sides(order)
+            workers = search_workers(
+                relaxed.graph, bits, order, relaxed, lambda _: None, sides=ordered_sides
+            )
         store = QueueStore(relaxed.node_store(_search_name(subsolver)), order)
         queue = Queue(store.restored(roots))
         complete(self._lower_multiplier(queue, workers, store, relaxed))

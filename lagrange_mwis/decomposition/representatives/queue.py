@@ -52,8 +52,8 @@ class Queue:
         by_owner = defaultdict(list)
         for task in tasks:
             by_owner[task.owner].append(task)
-        for own in by_owner.values():
-            insort(self._ascending, Subproblem(max(map(_BOUND, own)), own), key=_BOUND)
+        for group in by_owner.values():
+            insort(self._ascending, Subproblem(max(map(_BOUND, group)), group), key=_BOUND)
 
     def discard_up_to(self, threshold: int) -> None:
         """Drop the subproblems that cannot beat the threshold."""

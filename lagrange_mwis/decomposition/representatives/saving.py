@@ -31,6 +31,6 @@ class QueueStore:
 
 def _gathered(order: Int64Array, tasks: list[Any]) -> OpenNodes:
     if tasks and isinstance(tasks[0], Piece):  # Of a subproblem's pieces, the highest bound counts.
-        highest = {own.owner: own for own in sorted(tasks, key=lambda own: own.bound)}
-        tasks = [own.as_root() for own in highest.values()]
+        highest = {task.owner: task for task in sorted(tasks, key=lambda task: task.bound)}
+        tasks = [task.as_root() for task in highest.values()]
     return OpenNodes.of(order, tasks)

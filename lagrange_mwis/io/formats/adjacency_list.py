@@ -32,7 +32,7 @@ def recognises(text: Text) -> bool:
         return not listed.isdisjoint(lists) or delimiter_of(text) == " "
     if not (_could_be_lists(rows) and listed <= lists.keys()):
         return False
-    is_symmetric = all(u in lists[v] for u, own in lists.items() for v in own)
+    is_symmetric = all(u in lists[v] for u, others in lists.items() for v in others)
     sizes = {len(fields) - 1 for _, fields in rows[len(rows[0].fields) == 1 :]}  # but a count
     # Lines of one or two neighbours may be edges, of which some have a weight.
     return is_symmetric or (len(sizes) > 1 and sizes != {1, 2})
@@ -59,7 +59,7 @@ def parse(text: Text) -> Graph:
         for line, fields in rows:
             if None in map(whole_number, fields):
                 raise text.unexpected(line, "only the numbers of vertices")
-    elif len(rows[0].fields) == 1 and all(rows[0].fields[0] not in own for _, own in rows[1:]):
+    elif len(rows[0].fields) == 1 and all(rows[0].fields[0] not in cells for _, cells in rows[1:]):
         text.warn(
             f"Line {rows[0].line} was read as a vertex without neighbours. If it is a title, put # "
             "in front of it."
@@ -73,7 +73,7 @@ def _has_degree_lines(rows: list[Row]) -> bool:
     while place < len(rows) and len(fields := rows[place].fields) == 2 and fields[1].isdecimal():
         following = rows[place + 1 : place + 1 + int(fields[1][:9])]
         if len(following) != int(fields[1][:9]) or any(
-            len(own) == 2 and own[1].isdecimal() for _, own in following
+            len(cells) == 2 and cells[1].isdecimal() for _, cells in following
         ):
             return False
         place += 1 + len(following)
@@ -134,7 +134,7 @@ def _members(cell: str, owners: set[str]) -> list[str]:
     """Split a cell that holds a whole list, as a spreadsheet's second column may."""
     if cell in owners:
         return [cell]
-    pieces = [own for piece in _SEPARATOR.split(cell) if (own := piece.strip("[]{}'"))]
+    pieces = [name for piece in _SEPARATOR.split(cell) if (name := piece.strip("[]{}'"))]
     return pieces if owners.issuperset(pieces) or all(map(str.isdecimal, pieces)) else [cell]
 
 
@@ -146,6 +146,6 @@ def _is_heading(rows: list[Row]) -> bool:
         listed = sum(len(fields) - 1 for _, fields in others)
         counts_edges = len(first) == 1 or 2 * (count_in(first[1]) or 0) in (listed, 2 * listed)
         return counts_edges and (is_repeated or first[0] not in below)
-    is_title = first[0] == "sep=" or (" " in first[0] and not any(" " in own for own in below))
+    is_title = first[0] == "sep=" or (" " in first[0] and not any(" " in label for label in below))
     is_odd = is_title or (all(map(str.isdecimal, below)) and not first[0].isdecimal())
     return below.isdisjoint(first) and (is_odd or bool(_HEADING.fullmatch(" ".join(first[1:]))))

@@ -62,9 +62,9 @@ def parse(text: Text) -> Graph:
 
     given = text.options.first_label if first is None else first
     tried = (1, 0) if given is None else (given,)
-    fitting = [own for own in tried if set(range(own, own + n)).issuperset(edges.labels)]
+    fitting = [base for base in tried if set(range(base, base + n)).issuperset(edges.labels)]
     if not fitting:
-        spans = " or ".join(f"{own}..{own + n - 1}" for own in tried)
+        spans = " or ".join(f"{base}..{base + n - 1}" for base in tried)
         raise text.error(line, f"{n} vertices are declared, but the edges' ends are not in {spans}")
     if len(fitting) > 1 and edges.labels and len(set(weights)) > 1:
         raise text.error(
@@ -127,6 +127,6 @@ def _below(text: Text, delimiter: str, skipped: int, counts: _Layout) -> _Layout
     ends = [
         [count_in(end) for end in row.fields[:2]] for row in chain([edge] if edge else [], rows)
     ]
-    fits = len(ends) == m and all(end is not None and end <= n for own in ends for end in own)
+    fits = len(ends) == m and all(end is not None and end <= n for pair in ends for end in pair)
     as_arcs = {tuple(map(count_in, row.fields[:2])) for row in weights} | set(map(tuple, ends))
     return layout if fits and not all(arc[::-1] in as_arcs for arc in as_arcs) else None

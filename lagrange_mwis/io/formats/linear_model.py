@@ -98,5 +98,5 @@ def _labels(names: list[str]) -> Sequence[Hashable]:
     if not all(re.fullmatch(r"x_[A-Za-z0-9]+", name) for name in names):
         return tuple(names)
     texts = [name[2:] for name in names]
-    are_integers = all(re.fullmatch(r"0|[1-9]\d{0,17}", own) for own in texts)
+    are_integers = all(re.fullmatch(r"0|[1-9]\d{0,17}", text) for text in texts)
     return tuple(map(int, texts)) if are_integers else tuple(texts)

@@ -21,12 +21,12 @@ def parse(text: Text) -> Graph:
     document = text.json(parse_float=str)  # As text, numbers keep all their digits.
     facts = document if isinstance(document, dict) else {}
     lists = [facts[key] for key in ("links", "edges") if key in facts]
-    if not lists or not all(isinstance(own, list) for own in (facts.get("nodes"), *lists)):
+    if not lists or not all(isinstance(items, list) for items in (facts.get("nodes"), *lists)):
         raise text.error(None, 'expected a list under "nodes", and one under "links" or "edges"')
     nodes = [
         _flattened(node) if isinstance(node, dict) else {"id": node} for node in facts["nodes"]
     ]
-    links = [_link(text, link) for own in lists for link in own]
+    links = [_link(text, link) for items in lists for link in items]
     key = next((k for k in ("id", "key", "name") if any(k in node for node in nodes)), None)
     if key and not all(key in node for node in nodes):
         raise text.error(None, f"some nodes have no {key!r}, though others have")
@@ -39,7 +39,7 @@ def parse(text: Text) -> Graph:
         names = [ids[end] for end in ends]
     network = Network(
         ids,
-        [{key or "id": own} | node for own, node in zip(ids, nodes, strict=True)],
+        [{key or "id": name} | node for name, node in zip(ids, nodes, strict=True)],
         list(zip(names[::2], names[1::2], strict=True)),
         has_arcs=facts.get("directed") is True,
         has_edge_weights=any(OWN_WEIGHTS in link for link in links),
@@ -58,8 +58,8 @@ def _flattened(item: dict[str, Any]) -> dict[str, Any]:
 def _link(text: Text, link: Any) -> dict[str, Any]:
     if isinstance(link, list) and len(link) == 2:
         return {"source": link[0], "target": link[1]}
-    own = _flattened(link) if isinstance(link, dict) else {}
+    fields = _flattened(link) if isinstance(link, dict) else {}
     for tail, head in (("source", "target"), ("from", "to")):
-        if tail in own and head in own:
-            return own | {"source": own[tail], "target": own[head]}
+        if tail in fields and head in fields:
+            return fields | {"source": fields[tail], "target": fields[head]}
     raise text.error(None, f'expected a link with a "source" and a "target", not {link!r:.60}')

@@ -30,7 +30,7 @@ def with_declared_vertices(text: Text, before: int, edges: Edges, named: frozens
 
     `named` are all the labels, if a file of weights has named them.
     """
-    above = takewhile(lambda own: own[0] < before, text.sample(""))
+    above = takewhile(lambda numbered: numbered[0] < before, text.sample(""))
     comments = [(number, _with_nouns(line, len(edges.pairs))) for number, line in above]
     (line, n), (edge_line, m) = _declared(comments, _VERTICES, 2), _declared(comments, _EDGES, 1)
     if m is not None and m != len(edges.pairs):

@@ -69,7 +69,7 @@ def _commented(text: Text, rows: list[Row], delimiter: str) -> list[tuple[int, R
             are_titles = all(len(fields) < len(names) for _, fields in rows[:above])
             if fits and are_titles and not names[0].endswith(":"):  # as in "# Format: from to"
                 found.append((above, Row(number, names)))
-    return sorted(found, key=lambda own: (own[0], -own[1].line))
+    return sorted(found, key=lambda heading: (heading[0], -heading[1].line))
 
 
 def _named(text: Text, rows: list[Row], above: int, row: Row, columns: Pair) -> Heading:
@@ -83,13 +83,13 @@ def _by_known_names(
     """Find the row with the names that the caller gave, or else with those of PLINK or KING."""
     if wanted := wanted_names(text):
         above, row = max(  # If no row has them all, the nearest miss gives the best message.
-            sorted(candidates, key=lambda own: any(map(is_weight, own[1].fields))),
-            key=lambda own: sum(bool(places_of(name, own[1].fields)) for name in wanted),
+            sorted(candidates, key=lambda heading: any(map(is_weight, heading[1].fields))),
+            key=lambda heading: sum(bool(places_of(name, heading[1].fields)) for name in wanted),
         )
         return _named(text, rows, above, row, _ends_beside_threshold(text, row))
     for above, row in candidates:
-        below = (field for _, own in rows[above:] if own != row.fields for field in own)
-        is_edge = len(row.fields) == 2 and any(own.upper().startswith("ID") for own in below)
+        below = (field for _, fields in rows[above:] if fields != row.fields for field in fields)
+        is_edge = len(row.fields) == 2 and any(field.upper().startswith("ID") for field in below)
         if (found := genetic_columns(row.fields)) and not (above and is_edge):
             return _named(text, rows, above, row, found)
     return None
@@ -115,7 +115,7 @@ def _by_paired_names(
     """Find a row with names such as source and target."""
     for above, row in candidates:
         titles, below = rows[: max(above - 1, 0)], rows[above:]
-        labels = {field for _, own in below if own != row.fields for field in own} | vertices
+        labels = {field for _, cells in below if cells != row.fields for field in cells} | vertices
         if not all(_is_title(title, below, vertices) for title in titles):
             continue
         if (columns := _only_pair(text, row, labels)) is None:

@@ -79,9 +79,9 @@ def _columns(labels: list[str], names: list[str], has_empty_corner: bool) -> lis
     names = [name for name in names if not _WEIGHT.fullmatch(name)]
     if not len(labels) == len(names) == len(set(names)):
         return None
-    for own in (labels, list(map(_as_in_r, labels))):
-        if set(own) == set(names):
-            return own
+    for spelling in (labels, list(map(_as_in_r, labels))):
+        if set(spelling) == set(names):
+            return spelling
     return names if has_empty_corner and counts_up(labels) else None
 
 
@@ -95,14 +95,14 @@ def _holds_entries(heading: list[str], body: list[Row], width: int) -> bool:
     if all(map(is_weight, heading)):
         labels = {fields[0] for _, fields in body}
         is_full = all(len(fields) == width + 1 for _, fields in body)
-        is_list = all(labels.union(heading).issuperset(own) for _, own in body)
+        is_list = all(labels.union(heading).issuperset(fields) for _, fields in body)
         return (
             is_full
             and len(body) > 2
             and not (is_list and len(body[0].fields) == len(set(body[0].fields)))
         )
     has_entries = not heading[0] or any(len(fields) > 2 for _, fields in body)
-    return has_entries and 2 * sum(all(map(is_entry, own[1:])) for _, own in body) > len(body)
+    return has_entries and 2 * sum(all(map(is_entry, fields[1:])) for _, fields in body) > len(body)
 
 
 def _require_whole_rows(

@@ -58,8 +58,8 @@ def _needed_families(table: EdgeTable) -> list[tuple[int, int]]:
     """Return the columns of the families or the samples, if two of those share a name."""
     ends = min(table.columns), max(table.columns)
     found = qualifying_columns(table.names or [], ends)
-    in_order = (own if ends == table.columns else (own[1], own[0]) for own in found)
-    return [own for own in in_order if _tells_apart(table, own)]
+    in_order = (pair if ends == table.columns else (pair[1], pair[0]) for pair in found)
+    return [pair for pair in in_order if _tells_apart(table, pair)]
 
 
 def _tells_apart(table: EdgeTable, families: tuple[int, int]) -> bool:

@@ -13,10 +13,10 @@ _MAX_STEPS = 2**16
 @inlined
 def remove_dominated(store: Store, v: int) -> bool:
     """Remove the neighbours that v dominates."""
-    own, changed, steps = neighbours(store, v), False, 0
-    for u in own:
+    around, changed, steps = neighbours(store, v), False, 0
+    for u in around:
         spare, theirs, place = weight(store, v) - weight(store, u), listed(store, u), 0
-        for x in own:
+        for x in around:
             if spare < 0:
                 break
             place = seek(theirs, place, len(theirs), x)
@@ -28,5 +28,5 @@ def remove_dominated(store: Store, v: int) -> bool:
             changed = True
         if steps > _MAX_STEPS:
             break
-    spend(store, 5 * steps + 3 * len(own))
+    spend(store, 5 * steps + 3 * len(around))
     return changed

@@ -17,11 +17,11 @@ def transfer_simplicial(store: Store, v: int) -> bool:
         if degree(store, u) < len(clique):
             return False
     for i, u in enumerate(clique):
-        own, place = listed(store, u), 0
+        theirs, place = listed(store, u), 0
         for x in clique[i + 1 :]:
-            place = seek(own, place, len(own), x)
+            place = seek(theirs, place, len(theirs), x)
             spend(store, 4)
-            if place == len(own) or own[place] != x:
+            if place == len(theirs) or theirs[place] != x:
                 return False
     transfer(store, v)
     return True

@@ -60,11 +60,11 @@ def apply_struction(store: Store, v: int, scratch: Struction, most: int) -> bool
     """Replace v and its neighbours, if that adds at most `most` vertices to the graph."""
     if degree(store, v) > _MAX_DEGREE:
         return False
-    own = neighbours(store, v)
-    outside, limit = _describe(store, v, own, scratch), min(len(own) + 1 + most, MAX_SETS)
+    around = neighbours(store, v)
+    outside, limit = _describe(store, v, around, scratch), min(len(around) + 1 + most, MAX_SETS)
     if outside < 0:
         return False
-    count = _list_sets(store, scratch, len(own), weight(store, v), limit)
+    count = _list_sets(store, scratch, len(around), weight(store, v), limit)
     if not 0 <= count <= limit:
         return False
     total = store.totals[0]["weight"] + store.totals[0]["offset"]
@@ -74,24 +74,24 @@ def apply_struction(store: Store, v: int, scratch: Struction, most: int) -> bool
             return False
 
     settle(store, v)
-    for u in own:
+    for u in around:
         remove(store, u)
     _sort_outside(scratch, outside)
     for i in range(count):
-        _add_set(store, scratch, own, i, outside, weight(store, v))
+        _add_set(store, scratch, around, i, outside, weight(store, v))
     return True
 
 
 @inlined
-def _describe(store: Store, v: int, own: Int32Array, scratch: Struction) -> int:
+def _describe(store: Store, v: int, around: Int32Array, scratch: Struction) -> int:
     """Fill the rows of v's neighbours. Counts the vertices outside, or returns -1 if too many."""
     stamp, count = new_stamp(store), 0
     store.marks[v] = stamp + 63
-    for i, u in enumerate(own):
+    for i, u in enumerate(around):
         store.marks[u] = stamp + i
         if degree(store, u) > 64 * _WORDS:
             return -1
-    for i, u in enumerate(own):
+    for i, u in enumerate(around):
         row = scratch.singles[i]
         row[_MEMBERS], row[_WEIGHT], row[_JOINABLE] = 1 << i, weight(store, u), -1
         bitsets.fill(row[_OUTSIDE:], _WORDS, 0)
@@ -169,13 +169,13 @@ def _sort_outside(scratch: Struction, count: int) -> None:
 
 @inlined
 def _add_set(
-    store: Store, scratch: Struction, own: Int32Array, i: int, outside: int, floor: int
+    store: Store, scratch: Struction, around: Int32Array, i: int, outside: int, floor: int
 ) -> None:
     """Make the vertex of set i, adjacent to its outside neighbours and to the earlier sets."""
     row, size = scratch.sets[i], 0
     room = bitsets.size(row[_OUTSIDE:], _WORDS) + i + 8
     new = new_vertex(store, row[_WEIGHT] - floor, room)
-    for j, u in enumerate(own):
+    for j, u in enumerate(around):
         scratch.members[size] = u
         size += row[_MEMBERS] >> j & 1
     record(store, STANDS_FOR, new, scratch.members[:size])

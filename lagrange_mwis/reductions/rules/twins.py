@@ -18,20 +18,20 @@ _MAX_CANDIDATES = 256
 @inlined
 def merge_twin(store: Store, v: int) -> bool:
     """Merge a twin into v. Any is a neighbour of v's neighbour of lowest degree."""
-    own, hinge, fewest = neighbours(store, v), -1, _MAX_CANDIDATES
-    for u in own:
+    around, hinge, fewest = neighbours(store, v), -1, _MAX_CANDIDATES
+    for u in around:
         if degree(store, u) < fewest:
             hinge, fewest = u, degree(store, u)
     if hinge < 0:
         return False
     candidates = neighbours(store, hinge)
     for place, u in enumerate(candidates):
-        if u == v or degree(store, u) != len(own):
+        if u == v or degree(store, u) != len(around):
             continue
         theirs, same = neighbours(store, u), 0
-        while same < len(own) and own[same] == theirs[same]:
+        while same < len(around) and around[same] == theirs[same]:
             same += 1
-        if same == len(own):
+        if same == len(around):
             record(store, STANDS_FOR, v, candidates[place : place + 1])
             remove(store, u)
             reweigh(store, v, weight(store, u))

@@ -25,8 +25,8 @@ class LagrangianWeights:
 
     def __init__(self, weights: Int64Array, loads: Loads, multipliers: AnyArray) -> None:
         exact = list(map(Fraction, multipliers.tolist()))
-        self._scale = scale = math.lcm(*(own.denominator for own in exact))
-        factors = np.array([int(own * scale) for own in exact], object)
+        self._scale = scale = math.lcm(*(multiplier.denominator for multiplier in exact))
+        factors = np.array([int(multiplier * scale) for multiplier in exact], object)
         values = weights.astype(object) * scale - loads.by_vertex.astype(object) @ factors
         self._constant = int(loads.capacities.astype(object) @ factors)
         self._unit = max(math.gcd(*values), int(np.abs(values).sum()) // _TOTAL + 1)
@@ -54,7 +54,7 @@ def estimate_multipliers(graph: Graph, loads: Loads, run: Run) -> Steps[AnyArray
     most = min(_ITERATIONS + _MORE_FOR_EACH_ROW * len(sides), _MOST_ITERATIONS)
     for iteration in range(1, most + 1):
         relaxed = weights - rows @ multipliers
-        start = max(sets, key=lambda own: relaxed[own].sum())
+        start = max(sets, key=lambda members: relaxed[members].sum())
         sets.append(found := (yield from _search_locally(graph, relaxed, start, run)))
         run.offer(found)
         run.offer(repaired(graph, loads, with_these_first(found, relaxed)))
@@ -75,9 +75,9 @@ def _search_locally(
         return kept
     rounded = np.ceil(weights.clip(min=0) / weights.max() * 2**30).astype(np.int64)
     subgraph = induced(reweighted(graph, rounded), kept)
-    own = beside(run, subgraph)
-    own.offer(np.flatnonzero(np.isin(kept, start)))
-    searcher = LocalSearcher(subgraph, own)
+    local_run = beside(run, subgraph)
+    local_run.offer(np.flatnonzero(np.isin(kept, start)))
+    searcher = LocalSearcher(subgraph, local_run)
     searcher.search_until(graph_size(subgraph) + min(1500 * subgraph.n, 20 * subgraph.n**2))
     yield searcher.work + 300_000
-    return kept[own.best]
+    return kept[local_run.best]

@@ -156,12 +156,12 @@ def _open(top: BitGraph, space: Workspace, depth: int, threshold: int) -> BitGra
         stack.candidates[depth],
         stack.branches[depth],
     )
-    graph, own = graph_at(top, stack, depth), space.side_sums
-    if sides.is_constrained(own):
+    graph, side_sums = graph_at(top, stack, depth), space.side_sums
+    if sides.is_constrained(side_sums):
         if depth > 0:
-            sides.add_vertex(own, depth, stack.frames[depth - 1]["vertex"])
-        sides.drop_misfits(graph, own, depth, candidates)
-        work[0] += graph.n * own.sums.shape[1]
+            sides.add_vertex(side_sums, depth, stack.frames[depth - 1]["vertex"])
+        sides.drop_misfits(graph, side_sums, depth, candidates)
+        work[0] += graph.n * side_sums.sums.shape[1]
     n = bitsets.size(candidates, graph.words)
     work[0] += 50 + graph.words
 
@@ -174,17 +174,17 @@ def _open(top: BitGraph, space: Workspace, depth: int, threshold: int) -> BitGra
             graph = relabel_frame(top, stack, depth, n, space.relabeller)
         bitsets.copy(branches, candidates, graph.words)
         weighed, equal, budget = graph, frame["equal"], max(threshold - frame["weight"], 0)
-        if sides.is_constrained(own):
-            budget = threshold - frame["weight"] + own.sums[depth, sides.PENALTY]
+        if sides.is_constrained(side_sums):
+            budget = threshold - frame["weight"] + side_sums.sums[depth, sides.PENALTY]
             if budget < 0:  # The Lagrangian weights rule out nothing here, but the true ones may.
-                weighed, equal = sides.by_true_weights(graph, own), False
-                budget = own.sides.floor[0] - own.sums[depth, sides.WEIGHT]
+                weighed, equal = sides.by_true_weights(graph, side_sums), False
+                budget = side_sums.sides.floor[0] - side_sums.sums[depth, sides.WEIGHT]
             if budget >= 0:
-                sides.keep_positive(weighed, own, branches)
+                sides.keep_positive(weighed, side_sums, branches)
         if budget >= 0:
             find_branches(weighed, equal, space.brancher, branches, budget)
-        if sides.is_constrained(own):
-            sides.branch_on_a_broken_row(graph, own, depth, candidates, branches)
+        if sides.is_constrained(side_sums):
+            sides.branch_on_a_broken_row(graph, side_sums, depth, candidates, branches)
         many = _MANY_BRANCHES_IF_EQUAL if frame["equal"] else _MANY_BRANCHES
         if relabel_now or not allowed or bitsets.size(branches, graph.words) < many:
             return graph

@@ -65,7 +65,9 @@ class TunedSearch:
 
     def node(self, chosen: Int64Array, candidates: Int64Array) -> Node:
         """Make the node of the sets that hold the chosen vertices and any of the candidates."""
-        sets = (bitsets.pack(self._place[own], self.bits.words) for own in (chosen, candidates))
+        sets = (
+            bitsets.pack(self._place[subset], self.bits.words) for subset in (chosen, candidates)
+        )
         return Node(self._run.bound, next(sets), next(sets))
 
     def advance(self, nodes: list[Node]) -> list[Node]:

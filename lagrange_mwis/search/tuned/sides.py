@@ -44,33 +44,34 @@ def new_side_sums(sides: Sides | None) -> SideSums:
 
 
 @inlined
-def is_constrained(own: SideSums) -> bool:
+def is_constrained(side_sums: SideSums) -> bool:
     """Say whether the search has side constraints."""
-    return len(own.sides.table) > 0
+    return len(side_sums.sides.table) > 0
 
 
 @inlined
-def begin_with(own: SideSums, chosen: Int64Array) -> None:
+def begin_with(side_sums: SideSums, chosen: Int64Array) -> None:
     """Sum the first frame's vertices."""
-    for k in range(own.sums.shape[1]):
-        own.sums[0, k] = 0
+    for k in range(side_sums.sums.shape[1]):
+        side_sums.sums[0, k] = 0
         for v in chosen:
-            own.sums[0, k] += own.sides.table[v, k]
+            side_sums.sums[0, k] += side_sums.sides.table[v, k]
 
 
 @inlined
-def add_vertex(own: SideSums, depth: int, v: int) -> None:
+def add_vertex(side_sums: SideSums, depth: int, v: int) -> None:
     """Make a frame's sums those of its parent and v."""
-    for k in range(own.sums.shape[1]):
-        own.sums[depth, k] = own.sums[depth - 1, k] + own.sides.table[v, k]
+    for k in range(side_sums.sums.shape[1]):
+        side_sums.sums[depth, k] = side_sums.sums[depth - 1, k] + side_sums.sides.table[v, k]
 
 
 @inlined
-def drop_misfits(graph: BitGraph, own: SideSums, depth: int, candidates: Bitset) -> None:
+def drop_misfits(graph: BitGraph, side_sums: SideSums, depth: int, candidates: Bitset) -> None:
     """Drop each candidate that breaks a constraint even if all that ease it are chosen."""
-    table, vertices = own.sides.table, bitsets.members(candidates, graph.words, own.vertices)
+    table = side_sums.sides.table
+    vertices = bitsets.members(candidates, graph.words, side_sums.vertices)
     for k in range(FIRST_LOAD, table.shape[1]):
-        room = own.sides.capacities[k] - own.sums[depth, k]
+        room = side_sums.sides.capacities[k] - side_sums.sums[depth, k]
         for v in vertices:
             room -= min(table[graph.origin[v], k], 0)
         for v in vertices:
@@ -79,43 +80,43 @@ def drop_misfits(graph: BitGraph, own: SideSums, depth: int, candidates: Bitset)
 
 
 @inlined
-def by_true_weights(graph: BitGraph, own: SideSums) -> BitGraph:
+def by_true_weights(graph: BitGraph, side_sums: SideSums) -> BitGraph:
     """Return the same subgraph with the true weights."""
     for v in range(graph.n):
-        own.weights[v] = own.sides.table[graph.origin[v], WEIGHT]
-    return BitGraph(graph.n, graph.words, graph.rows, own.weights, graph.origin)
+        side_sums.weights[v] = side_sums.sides.table[graph.origin[v], WEIGHT]
+    return BitGraph(graph.n, graph.words, graph.rows, side_sums.weights, graph.origin)
 
 
 @inlined
-def keep_positive(graph: BitGraph, own: SideSums, vertices: Bitset) -> None:
+def keep_positive(graph: BitGraph, side_sums: SideSums, vertices: Bitset) -> None:
     """Drop the vertices that add no weight, as a cover need not pay for them."""
-    for v in bitsets.members(vertices, graph.words, own.vertices):
+    for v in bitsets.members(vertices, graph.words, side_sums.vertices):
         if graph.weights[v] <= 0:
             bitsets.discard(vertices, v)
 
 
 @inlined
 def branch_on_a_broken_row(
-    graph: BitGraph, own: SideSums, depth: int, candidates: Bitset, branches: Bitset
+    graph: BitGraph, side_sums: SideSums, depth: int, candidates: Bitset, branches: Bitset
 ) -> None:
     """Branch on the vertices that ease a broken constraint, if they are fewer. One is needed."""
-    table = own.sides.table
+    table = side_sums.sides.table
     for k in range(FIRST_LOAD, table.shape[1]):
-        if own.sums[depth, k] > own.sides.capacities[k]:
+        if side_sums.sums[depth, k] > side_sums.sides.capacities[k]:
             count = 0
-            for v in bitsets.members(candidates, graph.words, own.vertices):
-                own.vertices[count] = v
+            for v in bitsets.members(candidates, graph.words, side_sums.vertices):
+                side_sums.vertices[count] = v
                 count += table[graph.origin[v], k] < 0
             if count < bitsets.size(branches, graph.words):
                 bitsets.fill(branches, graph.words, 0)
-                for v in own.vertices[:count]:
+                for v in side_sums.vertices[:count]:
                     bitsets.add(branches, v)
 
 
 @inlined
-def is_better_solution(own: SideSums, depth: int) -> bool:
+def is_better_solution(side_sums: SideSums, depth: int) -> bool:
     """Say whether the chosen vertices meet the constraints, and pass the floor."""
-    is_new, own.is_seen[0] = not own.is_seen[0], 0
-    for k in range(FIRST_LOAD, own.sums.shape[1]):
-        is_new &= own.sums[depth, k] <= own.sides.capacities[k]
-    return bool(is_new and own.sums[depth, WEIGHT] > own.sides.floor[0])
+    is_new, side_sums.is_seen[0] = not side_sums.is_seen[0], 0
+    for k in range(FIRST_LOAD, side_sums.sums.shape[1]):
+        is_new &= side_sums.sums[depth, k] <= side_sums.sides.capacities[k]
+    return bool(is_new and side_sums.sums[depth, WEIGHT] > side_sums.sides.floor[0])
