@@ -8,7 +8,8 @@ import numpy as np
 from structured import FAMILIES, blocks, constraints
 
 import lagrange_mwis as lm
-from lagrange_mwis.auto.contenders import CONTENDERS, branch_and_reduce
+from lagrange_mwis.auto import tuning
+from lagrange_mwis.auto.contenders import CONTENDERS
 from lagrange_mwis.auto.plan import solve_component
 from lagrange_mwis.auto.race import Contender, Race
 from lagrange_mwis.heuristics.incumbents import Incumbents
@@ -70,7 +71,7 @@ def trial(kind: type[Contender], seed: int, judge: Callable[[lm.Graph], int]) ->
 
     contender = kind(race)
     with (
-        patch.object(branch_and_reduce, "_LEAF", 8),
+        patch.object(tuning, "REDUCE_LEAF", 8),
         patch.object(partition_order, "_EXCESS", 3),
         closing(contender.steps()) as steps,
     ):

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from lagrange_mwis.auto.small import SMALL, search_small
+from lagrange_mwis.auto import tuning
+from lagrange_mwis.auto.small import search_small
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.runs.method import Method
 from lagrange_mwis.runs.prepared import Prepared
@@ -10,8 +11,6 @@ from lagrange_mwis.runs.run import Run
 from lagrange_mwis.runs.steps import Steps, complete
 from lagrange_mwis.search.tuned.cover import NARROW
 from lagrange_mwis.search.tuned.prepared import PreparedSearch
-
-_SPARSE = 0.02  # Below this density, a clique problem does not build the complement.
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,7 @@ class Auto(Method):
         """Solve in turns."""
         run.stats.setdefault("presolve", {})
         run.stats.setdefault("parts", [])
-        if graph.n <= SMALL:
+        if graph.n <= tuning.SMALL:
             search_small(graph, run)
             return
         from lagrange_mwis.auto.plan import solve_reduced
@@ -56,7 +55,7 @@ class Auto(Method):
 
     def run_on_complement(self, graph: Graph, run: Run) -> None:
         """Look for a sparse graph's cliques one neighbourhood at a time."""
-        if graph.n <= SMALL or graph.m > _SPARSE * graph.n**2 / 2:
+        if graph.n <= tuning.SMALL or graph.m > tuning.SPARSE_CLIQUE_DENSITY * graph.n**2 / 2:
             self.run(graph.complement(), run)
             return
         from lagrange_mwis.auto.sparse_cliques import heaviest_clique
@@ -72,5 +71,7 @@ class Auto(Method):
             return Frank(graph, found.order)
         otherwise = super().prepare(graph)
         # On a large sparse graph, presolve does better than the search.
-        is_shallow = graph.n <= 2 * SMALL or graph.m >= graph.n**2 / 40
+        is_shallow = (
+            graph.n <= tuning.PREPARED_VERTICES or graph.m >= graph.n**2 / tuning.PREPARED_SPARSITY
+        )
         return PreparedSearch(graph, otherwise) if is_shallow and graph.n <= NARROW else otherwise

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.auto.small import SMALL
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.kernels import clock
@@ -20,8 +20,6 @@ from lagrange_mwis.runs.subruns import deliver, subrun
 from lagrange_mwis.structure.subgraphs import Subgraphs
 
 Solver = Callable[[Graph, Run], Steps[None]]  # It ends once its run has stopped.
-
-_PUBLISH_EVERY = 0.1  # seconds; publishing takes time linear in the whole graph
 
 
 class PartSums:
@@ -85,7 +83,7 @@ class PartSums:
         part_run.standing.allowance = run.standing.allowance * share // self._total
         part_run.offer(np.flatnonzero(self._chosen[vertices]))
         part_run.report(self._bounds[i])
-        if graph.n > SMALL:
+        if graph.n > tuning.SMALL:
             keep_record_of_part(run, part_run)
         yield from solver(graph, part_run)
 
@@ -103,7 +101,7 @@ class PartSums:
             if news.bound is not None and news.bound < self._bounds[i]:
                 self._bound -= self._bounds[i] - news.bound
                 self._bounds[i] = news.bound
-            if clock.now() >= self._published + _PUBLISH_EVERY:
+            if clock.now() >= self._published + tuning.PUBLISH_EVERY:
                 self.publish()
 
     def publish(self) -> None:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.part_sums import PartSums, Solver
-from lagrange_mwis.auto.small import SMALL, note_part
+from lagrange_mwis.auto.small import note_part
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.parallel.dispatcher import Dispatcher, jobs_at_hand
@@ -15,10 +16,6 @@ from lagrange_mwis.parallel.threads import cluster_client
 from lagrange_mwis.runs.run import Run
 from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.structure.subgraphs import Subgraphs
-
-_WORK_HERE = 50_000_000  # A part that needs less does not repay the journey to a cluster.
-_TURN = 10_000  # the work of a part's turn, for each of its vertices
-_MOST_OPEN, _GROWTH, _LONG_TURN = 4, 8, 20_000_000
 
 
 @dataclass(eq=False)
@@ -35,7 +32,7 @@ class _Open:
 
     def move(self, is_last: bool) -> None:
         """On a cluster, a part that lasts goes to one worker. The last one gets them all."""
-        place = "all" if is_last else "here" if self.work < _WORK_HERE else "worker"
+        place = "all" if is_last else "here" if self.work < tuning.WORK_BEFORE_CLUSTER else "worker"
         if place != self.place:
             self.drop()
         self.place = place
@@ -55,7 +52,7 @@ def solve_apart(graph: Graph, part: AnyArray, run: Run, solver: Solver) -> Steps
         yield from solver(graph, run)
         return
     parts = PartSums(graph, Subgraphs(graph, part), run)
-    unfinished = {i: _Open(i, _TURN * size) for i, size in parts.by_size()}
+    unfinished = {i: _Open(i, tuning.TURN_PER_VERTEX * size) for i, size in parts.by_size()}
     try:
         with Dispatcher[_Open](run) as dispatcher:
             yield from _take_turns(parts, unfinished, run, solver, dispatcher)
@@ -86,7 +83,7 @@ def _take_turns(
                 part.steps = parts.steps(part.number, chosen, part.stats)
             is_pinned = part.place in ("here", "worker")
             jobs = 1 if is_pinned else max(dispatcher.free // (len(waiting) + 1), 1)
-            is_brief = part.place == "here" or parts.size(part.number) <= SMALL
+            is_brief = part.place == "here" or parts.size(part.number) <= tuning.SMALL
             dispatcher.start(part, part.steps, jobs, here=is_brief)
         part, turn = dispatcher.wait()
         part.spent, part.work = part.spent + turn.work, part.work + turn.work
@@ -106,10 +103,10 @@ def _end_turn(part: _Open, size: int, count: int) -> None:
     Its set and bound are kept, and it later starts again with a longer turn.
     """
     part.spent = 0
-    if count > _MOST_OPEN:
-        if part.turn > _LONG_TURN + _TURN * size:
+    if count > tuning.MOST_OPEN_PARTS:
+        if part.turn > tuning.LONG_TURN + tuning.TURN_PER_VERTEX * size:
             part.drop()
-        part.turn *= _GROWTH
+        part.turn *= tuning.TURN_GROWTH
 
 
 def _on_worker(client: Any, solver: Solver, graph: Graph, run: Run) -> Steps[None]:

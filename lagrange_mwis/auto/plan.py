@@ -5,10 +5,11 @@ from contextlib import closing
 
 import numpy as np
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.part_sums import Solver
 from lagrange_mwis.auto.parts import solve_apart
 from lagrange_mwis.auto.scheduler import race
-from lagrange_mwis.auto.small import SMALL, note_part, search_small
+from lagrange_mwis.auto.small import note_part, search_small
 from lagrange_mwis.classes.bipartite.method import Bipartite, solve_bipartite
 from lagrange_mwis.classes.bipartite.recognition import two_colour
 from lagrange_mwis.classes.chordal.method import order_if_chordal, solve_chordal
@@ -23,20 +24,10 @@ from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.runs.subruns import subrun
 from lagrange_mwis.structure.components import component_numbers
 
-_GROUPED = 500  # Components of fewer vertices are reduced together, which saves set-up.
-_MAX_DEGREE = 100  # Past this mean degree, neither struction nor the critical set removes much.
-
-# Presolve goes on while it removes a vertex for about this much work.
-_GENTLE_WORK, _STRUCTION_WORK = 30_000, 200_000
-
-# Struction hides the odd cycles and cliques that make a relaxation tight, and adds to the width. So
-# its kernel is used only if it has at most this share of the vertices and edges.
-_WORTH_STRUCTION = 0.6
-
 
 def solve_reduced(graph: Graph, run: Run) -> Steps[None]:
     """Apply the rules that keep a graph's structure, and solve what they leave."""
-    reducer = Reducer(graph, run, _GENTLE_WORK)
+    reducer = Reducer(graph, run, tuning.GENTLE_WORK)
     reducer.renumber()
     yield from reducer.reduce(GENTLE_RULES)
     yield from _solve_kernel(reducer, run, _solve_groups)
@@ -55,23 +46,24 @@ def _solve_kernel(reducer: Reducer, run: Run, solver: Solver) -> Steps[None]:
 
 def _solve_groups(graph: Graph, run: Run) -> Steps[None]:
     component = component_numbers(graph)
-    is_large = np.bincount(component) >= _GROUPED
+    is_large = np.bincount(component) >= tuning.GROUPED_VERTICES
     group = (np.cumsum(is_large) * is_large)[component]
     yield from solve_apart(graph, group - group.min(), run, _solve_group)
 
 
 def _solve_group(graph: Graph, run: Run) -> Steps[None]:
     if _solved_outright(graph, run):
-        yield 100 * (graph.n + graph.m)
+        yield tuning.OUTRIGHT_WORK * (graph.n + graph.m)
         return
-    reducer = Reducer(graph, Share(run), _STRUCTION_WORK)
+    reducer = Reducer(graph, Share(run), tuning.STRUCTION_WORK)
 
     def is_worthwhile() -> bool:
-        return reducer.kernel.n + reducer.kernel.m <= _WORTH_STRUCTION * (graph.n + graph.m)
+        return reducer.kernel.n + reducer.kernel.m <= tuning.WORTH_STRUCTION * (graph.n + graph.m)
 
     noted = len(run.stats["parts"])
     with closing(_solve_unreduced(graph, run)) as unreduced:
-        if 2 * graph.m <= _MAX_DEGREE * graph.n:  # Spare jobs begin on the graph as it is.
+        if 2 * graph.m <= tuning.STRUCTION_DEGREE * graph.n:
+            # Spare jobs begin on the graph as it is.
             yield from with_head_start(reducer.reduce(RULES), unreduced, run)
         if run.proved or not is_worthwhile():
             yield from unreduced
@@ -94,7 +86,7 @@ def _solve_components(graph: Graph, run: Run) -> Steps[None]:
 def solve_component(graph: Graph, run: Run) -> Steps[None]:
     """Solve a connected graph that has been reduced."""
     if _solved_outright(graph, run):
-        yield 100 * (graph.n + graph.m) + 500_000
+        yield tuning.OUTRIGHT_WORK * (graph.n + graph.m) + tuning.COMPONENT_WORK
     else:
         yield from race(graph, run, solve_component)
 
@@ -103,7 +95,7 @@ def _solved_outright(graph: Graph, run: Run) -> bool:
     """Solve a graph that is small, bipartite or chordal, and say whether nothing is left to do."""
     if run.proved:
         note_part(graph, run, "clique-bound")
-    elif graph.n <= SMALL:
+    elif graph.n <= tuning.SMALL:
         search_small(graph, run)
     elif run.stopped:
         _give_up(graph, run)

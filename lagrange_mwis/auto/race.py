@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.part_sums import Solver
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.greedy import greedy_set
@@ -12,14 +13,6 @@ from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import Cliques
 from lagrange_mwis.runs.run import Run, Share
 from lagrange_mwis.runs.steps import Steps
-
-MEMORY = 500_000_000  # bytes, for the tables or the states of one contender
-DISJOINT = 0.8  # the concentration of a dual whose charged cliques nearly form a partition
-
-_SHALLOW = 50  # vertices in a greedy set; a search no deeper than this rarely loses
-_HORIZON = 600  # seconds; a proof that takes longer is not waited for, even without a time limit
-_WIDE_GAP = 0.15
-_LEAST_ODDS, _ODDS_PER_GAP = 10, 300  # So a gap of a tenth is taken for forty to one.
 
 
 class Race:
@@ -33,13 +26,13 @@ class Race:
                 run.offer(greedy_set(graph))
             self.incumbents = Incumbents(graph, self.share(), local_search=graph.n < HUGE)
         self.depth = len(greedy_set(graph.with_weights(None)))  # about that of a search
-        self.is_deep, self.degree = self.depth > _SHALLOW, 2 * graph.m / graph.n
+        self.is_deep, self.degree = self.depth > tuning.SHALLOW, 2 * graph.m / graph.n
         self.cliques: Cliques | None = None  # They hold every edge.
         self.dual: CliqueDual | None = None  # the best on any cliques
         self.dual_is_final = False
         self.expected_work = 0.0  # up to a proof, by the contender that is nearest to one
         self.jobs = run.n_jobs  # that it has at present
-        self.time_allowed = 1e9 * min(run.seconds_left, _HORIZON)  # as work
+        self.time_allowed = 1e9 * min(run.seconds_left, tuning.HORIZON)  # as work
 
     def share(self, contender: "Contender | None" = None) -> Run:
         """Return a share of the run, and credit the contender with the gap that is closed in it."""
@@ -54,7 +47,7 @@ class Race:
 
     def is_hopeless(self) -> bool:
         """Say whether the run will likely end with a wide gap, so that sets and bounds matter."""
-        return self.gap() > _WIDE_GAP and self.expected_work > self.time_allowed
+        return self.gap() > tuning.HOPELESS_GAP and self.expected_work > self.time_allowed
 
     def publish(self, dual: CliqueDual, is_final: bool) -> None:
         """Share a dual, unless a better one is known."""
@@ -106,7 +99,7 @@ class Contender(ABC):
 
     def floor(self) -> float:
         """Return the share of all work that it gets however it fares."""
-        return 0.005
+        return tuning.FLOOR
 
 
 def tempered(estimate: float, work: float) -> float:
@@ -116,4 +109,4 @@ def tempered(estimate: float, work: float) -> float:
 
 def odds_against(gap: float) -> float:
     """Turn the gap that a contender has to close into odds."""
-    return _LEAST_ODDS + _ODDS_PER_GAP * gap
+    return tuning.LEAST_ODDS + tuning.ODDS_PER_GAP * gap

@@ -11,6 +11,7 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.contenders import CONTENDERS
 from lagrange_mwis.auto.part_sums import Solver
 from lagrange_mwis.auto.race import Contender, Race
@@ -21,11 +22,6 @@ from lagrange_mwis.parallel.dispatcher import Dispatcher, jobs_at_hand
 from lagrange_mwis.parallel.threads import cluster_client, shares_memory
 from lagrange_mwis.runs.run import Run
 from lagrange_mwis.runs.steps import Steps
-
-_LEAST_LEFT = 0.3  # of its work so far; this corrects a contender that keeps promising too much
-_FADING = 3  # Progress counts by this power of the share of its work that lay before it.
-_SLOWING = 4  # The rest of a gap is taken to close this many times as slowly.
-_WORK_ALONE = 20_000_000  # A race that is shorter gains nothing from more threads.
 
 
 def race(
@@ -66,17 +62,17 @@ class _Entry:
     def record(self, work: int) -> None:
         contender = self.contender
         contender.work += work
-        fading = (1 - work / (contender.work + 1)) ** _FADING
+        fading = (1 - work / (contender.work + 1)) ** tuning.FADING
         self._closed, contender.progress = fading * self._closed + contender.progress, 0
 
     def work_left(self) -> float:
         contender, run = self.contender, self.contender.run
         if (left := contender.work_left()) is None:
-            recent = contender.work / (_FADING + 1)
+            recent = contender.work / (tuning.FADING + 1)
             gap = run.bound - run.threshold
-            by_rate = _SLOWING * recent * gap / self._closed if self._closed > 0 else math.inf
+            by_rate = tuning.SLOWING * recent * gap / self._closed if self._closed > 0 else math.inf
             left = min(contender.odds() * self.invested, by_rate)
-        return max(left, _LEAST_LEFT * contender.work)
+        return max(left, tuning.LEAST_LEFT * contender.work)
 
 
 class _Schedule:
@@ -93,7 +89,7 @@ class _Schedule:
         while not run.stopped:
             self._race.jobs = jobs_at_hand(run)
             while dispatcher.free and (entry := self._next()):
-                is_early = self._total < _WORK_ALONE and self._can_share_jobs
+                is_early = self._total < tuning.WORK_ALONE and self._can_share_jobs
                 entry.contender.run.n_jobs = jobs = (
                     dispatcher.free if entry.contender.scales and not is_early else 1
                 )

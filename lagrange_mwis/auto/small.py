@@ -4,8 +4,6 @@ from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.runs.run import Run
 from lagrange_mwis.search.method import CliqueCover
 
-SMALL = 64  # vertices; the search solves such a graph before anything else could be set up
-
 
 def search_small(graph: Graph, run: Run) -> None:
     """Solve a small graph outright, on one thread."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.auto.small import SMALL
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.graphs.graph import Graph, induced
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Bitset, Int32Array, Int64Array
@@ -62,7 +62,7 @@ def _solve_one(graph: Graph, v: int, vertices: Int32Array, run: Run, method: Met
         run, subgraph, lambda found: np.append(vertices[found], v), head, is_branch=True
     )
     branch.stats = {}
-    if subgraph.n > SMALL:
+    if subgraph.n > tuning.SMALL:
         keep_record_of_part(run, branch)
     if not branch.proved:
         method.run(subgraph, branch)

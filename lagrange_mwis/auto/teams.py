@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.contenders.clique_bound import CliqueBoundContender
 from lagrange_mwis.auto.contenders.local_search import LocalSearchContender
 from lagrange_mwis.auto.part_sums import Solver
@@ -47,7 +48,7 @@ class _Team(Contender):
         return SLICE
 
     def odds(self) -> float:
-        return super().odds() / 4
+        return super().odds() / tuning.TEAM_FAVOUR
 
     def steps(self) -> Steps[None]:
         from lagrange_mwis.parallel.hosting import hosted

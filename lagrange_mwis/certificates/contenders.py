@@ -6,11 +6,11 @@ from the start, and one that would never end does not fill the disk.
 
 from contextlib import closing
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.contenders.branch_and_cut import BranchAndCutContender
 from lagrange_mwis.auto.contenders.falling_bound import FallingBoundContender
 from lagrange_mwis.auto.contenders.search import SearchContender
 from lagrange_mwis.auto.race import Contender, Race
-from lagrange_mwis.auto.small import SMALL
 from lagrange_mwis.certificates.covers import prove_by_dual
 from lagrange_mwis.certificates.proof import Part
 from lagrange_mwis.certificates.search import prove_by_search
@@ -122,7 +122,7 @@ class ProvingBranchAndCut(BranchAndCutContender):
 
     def applies(self) -> bool:
         """Leave a small graph to the search."""
-        return self.graph.n > SMALL
+        return self.graph.n > tuning.SMALL
 
     def is_ready(self) -> bool:
         """Wait for no one."""

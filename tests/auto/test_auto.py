@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import lagrange_mwis as lm
-from lagrange_mwis.auto import method, plan
+from lagrange_mwis.auto import plan, tuning
 from lagrange_mwis.auto.contenders import branch_and_reduce
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques
@@ -92,7 +92,7 @@ def test_classes_are_recognised(graph, closer):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_branch_and_reduce_splits_what_falls_apart(monkeypatch, seed):
-    monkeypatch.setattr(branch_and_reduce, "_LEAF", 30)
+    monkeypatch.setattr(tuning, "REDUCE_LEAF", 30)
     parts = [GENERATE.regular(50, 16, max_weight=1 + seed**2, seed=seed + k) for k in range(3)]
     graph = union(parts)
     graph.add_node("hub", weight=2)
@@ -159,7 +159,7 @@ def test_symmetry_proves_a_published_code_size():
 @pytest.mark.parametrize("max_weight", [1, 100])
 @pytest.mark.parametrize("seed", range(5))
 def test_sparse_cliques_match_networkx_without_a_complement(monkeypatch, seed, max_weight):
-    monkeypatch.setattr(method, "_SPARSE", 1)
+    monkeypatch.setattr(tuning, "SPARSE_CLIQUE_DENSITY", 1)
     for graph in (
         GENERATE.gnp(100, seed / 8, max_weight=max_weight, seed=seed),
         GENERATE.geometric(300, 0.1, max_weight=max_weight, seed=seed),
@@ -212,8 +212,8 @@ def test_a_heavy_hub_does_not_make_a_graph_look_shallow():
 
 
 def test_many_open_components_restart_and_are_counted_once(monkeypatch):
-    monkeypatch.setattr("lagrange_mwis.auto.parts._TURN", 100)
-    monkeypatch.setattr("lagrange_mwis.auto.parts._LONG_TURN", 0)
+    monkeypatch.setattr(tuning, "TURN_PER_VERTEX", 100)
+    monkeypatch.setattr(tuning, "LONG_TURN", 0)
     blocks = [GENERATE.gnp(130, 0.15, max_weight=9, seed=k) for k in range(8)]
     result = lm.solve(graph := union(blocks))
     assert result.weight == sum(lm.solve(block, method="clique-cover").weight for block in blocks)

@@ -7,7 +7,7 @@ import pytest
 import structured
 
 import lagrange_mwis as lm
-from lagrange_mwis.auto import plan, scheduler
+from lagrange_mwis.auto import plan, scheduler, tuning
 from lagrange_mwis.auto.race import Contender
 from lagrange_mwis.kernels.deadlines import DeadlineExceeded
 from lagrange_mwis.parallel.dispatcher import Dispatcher
@@ -17,7 +17,7 @@ from tests.judges import by_networkx, nothing_left_behind
 
 @pytest.fixture(autouse=True)
 def no_head_start(monkeypatch):
-    monkeypatch.setattr(scheduler, "_WORK_ALONE", 0)
+    monkeypatch.setattr(tuning, "WORK_ALONE", 0)
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -2,13 +2,12 @@
 
 import numpy as np
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.race import Contender
 from lagrange_mwis.parallel.threads import importing
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.runs.run import SLICE
 from lagrange_mwis.runs.steps import Steps, turns
-
-_DENSE = 20  # the mean degree from which cuts close little
 
 
 class BranchAndCutContender(Contender):
@@ -31,13 +30,15 @@ class BranchAndCutContender(Contender):
 
     def odds(self) -> float:
         """Go by the gap, and by the tree: one that has grown seldom ends soon."""
-        race, growth = self.race, min(1 + self._nodes / 10, 20)
-        if race.degree >= _DENSE or not race.is_deep:
-            return growth * (0.3 + 30 * race.gap())
+        race = self.race
+        growth = min(1 + self._nodes / tuning.CUT_NODES_PER_GROWTH, tuning.CUT_MOST_GROWTH)
+        if race.degree >= tuning.CUT_DENSE or not race.is_deep:
+            return growth * (tuning.CUT_LEAST_ODDS + tuning.CUT_ODDS_PER_GAP * race.gap())
         # In a sparse graph odd cycles can close a wide gap, above all if its cliques are edges.
         assert race.cliques
         edges = (len(race.cliques.starts) - 1) / self.graph.m
-        return growth * super().odds() * min(race.degree / _DENSE + 2 * (1 - edges), 1) ** 2
+        density = race.degree / tuning.CUT_DENSE + tuning.CUT_CLIQUE_PENALTY * (1 - edges)
+        return growth * super().odds() * min(density, 1) ** 2
 
     def steps(self) -> Steps[None]:
         """Search the tree. Its modules load SciPy and HiGHS, which an easy graph does without."""

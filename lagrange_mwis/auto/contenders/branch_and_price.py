@@ -1,12 +1,10 @@
 """Dantzig-Wolfe branch-and-price, for graphs made of blocks that are loosely linked."""
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.race import Contender, odds_against
 from lagrange_mwis.parallel.threads import importing
 from lagrange_mwis.runs.run import SLICE
 from lagrange_mwis.runs.steps import Steps, turns
-
-_MOST_VERTICES, _MOST_EDGES = 5000, 200_000
-_GAIN = 0.8  # It goes on only with parts that leave at most this share of the gap.
 
 
 class BranchAndPriceContender(Contender):
@@ -18,7 +16,8 @@ class BranchAndPriceContender(Contender):
     def applies(self) -> bool:
         """Take a graph of modest size that is sparse enough to have parts."""
         graph = self.graph
-        return graph.n <= _MOST_VERTICES and graph.m <= min(_MOST_EDGES, graph.n**2 / 8)
+        most_edges = min(tuning.PRICE_MOST_EDGES, graph.n**2 / tuning.PRICE_SPARSITY)
+        return graph.n <= tuning.PRICE_MOST_VERTICES and graph.m <= most_edges
 
     def set_up_work(self) -> float:
         """Count the choice of parts."""
@@ -27,7 +26,7 @@ class BranchAndPriceContender(Contender):
     def odds(self) -> float:
         """Take the chance of good parts for fair. With them, go by their gap."""
         if self._estimate is None:
-            return 10
+            return tuning.PRICE_FIRST_ODDS
         return odds_against(self.race.gap(min(self._estimate, self.run.bound)))
 
     def steps(self) -> Steps[None]:
@@ -39,7 +38,8 @@ class BranchAndPriceContender(Contender):
         choice = yield from choose_parts(
             graph, dual.in_integers() if dual else None, run.seed, run.threshold
         )
-        if not choice or choice.estimate - run.threshold > _GAIN * (run.bound - run.threshold):
+        widest_gap = tuning.PRICE_GAIN * (run.bound - run.threshold)
+        if not choice or choice.estimate - run.threshold > widest_gap:
             return
         with importing:
             from lagrange_mwis.decomposition.dantzig_wolfe.options import Options

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.part_sums import Solver
 from lagrange_mwis.auto.parts import solve_apart
 from lagrange_mwis.auto.race import Contender
@@ -21,10 +22,6 @@ from lagrange_mwis.runs.subruns import beside, subrun
 from lagrange_mwis.search.method import CliqueCover
 from lagrange_mwis.structure.bit_matrix import MAX_ROWS
 from lagrange_mwis.structure.components import component_numbers
-
-_LEAF = 120  # vertices; the search finishes such a node sooner than more branching would
-_ROOT_WORK_PER_VERTEX = 2_000_000
-_NODE_WORK = 300_000  # for setting a node up
 
 
 class _Node(NamedTuple):
@@ -53,7 +50,8 @@ class BranchAndReduceContender(Contender):
 
     def applies(self) -> bool:
         """Take a graph that is sparse enough for the rules, or too large for the search."""
-        return (self.race.is_deep and self.race.degree <= 30) or self.graph.n > MAX_ROWS
+        is_sparse = self.race.is_deep and self.race.degree <= tuning.REDUCE_MOST_DEGREE
+        return is_sparse or self.graph.n > MAX_ROWS
 
     def set_up_work(self) -> float:
         """Count the presolve at the root."""
@@ -61,7 +59,7 @@ class BranchAndReduceContender(Contender):
 
     def odds(self) -> float:
         """Allow that the rules bite less with each neighbour more."""
-        return super().odds() * max(self.race.degree / 3, 1)
+        return super().odds() * max(self.race.degree / tuning.REDUCE_EASY_DEGREE, 1)
 
     def steps(self) -> Steps[None]:
         """Search to the end."""
@@ -78,28 +76,28 @@ def branch_and_reduce(graph: Graph, run: Run, solve_part: Solver) -> Steps[None]
             return
         stack += children
         run.report(max((node.bound for node in stack), default=0), nodes=1)
-        yield _NODE_WORK
+        yield tuning.REDUCE_NODE_WORK
 
 
 def _expand(node: _Node, run: Run, solve_part: Solver) -> Steps[list[_Node]]:
-    reducer = Reducer(node.graph, run, _ROOT_WORK_PER_VERTEX)
+    reducer = Reducer(node.graph, run, tuning.REDUCE_WORK_PER_VERTEX)
     yield from reducer.reduce(QUICK_RULES if node.lifts else RULES)
     node = _Node(
         reducer.kernel, node.offset + reducer.offset, (*node.lifts, reducer.lift), node.bound
     )
-    if node.graph.n > _LEAF:
+    if node.graph.n > tuning.REDUCE_LEAF:
         node = yield from _bounded(node, run)
         if node.bound <= run.threshold:
             return []
         node = yield from _largest_component(node, run, solve_part)
-    if node.graph.n > _LEAF:
+    if node.graph.n > tuning.REDUCE_LEAF:
         return _children(node)
 
     leaf = subrun(run, node.graph, node.lift, node.offset, is_branch=True, counts_nodes=False)
     leaf.n_jobs = 1
     if not leaf.proved:
         CliqueCover(local_search=False).run(node.graph, leaf)
-    yield _NODE_WORK + 5000 * leaf.nodes
+    yield tuning.REDUCE_NODE_WORK + 5000 * leaf.nodes
     return []
 
 

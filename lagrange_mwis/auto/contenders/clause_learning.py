@@ -1,11 +1,9 @@
 """Clause learning, for graphs whose clique relaxation is nearly tight."""
 
-from lagrange_mwis.auto.race import DISJOINT, Contender, odds_against
+from lagrange_mwis.auto import tuning
+from lagrange_mwis.auto.race import Contender, odds_against
 from lagrange_mwis.parallel.threads import importing
 from lagrange_mwis.runs.steps import Steps
-
-_MOST_EDGES = 300_000  # On more clauses, one call of the solver may outlast a time limit.
-_WIDEST_GAP = 0.1
 
 
 class ClauseLearningContender(Contender):
@@ -15,12 +13,16 @@ class ClauseLearningContender(Contender):
 
     def applies(self) -> bool:
         """Take a graph of modest size."""
-        return self.graph.m <= _MOST_EDGES
+        return self.graph.m <= tuning.CLAUSE_MOST_EDGES
 
     def is_ready(self) -> bool:
         """Wait for a dual that has converged near the incumbent."""
         race = self.race
-        return bool(race.dual and race.dual_is_final and race.gap(race.dual.bound) <= _WIDEST_GAP)
+        return bool(
+            race.dual
+            and race.dual_is_final
+            and race.gap(race.dual.bound) <= tuning.CLAUSE_WIDEST_GAP
+        )
 
     def set_up_work(self) -> float:
         """Count the loading of the clauses."""
@@ -29,8 +31,9 @@ class ClauseLearningContender(Contender):
     def odds(self) -> float:
         """Favour it if the charged cliques are nearly disjoint: then all clauses are hard."""
         assert self.race.dual
-        is_suited = self.race.dual.concentration >= DISJOINT
-        return odds_against(self.race.gap(self.race.dual.bound)) / (10 if is_suited else 0.5)
+        is_suited = self.race.dual.concentration >= tuning.DISJOINT
+        favour = tuning.CLAUSE_DISJOINT_FAVOUR if is_suited else tuning.CLAUSE_OVERLAP_FAVOUR
+        return odds_against(self.race.gap(self.race.dual.bound)) / favour
 
     def steps(self) -> Steps[None]:
         """Close the gap, and begin again if a better dual turns up."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.race import Contender, Race
 from lagrange_mwis.graphs.graph import induced
 from lagrange_mwis.graphs.weights import TOTAL_LIMIT
@@ -17,9 +18,6 @@ from lagrange_mwis.search.constrained.relaxed_run import RelaxedRun
 from lagrange_mwis.search.constrained.search import search_relaxed
 from lagrange_mwis.structure.bit_matrix import MAX_ROWS
 
-_ODDS, _SHALLOW_ODDS, _DEEP_ODDS = 10, 1, 30  # of the others, and of the search
-_HEAD_START = 10 * SLICE  # of a shallow search, which nearly always wins
-
 
 class _WithFixedShare(Contender):
     """Its share of the work is in inverse proportion to its odds."""
@@ -28,10 +26,10 @@ class _WithFixedShare(Contender):
         return True
 
     def odds(self) -> float:
-        return _ODDS
+        return tuning.CONSTRAINED_ODDS
 
     def work_left(self) -> float:
-        return self.odds() * self.work + (0 if self.race.is_deep else _HEAD_START)
+        return self.odds() * self.work + (0 if self.race.is_deep else tuning.CONSTRAINED_HEAD_START)
 
     def floor(self) -> float:
         return 0
@@ -62,7 +60,9 @@ class RelaxedSearchContender(_OnRelaxedWeights):
 
     def work_left(self) -> float:
         """Take most of the work if the search is shallow, and else little."""
-        return (_DEEP_ODDS if self.race.is_deep else _SHALLOW_ODDS) * self.work
+        if self.race.is_deep:
+            return tuning.CONSTRAINED_DEEP_ODDS * self.work
+        return tuning.CONSTRAINED_SHALLOW_ODDS * self.work
 
     def steps(self) -> Steps[None]:
         """Search until no node is open."""

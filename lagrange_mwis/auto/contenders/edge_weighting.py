@@ -1,11 +1,10 @@
 """Local search with edge weights, which finds the hidden optima of constraint problems."""
 
-from lagrange_mwis.auto.race import DISJOINT, Contender
+from lagrange_mwis.auto import tuning
+from lagrange_mwis.auto.race import Contender
 from lagrange_mwis.heuristics.edge_weighting import MAX_VERTICES, weigh_edges
 from lagrange_mwis.runs.run import SLICE
 from lagrange_mwis.runs.steps import Steps
-
-_NEAR = 0.1  # the gap within which a missing set is likelier than a weak bound
 
 
 class EdgeWeightingContender(Contender):
@@ -26,9 +25,9 @@ class EdgeWeightingContender(Contender):
     def odds(self) -> float:
         """Favour it on a dense graph that a partition into cliques bounds closely."""
         race = self.race
-        is_partition = race.dual and race.dual.concentration >= DISJOINT
-        is_suited = is_partition and not race.is_deep and race.gap() <= _NEAR
-        return super().odds() / (60 if is_suited else 1)
+        is_partition = race.dual and race.dual.concentration >= tuning.DISJOINT
+        is_suited = is_partition and not race.is_deep and race.gap() <= tuning.WEIGHTING_NEAR
+        return super().odds() / (tuning.WEIGHTING_FAVOUR if is_suited else 1)
 
     def steps(self) -> Steps[None]:
         """Search for as long as the race lasts."""

@@ -2,14 +2,12 @@
 
 import math
 
-from lagrange_mwis.auto.race import MEMORY, Contender
+from lagrange_mwis.auto import tuning
+from lagrange_mwis.auto.race import Contender
 from lagrange_mwis.classes.treewidth.ordering import MAX_SCOPE
 from lagrange_mwis.classes.treewidth.plan import Plan, eliminate, plans
 from lagrange_mwis.runs.run import SLICE
 from lagrange_mwis.runs.steps import Steps
-
-_PLANNING = 0.1  # It looks for a better plan until that has cost this share of the best one's work.
-_PATIENCE, _AFFORDABLE = 4, 10**11  # It ends once such a plan has stood for 3/4 of the work.
 
 
 class EliminationContender(Contender):
@@ -22,7 +20,7 @@ class EliminationContender(Contender):
 
     def applies(self) -> bool:
         """Take a sparse graph."""
-        return self.race.degree <= MAX_SCOPE / 3
+        return self.race.degree <= MAX_SCOPE / tuning.ELIMINATION_SCOPE_PER_DEGREE
 
     def set_up_work(self) -> float:
         """Count the first order."""
@@ -33,15 +31,16 @@ class EliminationContender(Contender):
         if not self._plan:
             return None
         left = self._plan.work if self._finish is None else self._finish - self.work
-        return min(left, 10 * self.work)
+        return min(left, tuning.ELIMINATION_MOST_LEFT * self.work)
 
     def odds(self) -> float:
         """Ignore the gap, which says nothing of the width."""
-        return 3 if self.race.is_deep and self.work < SLICE else 30
+        is_early = self.race.is_deep and self.work < SLICE
+        return tuning.ELIMINATION_EARLY_ODDS if is_early else tuning.ELIMINATION_ODDS
 
     def steps(self) -> Steps[None]:
         """Plan, and fill the tables."""
-        for work in plans(self.graph, MEMORY, self.run.seed, self._keep_if_better):
+        for work in plans(self.graph, tuning.MEMORY, self.run.seed, self._keep_if_better):
             yield work
             if self._plan and self.work >= self._planning_budget(self._plan):
                 self._finish = self.work + self._plan.work
@@ -53,7 +52,8 @@ class EliminationContender(Contender):
             self._plan, self._improved_at = plan, self.work
 
     def _planning_budget(self, plan: Plan) -> float:
-        is_affordable = plan.work <= _AFFORDABLE
+        is_affordable = plan.work <= tuning.ELIMINATION_AFFORDABLE
         return min(
-            _PLANNING * plan.work, _PATIENCE * self._improved_at if is_affordable else math.inf
+            tuning.ELIMINATION_PLANNING * plan.work,
+            tuning.ELIMINATION_PATIENCE * self._improved_at if is_affordable else math.inf,
         )

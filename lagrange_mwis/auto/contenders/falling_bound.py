@@ -2,6 +2,7 @@
 
 import math
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.race import Contender
 from lagrange_mwis.runs.run import SLICE
 from lagrange_mwis.runs.steps import Steps
@@ -28,7 +29,7 @@ class FallingBoundContender(Contender):
 
     def floor(self) -> float:
         """Take more where a proof is unlikely."""
-        return 0.2 if self.race.is_hopeless() else 0.01
+        return tuning.FALLING_HOPELESS_FLOOR if self.race.is_hopeless() else tuning.FALLING_FLOOR
 
     def steps(self) -> Steps[None]:
         """Lower the bound until it is near the incumbent."""

@@ -1,11 +1,10 @@
 """The local search, which closes a race whose bound is already the optimum."""
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.race import Contender
 from lagrange_mwis.heuristics.incumbents import LocalSearcher
 from lagrange_mwis.runs.run import SLICE
 from lagrange_mwis.runs.steps import Steps
-
-_LARGE = 1000  # vertices
 
 
 class LocalSearchContender(Contender):
@@ -24,9 +23,9 @@ class LocalSearchContender(Contender):
 
     def floor(self) -> float:
         """Take most of the work where a proof is unlikely, and time is short."""
-        if self.race.is_deep and self.graph.n > _LARGE and self.race.is_hopeless():
-            return 0.7 if self.race.dual else 0.3
-        return 0.03 if self.race.is_deep else super().floor()
+        if self.race.is_deep and self.graph.n > tuning.LOCAL_LARGE and self.race.is_hopeless():
+            return tuning.LOCAL_HOPELESS_FLOOR if self.race.dual else tuning.LOCAL_FLOOR_BEFORE_DUAL
+        return tuning.LOCAL_DEEP_FLOOR if self.race.is_deep else super().floor()
 
     def steps(self) -> Steps[None]:
         """Search on. The kernel's own count leaves out that a large graph waits for memory."""

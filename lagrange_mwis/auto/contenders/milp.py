@@ -6,6 +6,7 @@ from itertools import chain
 
 import numpy as np
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.race import Contender, odds_against
 from lagrange_mwis.linear.backends.interface import INTEGRALITY, SMALL_MODEL
 from lagrange_mwis.parallel.threads import importing
@@ -13,9 +14,6 @@ from lagrange_mwis.parallel.turns import Pause, in_turns
 from lagrange_mwis.runs.standing import News
 from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.runs.subruns import deliver, subrun
-
-_WIDEST_GAP = 0.1
-_EVENT_WORK, _PIVOT_WORK = 200_000, 70_000
 
 
 class MilpContender(Contender):
@@ -30,7 +28,7 @@ class MilpContender(Contender):
     def is_ready(self) -> bool:
         """Wait for a small model with a narrow gap."""
         cliques = self.race.cliques
-        if not cliques or self.race.gap() > _WIDEST_GAP:
+        if not cliques or self.race.gap() > tuning.MILP_WIDEST_GAP:
             return False
         return len(cliques.members) + self.graph.n <= SMALL_MODEL
 
@@ -42,7 +40,8 @@ class MilpContender(Contender):
         """Favour it where a few large cliques suggest that the graph came from such a model."""
         assert self.race.cliques
         rows = len(self.race.cliques.starts) / self.graph.n
-        return odds_against(self.race.gap()) * min(2 * rows, 3) ** 2 / 2
+        penalty = min(tuning.MILP_ROW_SCALE * rows, tuning.MILP_ROW_CAP) ** 2
+        return odds_against(self.race.gap()) * penalty / tuning.MILP_FAVOUR
 
     def steps(self) -> Steps[None]:
         """Solve from the incumbent, and pass on what each turn has found."""
@@ -64,7 +63,8 @@ class MilpContender(Contender):
 
             def take_turns(pivots: int) -> None:
                 nonlocal counted
-                work, counted = _EVENT_WORK + _PIVOT_WORK * max(pivots - counted, 0), pivots
+                work = tuning.MILP_EVENT_WORK + tuning.MILP_PIVOT_WORK * max(pivots - counted, 0)
+                counted = pivots
                 if pause(work):
                     solver_run.limits.cancel()
 

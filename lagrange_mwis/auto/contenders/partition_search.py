@@ -1,5 +1,6 @@
 """The tuned search in the order of a partition into cliques, for constraint problems."""
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.race import Contender, odds_against
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.runs.steps import Steps
@@ -27,7 +28,9 @@ class PartitionSearchContender(Contender):
 
     def odds(self) -> float:
         """Take the chance of a good partition for fair. With one, the gap shows its worth."""
-        return 20 if self._bound is None else odds_against(self.race.gap(self._bound)) / 4
+        if self._bound is None:
+            return tuning.PARTITION_FIRST_ODDS
+        return odds_against(self.race.gap(self._bound)) / tuning.PARTITION_FAVOUR
 
     def steps(self) -> Steps[None]:
         """Partition, publish that bound, and search."""

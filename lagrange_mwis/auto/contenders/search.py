@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.race import Contender, tempered
 from lagrange_mwis.runs.run import SLICE
 from lagrange_mwis.runs.steps import Steps, turns
@@ -11,11 +12,6 @@ from lagrange_mwis.search.tuned.depth_first import new_workspace
 from lagrange_mwis.search.tuned.search import TunedSearch
 from lagrange_mwis.search.tuned.tree_size import nodes_left
 from lagrange_mwis.structure.bit_matrix import MAX_ROWS
-
-_DEEP = 100  # vertices in a greedy set; a deeper search wins ever more rarely
-_SYMMETRY_WORK = 20_000_000
-_STUCK = 100  # times its work so far; if so much is left, a restart loses nothing
-_DIVING = 0.01  # the share of its work so far that goes into one estimate
 
 
 class SearchContender(Contender):
@@ -32,7 +28,7 @@ class SearchContender(Contender):
 
     def set_up_work(self) -> float:
         """Count the bit matrix, and a first dive."""
-        return SLICE + self.graph.n**2 / 8 if self.race.depth > _DEEP else 0
+        return SLICE + self.graph.n**2 / 8 if self.race.depth > tuning.SEARCH_DEEP else 0
 
     def work_left(self) -> float | None:
         """Go by random dives into the open nodes."""
@@ -42,16 +38,20 @@ class SearchContender(Contender):
 
     def odds(self) -> float:
         """Trust a shallow search until the first estimate."""
-        return max(self.race.depth / _DEEP, 1) ** 4
+        return max(self.race.depth / tuning.SEARCH_DEEP, 1) ** tuning.SEARCH_DEPTH_POWER
 
     def floor(self) -> float:
         """Keep more than others, as one better set can shrink the tree a great deal."""
-        return super().floor() if self.race.depth > _DEEP else 0.05
+        return super().floor() if self.race.depth > tuning.SEARCH_DEEP else tuning.SEARCH_FLOOR
 
     def _should_restart(self) -> bool:
         """Say whether a deep search is stuck among branches that a better incumbent would avoid."""
-        is_stuck = (self._finish or 0) > _STUCK * self.work
-        return self.race.depth > _DEEP and is_stuck and self.run.threshold > self._threshold
+        is_stuck = (self._finish or 0) > tuning.SEARCH_STUCK * self.work
+        return (
+            self.race.depth > tuning.SEARCH_DEEP
+            and is_stuck
+            and self.run.threshold > self._threshold
+        )
 
     def steps(self) -> Steps[None]:
         """Search, and estimate anew each time that the work has grown by half."""
@@ -74,12 +74,13 @@ class SearchContender(Contender):
                 nodes[:], self._finish, self._threshold = [search.root()], None, run.threshold
                 due = search.work + 1
             elif turn == 0 and is_new and graph.n <= NARROW:
-                branches, work = orbital_branches(graph, _SYMMETRY_WORK)
+                branches, work = orbital_branches(graph, tuning.SEARCH_SYMMETRY_WORK)
                 if len(branches) > 1:
                     nodes[:] = [search.node(*branch) for branch in reversed(branches)]
                 yield work
             if search.work >= due:
-                space, budget = space or new_workspace(search.bits), int(_DIVING * search.work)
+                space = space or new_workspace(search.bits)
+                budget = int(tuning.SEARCH_DIVING * search.work)
                 left = yield from nodes_left(
                     search.bits, space, nodes, run.threshold, budget, random
                 )

@@ -2,16 +2,14 @@
 
 import numpy as np
 
-from lagrange_mwis.auto.race import MEMORY, Contender, tempered
+from lagrange_mwis.auto import tuning
+from lagrange_mwis.auto.race import Contender, tempered
 from lagrange_mwis.classes.treewidth import sweep
 from lagrange_mwis.classes.treewidth.dominance import FRONTIER_BITS
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.parallel.threads import importing
 from lagrange_mwis.relaxations.clique_dual import IntegerDual
 from lagrange_mwis.runs.steps import Steps
-
-_MOST_VERTICES = 50_000
-_WINDOW = 30  # vertices; the work of the last so many stands for those to come
 
 
 class SweepContender(Contender):
@@ -23,7 +21,7 @@ class SweepContender(Contender):
     def applies(self) -> bool:
         """Take a graph in which no vertex alone would fill the frontier."""
         graph = self.graph
-        return graph.n <= _MOST_VERTICES and graph.degrees().max() < self._longest()
+        return graph.n <= tuning.SWEEP_MOST_VERTICES and graph.degrees().max() < self._longest()
 
     def is_ready(self) -> bool:
         """Wait for a dual, whose charges bound what is left to sweep."""
@@ -39,7 +37,7 @@ class SweepContender(Contender):
 
     def odds(self) -> float:
         """Ignore the gap, which says nothing of the frontier."""
-        return 10
+        return tuning.SWEEP_ODDS
 
     def steps(self) -> Steps[None]:
         """Find an order, and sweep along it."""
@@ -51,10 +49,10 @@ class SweepContender(Contender):
             return
         assert self.race.dual
         bounds = _rest_bounds(self.race.dual.in_integers(), order)
-        states, totals = sweep.Sweep(graph, order, MEMORY), np.full(graph.n + 1, self.work)
+        states, totals = sweep.Sweep(graph, order, tuning.MEMORY), np.full(graph.n + 1, self.work)
         for work in states.steps(bounds, self.run):
             done = states.decided
-            totals[done], first = self.work + work, max(done - _WINDOW, 0)
+            totals[done], first = self.work + work, max(done - tuning.SWEEP_WINDOW, 0)
             self._left = (totals[done] - totals[first]) / max(done - first, 1) * (graph.n - done)
             yield work
 

@@ -2,13 +2,10 @@
 
 import math
 
+from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.race import Contender
 from lagrange_mwis.parallel.threads import importing
 from lagrange_mwis.runs.steps import Steps
-
-_MOST_VERTICES = 1500  # One iteration then takes half a second, and cannot be broken off.
-_ITERATIONS = 25  # So many give most of what it can.
-_GAP = 1e-4
 
 
 class ThetaContender(Contender):
@@ -19,8 +16,9 @@ class ThetaContender(Contender):
 
     def applies(self) -> bool:
         """Take a graph on which it can get far enough in the time allowed."""
-        fits = _ITERATIONS * self.set_up_work() < 5 * self.race.time_allowed
-        return self.graph.n <= _MOST_VERTICES and fits
+        work = tuning.THETA_ITERATIONS * self.set_up_work()
+        fits = work < tuning.THETA_OVERTIME * self.race.time_allowed
+        return self.graph.n <= tuning.THETA_MOST_VERTICES and fits
 
     def set_up_work(self) -> float:
         """Count the iterations up to a first fair bound."""
@@ -32,7 +30,9 @@ class ThetaContender(Contender):
 
     def floor(self) -> float:
         """Take half of the work where a proof is unlikely, while the bound falls fast."""
-        return 0.5 if self._is_falling and self.race.is_hopeless() else super().floor()
+        if self._is_falling and self.race.is_hopeless():
+            return tuning.THETA_HOPELESS_FLOOR
+        return super().floor()
 
     def steps(self) -> Steps[None]:
         """Iterate. The program loads SciPy, so it is imported late."""
@@ -40,12 +40,13 @@ class ThetaContender(Contender):
             from lagrange_mwis.relaxations.theta import ThetaProgram
 
         run, program = self.run, ThetaProgram(self.graph, schrijver=True)
-        for work in program.steps(_GAP):
+        for work in program.steps(tuning.THETA_GAP):
             run.report(math.floor(program.bound))
-            if program.iterations >= _ITERATIONS:
+            if program.iterations >= tuning.THETA_ITERATIONS:
                 least = min(program.estimate, program.bound) * (1 - program.error / 4)
                 if least > run.bound:
                     return
                 self._may_close = least < run.threshold + 1
-                self._is_falling = run.bound - least > 0.03 * (run.bound - run.threshold)
+                gap = run.bound - run.threshold
+                self._is_falling = run.bound - least > tuning.THETA_FALLING * gap
             yield work
