@@ -30,7 +30,7 @@ def test_a_paper_reruns_each_of_its_tables(paper, tmp_path):
 
 def test_a_graph_that_contradicts_its_published_optimum_fails(tmp_path):
     lm.write(lm.generators.gnp(10, 1), tmp_path / "johnson8-2-4.clq")
-    done = run("warren", tmp_path, "--tables", "IV", "--time-limit", "0.01")
+    done = run("warren", tmp_path, "--tables", "IV", "--time-limit", "1e-9")
     assert (done.returncode, "WRONG" in done.stderr) == (1, True)
     assert "Not run: MANN_a9" in done.stdout
 

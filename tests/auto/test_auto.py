@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import lagrange_mwis as lm
-from lagrange_mwis.auto import plan, tuning
+from lagrange_mwis.auto import plan, scheduler, tuning
 from lagrange_mwis.auto.contenders import branch_and_reduce
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques
@@ -34,6 +34,18 @@ def closers(result):
 def unreduced(monkeypatch):
     monkeypatch.setattr(plan, "GENTLE_RULES", ())
     monkeypatch.setattr(plan, "RULES", ())
+
+
+@pytest.fixture
+def work_as_time(monkeypatch, fake_time):
+    """Time passes only by the work that contenders count, so a limit ends each run at one point."""
+    record = scheduler._Entry.record
+
+    def record_and_advance(entry, work):
+        record(entry, work)
+        fake_time.advance(work / 1e9)
+
+    monkeypatch.setattr(scheduler._Entry, "record", record_and_advance)
 
 
 @pytest.mark.parametrize("max_weight", [1, 5, 200])
@@ -184,12 +196,14 @@ def test_a_gap_is_for_the_whole_graph(gap):
     assert result.weight <= optimum <= result.bound <= result.weight * (1 + gap)
 
 
+@pytest.mark.usefixtures("work_as_time")
 def test_a_hard_component_does_not_starve_the_others():
     result = lm.solve(union([hard_graph(), hard_graph()]), time_limit=0.3)
     assert (result.status, closers(result)) == ("time-limit", {None})
     assert 0.4 < sum(v < 500 for v in result.vertices) / len(result.vertices) < 0.6
 
 
+@pytest.mark.usefixtures("fake_time")  # or a slow machine would break off the first bound
 def test_a_graph_beyond_the_search_gets_a_set_and_the_dual_bound():
     graph = GENERATE.gnp(45_000, 2e-4, max_weight=9)
     quick = lm.solve(graph, time_limit=0)
@@ -203,11 +217,12 @@ def with_a_hub(graph, weight):
     return lm.Graph.from_edges(np.vstack((graph.edges(), spokes)), np.append(graph.weights, weight))
 
 
+@pytest.mark.usefixtures("work_as_time")
 def test_a_heavy_hub_does_not_make_a_graph_look_shallow():
     graph = GENERATE.geometric(3000, 0.035, max_weight=199)
     optimum = lm.solve(graph).weight
     assert lm.solve(with_a_hub(graph, optimum * 99 // 100)).weight == optimum
-    result = lm.solve(with_a_hub(GENERATE.gnp(45_000, 2e-4), 18_000), time_limit=1)
+    result = lm.solve(with_a_hub(GENERATE.gnp(45_000, 2e-4), 18_000), time_limit=0.05)
     assert (result.weight, result.status) == (18_000, "time-limit")
 
 

@@ -1,3 +1,5 @@
+from contextlib import closing
+
 import numpy as np
 import pytest
 import structured
@@ -44,13 +46,24 @@ def test_loosely_linked_blocks_are_closed_by_branch_and_price():
 
 
 @pytest.mark.parametrize("name", ["milp", "clause-learning"])
-def test_a_solver_is_stopped_and_leaves_nothing_behind(race_of, monkeypatch, name):
+def test_a_solver_is_stopped_and_leaves_nothing_behind(race_of, monkeypatch, fake_time, name):
+    steps, turns = BY_NAME[name].steps, []
+
+    def slow_steps(self):
+        with closing(steps(self)) as own:
+            for work in own:
+                turns.append(work)
+                fake_time.advance(100)
+                yield work
+
+    monkeypatch.setattr(BY_NAME[name], "steps", slow_steps)
     race_of("clique-bound", name)
     monkeypatch.setattr(BY_NAME[name], "is_ready", lambda self: self.race.dual_is_final)
     graph = lm.generators.gnp(300, 0.03)
     with nothing_left_behind():
-        assert lm.solve(graph, time_limit=0.5).status == "time-limit"
-        result = lm.solve(graph, callback=lambda event: event.seconds > 0.3, time_limit=60)
+        assert lm.solve(graph, time_limit=450).status == "time-limit"
+        assert len(turns) == 5
+        result = lm.solve(graph, callback=lambda event: event.seconds > 450)
     assert result.status == "interrupted"
 
 

@@ -11,7 +11,7 @@ from lagrange_mwis.auto import plan, scheduler, tuning
 from lagrange_mwis.auto.race import Contender
 from lagrange_mwis.kernels.deadlines import DeadlineExceeded
 from lagrange_mwis.parallel.dispatcher import Dispatcher
-from tests.cases import side_by_side
+from tests.cases import hard_graph, side_by_side
 from tests.judges import by_networkx, nothing_left_behind
 
 
@@ -71,7 +71,7 @@ def test_an_error_on_another_thread_reaches_the_caller(components):
         if threading.current_thread() is not threading.main_thread():
             raise KeyError("from the callback")
 
-    graph = side_by_side([lm.generators.gnp(400, 0.03)] * components)
+    graph = side_by_side([hard_graph()] * components)
     with nothing_left_behind(), pytest.raises(KeyError, match="from the callback"):
         lm.solve(graph, n_jobs=2, callback=fail, time_limit=60)
 

@@ -11,7 +11,7 @@ import lagrange_mwis as lm
 from lagrange_mwis.certificates import contenders
 from lagrange_mwis.certificates.cut_tree import ProvingTree
 from lagrange_mwis.relaxations.clique_partition import clique_charges
-from tests.cases import PROBLEMS, side_by_side
+from tests.cases import PROBLEMS, hard_graph, side_by_side
 from tests.certificates.judging import certified
 from tests.judges import by_networkx
 
@@ -48,7 +48,7 @@ def test_a_large_graph_has_the_bound_of_its_cliques_before_any_program(path, mon
 
 
 def test_a_time_limit_among_components(path):
-    graph = side_by_side([HARD, LOOSE, HARD, HARD, HARD])
+    graph = side_by_side([hard_graph(), LOOSE, *[hard_graph()] * 3])
     assert certified(path, graph, "vertex-cover", time_limit=0.2)[0].status == "time-limit"
 
 

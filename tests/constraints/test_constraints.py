@@ -138,13 +138,13 @@ def test_auto_solves_untouched_components_as_usual():
 
 @pytest.mark.parametrize("method", METHODS[:6])
 def test_a_time_limit_leaves_an_allowed_set_or_says_so(method):
-    graph = lm.generators.gnp(300, 0.05, max_weight=100)
+    graph = hard_graph()  # No set has 105 vertices, but a proof of that is out of reach.
     with nothing_left_behind():
         options = {"method": method, "time_limit": 0.2}
-        result = lm.solve(hard_graph(), constraints=lm.Constraint(range(500), upper=70), **options)
+        result = lm.solve(graph, constraints=lm.Constraint(range(500), upper=70), **options)
         assert (result.status, len(result.vertices) <= 70) == ("time-limit", True)
         with pytest.raises(TimeoutError):
-            lm.solve(graph, constraints=lm.Constraint(range(300), lower=85), **options)
+            lm.solve(graph, constraints=lm.Constraint(range(500), lower=105), **options)
 
 
 def test_a_gap_is_kept():

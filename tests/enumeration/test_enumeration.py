@@ -203,7 +203,7 @@ def test_a_time_limit_raises_instead_of_guessing():
     with pytest.raises(TimeoutError):
         enumeration.count(hard_graph(), time_limit=0.05)
     with pytest.raises(TimeoutError):
-        lm.Rows.set_above(hard_graph(), 9000, time_limit=0.05)
+        lm.Rows.set_above(hard_graph(), 6500, time_limit=0.05)
 
 
 def test_no_set_is_above_a_float_optimum():

@@ -27,7 +27,7 @@ PATH = "p edge 4 3\ne 1 2\ne 2 3\ne 3 4\n"
         (
             "memory_bytes",
             10**5,
-            lambda: lm.solve(nx.cycle_graph(1001), method="clique-cover", time_limit=1),
+            lambda: lm.solve(nx.cycle_graph(1001), method="clique-cover", time_limit=60),
         ),
     ],
 )

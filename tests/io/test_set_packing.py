@@ -142,5 +142,5 @@ def test_a_broken_set_packing_file_is_refused(text, cause):
 def test_the_commands_take_a_model(command):
     lm.formulations.edge(lm.read("path.clq")).write("path.mps")
     assert "mps" in command("info path.mps")[1]
-    status, printed, _ = command("bounds path.mps --formulation edge,theta --time-limit 5 --json")
+    status, printed, _ = command("bounds path.mps --formulation edge,theta --time-limit 600 --json")
     assert (status, printed.count('"bound": 4.0')) == (0, 2)

@@ -32,10 +32,15 @@ def ask():
     return helper.answer()
 """
 SCRIPT = """
-import time
+from numba.core.dispatcher import Dispatcher
 from lagrange_mwis.caller import ask
 from lagrange_mwis.kernels import clock
-print(ask(), time.perf_counter() - clock.now() > 0.001)
+compile_or_load, paused = Dispatcher.compile, []
+def watched(*arguments):
+    paused.append(clock.current().is_paused)
+    return compile_or_load(*arguments)
+Dispatcher.compile = watched
+print(ask(), any(paused))
 """
 
 

@@ -228,7 +228,7 @@ def test_a_solver_can_be_stopped_in_every_way(solver, place):
     assert model.solve(solver, callback=press).status == "interrupted"
     with pytest.raises(KeyError, match="mine"):
         model.solve(solver, callback=fail)
-    model.add_constraint(range(500), lower=95)
+    model.add_constraint(range(500), lower=105)  # too many, but a proof of that is out of reach
     with pytest.raises(TimeoutError):
         model.solve(solver, time_limit=0.1)
 

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import joblib
@@ -18,6 +19,7 @@ from distributed.comm import CommClosedError
 
 import lagrange_mwis as lm
 from lagrange_mwis.auto.plan import solve_component
+from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.parallel import hosting
 from lagrange_mwis.runs.steps import finish
 from tests.cases import UNAIDED, side_by_side
@@ -178,19 +180,31 @@ def test_auto_gives_the_optimum_on_every_back_end(back_end, count):
 @pytest.mark.parametrize("count", [1, 3])
 def test_contenders_and_components_travel_and_leave_nothing_behind(client, count):
     two_workers(client)
-    graph = side_by_side([lm.generators.gnp(2000, 0.004, max_weight=100)] * count)
+    graph = side_by_side([lm.generators.gnp(1000, 0.02, max_weight=100)] * count)
     with joblib.parallel_config(backend="dask"):
         result = lm.solve(graph, n_jobs=2, callback=lambda _: guests(client) >= 2, time_limit=100)
     assert result.status == "interrupted"
     assert any(time.sleep(0.1) or not guests(client) for _ in range(600))
 
 
-def test_a_hosted_solver_begins_again_if_its_worker_is_killed(client):
+def stall_until_killed(pid_file, graph, run):
+    """The first to get here offers a set, notes its process and idles. The next one solves."""
+    if pid_file.exists():
+        yield from solve_component(graph, run)
+        return
+    run.offer(greedy_set(graph))
+    pid_file.write_text(str(os.getpid()))
+    while not run.stopped:
+        time.sleep(0.01)
+        yield 1
+
+
+def test_a_hosted_solver_begins_again_if_its_worker_is_killed(client, tmp_path):
     two_workers(client)
-    run = lm.Run(LONGER)
-    steps = hosting.hosted(client, solve_component, LONGER, run)
+    run, pid_file = lm.Run(LONGER), tmp_path / "pid"
+    steps = hosting.hosted(client, partial(stall_until_killed, pid_file), LONGER, run)
     next(steps)
-    hosts = client.run(lambda: hosting._solvers and os.getpid()).values()
-    os.kill(next(filter(None, hosts)), signal.SIGKILL)
+    assert 0 < run.best_weight < run.bound
+    os.kill(int(pid_file.read_text()), signal.SIGKILL)
     finish(steps)
     assert run.best_weight == run.bound == lm.solve(LONGER).weight

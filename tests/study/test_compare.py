@@ -158,7 +158,8 @@ def test_a_broken_file_is_refused_before_any_run(tmp_path):
     assert not calls
 
 
-def test_unfinished_runs_do_not_disagree():
+def test_unfinished_runs_do_not_disagree(fake_time):
+    fake_time.tick = 0.001
     table = lm.compare([hard_graph()], ["auto", "local-search", "rows"], time_limit=0.05)
     assert len({row["weight"] for row in table}) > 1
     assert not table.disagreements

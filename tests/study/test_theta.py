@@ -69,7 +69,8 @@ def test_the_bound_holds_after_every_iteration(seed):
     assert min(program.bound for _ in program.steps(1e-4)) >= optimum
 
 
-def test_a_time_limit_leaves_a_bound_and_the_threads_as_they_were():
+def test_a_time_limit_leaves_a_bound_and_the_threads_as_they_were(fake_time):
+    fake_time.tick = 0.005
     graph, before = lm.generators.gnp(300, 0.5), threadpool_info()
     found = lm.theta(graph, time_limit=0.02)
     assert not found.converged
