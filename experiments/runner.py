@@ -127,9 +127,8 @@ def _arguments(paper: Paper, description: str) -> argparse.Namespace:
     arguments = parser.parse_args()
     if arguments.folder and not arguments.folder.is_dir():
         parser.error(f"{arguments.folder} is no folder")
-    arguments.time_limit = arguments.time_limit or (
-        _QUICK_LIMIT if arguments.quick else paper.time_limit
-    )
+    if arguments.time_limit is None:
+        arguments.time_limit = _QUICK_LIMIT if arguments.quick else paper.time_limit
     arguments.samples = arguments.samples or (1 if arguments.quick else paper.samples)
     return arguments
 

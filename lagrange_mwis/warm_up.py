@@ -74,9 +74,10 @@ def dynamic_programs() -> None:
 
 
 def certificates() -> None:
-    """Write the proof of a search."""
+    """Write the proof of a search, and that of a clique cover."""
     with TemporaryDirectory() as folder:
-        lm.solve(lm.generators.gnp(30, 0.3), certificate=Path(folder, "proof.vipr"))
+        for graph in (lm.generators.gnp(30, 0.3), nx.complete_graph(4)):
+            lm.solve(graph, certificate=Path(folder, "proof.vipr"))
 
 
 def heuristics() -> None:

@@ -112,12 +112,12 @@ def run_constrained(method: Method, graph: Graph, run: Run) -> None:
         )
 
 
-def refuse_option(method: Method, task: str, option: str, *allowed: object) -> None:
-    """Refuse a task, such as "write a certificate", unless the option has an allowed value."""
+def require_certifiable(method: Method, option: str, *allowed: object) -> None:
+    """Refuse a certificate unless the option has an allowed value."""
     if (value := getattr(method, option)) not in allowed:
         raise InputError(
-            f"The method {method.name} cannot {task} with {option}={value!r}. Leave that option "
-            "at its default."
+            f"The method {method.name} cannot write a certificate with {option}={value!r}. Leave "
+            "that option at its default."
         )
 
 

@@ -6,7 +6,7 @@ from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.errors import InputError, require_flag, require_number, unknown
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.incumbents import Incumbents
-from lagrange_mwis.runs.method import Method, refuse_option
+from lagrange_mwis.runs.method import Method, require_certifiable
 from lagrange_mwis.runs.prepared import Prepared
 from lagrange_mwis.runs.run import Run
 from lagrange_mwis.runs.stages import stage
@@ -72,10 +72,13 @@ class CliqueCover(Method):
         """Refuse what only the tuned search can do."""
         super().require_ability(ability)
         if ability == "certificate":
-            refuse_option(self, "write a certificate", "rule", "tuned")
-            refuse_option(self, "write a certificate", "local_search", None, True)
-        else:
-            refuse_option(self, "take side constraints", "rule", "tuned")
+            require_certifiable(self, "rule", "tuned")
+            require_certifiable(self, "local_search", None, True)
+        elif self.rule != "tuned":
+            raise InputError(
+                f"The rule {self.rule!r} of clique-cover cannot take side constraints. Only "
+                '"tuned" can.'
+            )
 
     def run(self, graph: Graph, run: Run) -> None:
         """Search from the root until no node is open."""

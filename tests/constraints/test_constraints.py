@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import lagrange_mwis as lm
-from lagrange_mwis.auto import constrained
+from lagrange_mwis.auto import tuning
+from lagrange_mwis.auto.contenders import constrained
 from lagrange_mwis.search.tuned import tree
 from tests.cases import PROBLEMS, hard_graph, side_by_side
 from tests.judges import is_solution, nothing_left_behind, total
@@ -107,7 +108,7 @@ def test_lazy_constraints_agree_with_brute_force():
 
 
 def test_each_contender_of_auto_may_close_the_race(monkeypatch):
-    monkeypatch.setattr(constrained, "_SHALLOW", 0)
+    monkeypatch.setattr(tuning, "SHALLOW", 0)
     monkeypatch.setattr(constrained, "MAX_ROWS", 0)
     assert sum(check(seed, "auto") for seed in range(150)) > 30
 

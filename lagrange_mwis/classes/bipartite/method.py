@@ -11,7 +11,7 @@ from lagrange_mwis.classes.bipartite.spanning_tree import solve_by_trees
 from lagrange_mwis.errors import require_integer, unknown
 from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.graphs.graph import Graph, WeightsLike
-from lagrange_mwis.runs.method import Method, refuse_option
+from lagrange_mwis.runs.method import Method, require_certifiable
 from lagrange_mwis.runs.result import Result
 from lagrange_mwis.runs.run import Run, close_with
 from lagrange_mwis.structure.flow import heaviest_across
@@ -54,7 +54,7 @@ class Bipartite(Method):
     def require_ability(self, ability: str) -> None:
         """Refuse a certificate of the algorithm "tree"."""
         super().require_ability(ability)
-        refuse_option(self, "write a certificate", "algorithm", "flow")
+        require_certifiable(self, "algorithm", "flow")
 
     def run(self, graph: Graph, run: Run) -> None:
         """Solve. If the run stops first, the heavier side is its set."""
