@@ -41,6 +41,7 @@ __all__ = [
     "Presolved",
     "Pricer",
     "Range",
+    "Regions",
     "Relaxation",
     "Result",
     "Rows",
@@ -95,8 +96,9 @@ _HOMES = {
     "milp.method": "Milp",
     "decomposition.columns.pricer": "Pricer",
     "reductions.presolved": "Presolved presolve",
+    "decomposition.regions.method": "Regions",
     "search.method": "CliqueCover",
-    "heuristics.local_search": "LocalSearch",
+    "search.local_search": "LocalSearch",
     "sensitivity.analysis": "tolerances",
     "sensitivity.report": "Range Tolerances",
     "study.comparison": "Comparison",
@@ -121,13 +123,13 @@ if _TYPE_CHECKING:
     from lagrange_mwis.decomposition.columns.pricer import Pricer
     from lagrange_mwis.decomposition.dantzig_wolfe.method import BranchAndPrice
     from lagrange_mwis.decomposition.dual.method import DualResult, LagrangianDual
+    from lagrange_mwis.decomposition.regions.method import Regions
     from lagrange_mwis.decomposition.representatives.method import Lagrangian
     from lagrange_mwis.enumeration.method import Rows
     from lagrange_mwis.errors import InputError
     from lagrange_mwis.graphs import generators
     from lagrange_mwis.graphs.capacity import limits
     from lagrange_mwis.graphs.graph import Graph
-    from lagrange_mwis.heuristics.local_search import LocalSearch
     from lagrange_mwis.io.files import read, write
     from lagrange_mwis.linear import cuts
     from lagrange_mwis.linear.cuts.family import Cut
@@ -140,6 +142,7 @@ if _TYPE_CHECKING:
     from lagrange_mwis.runs.result import Event, Result, Status
     from lagrange_mwis.runs.run import Run
     from lagrange_mwis.runs.searches import Search
+    from lagrange_mwis.search.local_search import LocalSearch
     from lagrange_mwis.search.method import CliqueCover
     from lagrange_mwis.sensitivity.analysis import tolerances
     from lagrange_mwis.sensitivity.report import Range, Tolerances

@@ -28,7 +28,6 @@ _MOVED = {
     "master": "decomposition.columns.master",
     "pricer": "decomposition.columns.pricer",
     "search.clique_cover": "search.method",
-    "search.local_search": "heuristics.local_search",
 }
 
 

@@ -25,6 +25,7 @@ from lagrange_mwis.heuristics.edge_weighting import weigh_edges
 from lagrange_mwis.parallel.compilers import Task
 from lagrange_mwis.runs.steps import finish
 from lagrange_mwis.search.orbital import orbital_branches
+from lagrange_mwis.search.windows import Windows
 from lagrange_mwis.structure.components import in_search_order
 
 
@@ -33,7 +34,7 @@ def all_tasks() -> list[Task]:
     first, *others = warm_up.likely_tasks()
     return [
         *(presolve, first, best_sets, published_searches, pricers, *others, dynamic_programs),
-        certificates,
+        *(regions, certificates),
         *(heuristics, decompositions, cuts, special_classes, enumeration, holes, reading),
     ]
 
@@ -103,6 +104,15 @@ def cuts() -> None:
     """Separate each family of cuts."""
     for family in ("clique", "odd-cycle", "rank"):
         lm.formulations.edge(lm.generators.gnp(12, 0.4)).relax(cuts=family)
+
+
+def regions() -> None:
+    """Cut, and solve windows and regions."""
+    lm.solve(lm.generators.gnp(60, 0.15, max_weight=9), method=lm.Regions(subsolver="clique-cover"))
+    graph = sample()
+    windows = Windows(graph, run := lm.Run(graph))
+    run.offer([0])
+    windows.tasks(1)
 
 
 def special_classes() -> None:

@@ -1,6 +1,6 @@
 """Parts of a graph with no edge between them, solved side by side within one run."""
 
-from collections import Counter, deque
+from collections import deque
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import partial
@@ -13,7 +13,7 @@ from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.parallel.dispatcher import Dispatcher, jobs_at_hand
 from lagrange_mwis.parallel.threads import cluster_client
-from lagrange_mwis.runs.run import Run
+from lagrange_mwis.runs.run import Run, add_counts
 from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.structure.subgraphs import Subgraphs
 
@@ -123,5 +123,5 @@ def _on_worker(client: Any, solver: Solver, graph: Graph, run: Run) -> Steps[Non
 
 def _merge_stats(stats: dict[str, Any], run: Run) -> None:
     run.stats["parts"] += stats.get("parts", [])
-    if stats.get("presolve"):
-        run.stats["presolve"] = dict(Counter(run.stats["presolve"]) + Counter(stats["presolve"]))
+    for name in stats.keys() & {"presolve", "regions"}:
+        add_counts(run.stats, name, stats[name])

@@ -1,6 +1,5 @@
 """The outline of `auto`: reduce, split, reduce further where that pays, and race on the rest."""
 
-from collections import Counter
 from contextlib import closing
 
 import numpy as np
@@ -18,7 +17,7 @@ from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.parallel.dispatcher import with_head_start
 from lagrange_mwis.reductions.reducer import GENTLE_RULES, RULES, Reducer
 from lagrange_mwis.relaxations.clique_partition import clique_charges
-from lagrange_mwis.runs.run import Run, Share
+from lagrange_mwis.runs.run import Run, Share, add_counts
 from lagrange_mwis.runs.stages import keep_record_of_part
 from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.runs.subruns import subrun
@@ -35,7 +34,7 @@ def solve_reduced(graph: Graph, run: Run) -> Steps[None]:
 
 def _solve_kernel(reducer: Reducer, run: Run, solver: Solver) -> Steps[None]:
     kernel = reducer.kernel
-    run.stats["presolve"] = dict(Counter(run.stats["presolve"]) + reducer.removed)
+    add_counts(run.stats, "presolve", reducer.removed)
     inner = subrun(run, kernel, reducer.lift, reducer.offset)
     keep_record_of_part(run, inner)
     if kernel.n and not inner.stopped:
@@ -60,11 +59,17 @@ def _solve_group(graph: Graph, run: Run) -> Steps[None]:
     def is_worthwhile() -> bool:
         return reducer.kernel.n + reducer.kernel.m <= tuning.WORTH_STRUCTION * (graph.n + graph.m)
 
+    def race_work_due(work: int) -> float:
+        removed = graph.n - reducer.vertices_left
+        if reducer.vertices_left <= tuning.WORTH_STRUCTION**2 * graph.n:
+            return 0
+        alone = tuning.STRUCTION_ALONE + tuning.STRUCTION_ALONE_PER_VERTEX * removed
+        return tuning.RACE_BESIDE_STRUCTION * (work - alone)
+
     noted = len(run.stats["parts"])
     with closing(_solve_unreduced(graph, run)) as unreduced:
         if 2 * graph.m <= tuning.STRUCTION_DEGREE * graph.n:
-            # Spare jobs begin on the graph as it is.
-            yield from with_head_start(reducer.reduce(RULES), unreduced, run)
+            yield from with_head_start(reducer.reduce(RULES), unreduced, run, race_work_due)
         if run.proved or not is_worthwhile():
             yield from unreduced
             return

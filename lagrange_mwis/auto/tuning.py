@@ -22,6 +22,9 @@ STRUCTION_DEGREE = 100
 # Struction hides the odd cycles and cliques that make a relaxation tight, and adds to the width. So
 # its kernel is used only if it has at most this share of the vertices and edges.
 WORTH_STRUCTION = 0.6
+# Struction runs alone for this work, and this much more for each vertex that it removes. If it is
+# slower and its kernel is not yet worthwhile, the race begins, with so many times its work.
+STRUCTION_ALONE, STRUCTION_ALONE_PER_VERTEX, RACE_BESIDE_STRUCTION = 20_000_000, 20_000, 3
 # The work that counts for a graph solved outright: for each vertex and edge, and for a component.
 OUTRIGHT_WORK, COMPONENT_WORK = 100, 500_000
 
@@ -98,6 +101,16 @@ ELIMINATION_PATIENCE, ELIMINATION_AFFORDABLE = 4, 10**11
 SWEEP_MOST_VERTICES = 50_000
 SWEEP_ODDS = 10  # whatever the gap, which says nothing of the frontier
 SWEEP_WINDOW = 30  # vertices; the work of the last so many stands for those to come
+
+# regions.py
+REGIONS_LEAST = 300  # vertices; a smaller graph is about one region
+REGIONS_LEAKAGE = 0.25  # Maps, meshes and point sets have less, and graphs from formulas more.
+REGIONS_LARGE = 2000  # vertices; so large a graph gets a trial, with these odds, even if not local
+REGIONS_TRIAL_ODDS = 5
+REGIONS_CUTS = "local", "zero-half", "odd-cycle"
+# Its odds are the work that its rate predicts, in multiples of that so far, over the favour. On a
+# local graph of the large size they stay between these two, and the second falls with the size.
+REGIONS_LEAST_ODDS, REGIONS_STALLED_ODDS, REGIONS_FAVOUR = 0.2, 1, 4
 
 # branch_and_cut.py
 CUT_DENSE = 20  # the mean degree from which cuts close little

@@ -74,6 +74,7 @@ def _as_data(record: Record) -> dict[str, Any]:
         "tolerance": record.tolerance,
         "frontiers": {name: _frontier_as_data(live) for name, live in record.frontiers.items()},
         "parts": {key: _as_data(part) for key, part in record.parts.items()},
+        "arrays": {name: _encoded(array) for name, array in record.arrays.items()},
     }
 
 
@@ -91,6 +92,7 @@ def _as_record(data: dict[str, Any]) -> Record:
         int(data["tolerance"]),
         {name: _as_frontier(frontier) for name, frontier in data["frontiers"].items()},
         {key: _as_record(part) for key, part in data["parts"].items()},
+        {name: _decoded(text) for name, text in data.get("arrays", {}).items()},
     )
 
 

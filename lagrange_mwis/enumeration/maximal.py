@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from lagrange_mwis.driver.tracking import Timer
-from lagrange_mwis.enumeration.bron_kerbosch import cliques_in_batches, sets_in_batches
 from lagrange_mwis.enumeration.pieces import needs_pieces
 from lagrange_mwis.graphs.convert import as_graph
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array, ranges
+from lagrange_mwis.structure.bron_kerbosch import cliques_in_batches, sets_in_batches
 
 
 def maximal_sets(

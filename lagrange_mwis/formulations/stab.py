@@ -4,13 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from lagrange_mwis.errors import unknown
 from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.graphs.graph import WeightsLike
 from lagrange_mwis.graphs.problems import packing_problem
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.model import Model
 from lagrange_mwis.linear.program import Rows
-from lagrange_mwis.linear.stab import stab_layout
+from lagrange_mwis.linear.stab import maximal_layout, stab_layout
+
+_CLIQUES = ("greedy", "maximal")
 
 
 def blank(
@@ -44,13 +47,26 @@ def edge(
 
 
 def clique(
-    graph: Any, weights: str | WeightsLike = OWN_WEIGHTS, *, problem: str = "independent-set"
+    graph: Any,
+    weights: str | WeightsLike = OWN_WEIGHTS,
+    *,
+    problem: str = "independent-set",
+    cliques: str = "greedy",
 ) -> Model:
     """Build the model with x(C) <= 1 for maximal cliques C that together hold every edge.
+
+    `cliques` is "greedy" for a small cover, or "maximal" for all of them. Those give a tighter
+    relaxation, and are few in a mesh or a geometric graph. A dense graph can have too many to fit.
 
     >>> import networkx as nx
     >>> clique(nx.complete_graph(4)).relax().bound
     1.0
+    >>> clique(nx.octahedral_graph(), cliques="maximal").n_constraints
+    8
     """
+    if cliques not in _CLIQUES:
+        raise unknown("choice of cliques", cliques, _CLIQUES)
     posed = packing_problem(as_graph(graph, weights), problem, keep_all=True)
+    if cliques == "maximal":
+        return Model("clique", posed, maximal_layout(posed.graph))
     return Model("clique", posed, stab_layout(posed.graph, "clique"))

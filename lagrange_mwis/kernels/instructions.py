@@ -14,6 +14,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
+from lagrange_mwis.kernels.plain_instructions import FLOATS as FLOATS
 from lagrange_mwis.kernels.plain_instructions import LANES as LANES
 
 Tally = NewType("Tally", object)  # for each of LANES sets: the bits seen once, and seen again
@@ -60,7 +61,7 @@ def _address(context: Any, builder: Any, kind: Any, args: Any, lanes: int) -> An
     array, start = context.make_array(kind)(context, builder, args[0]), args[1]
     if context.enable_boundscheck:
         cgutils.do_boundscheck(context, builder, builder.add(start, _WORD(lanes - 1)), array.nitems)
-    vector = ir.VectorType(ir.IntType(kind.dtype.bitwidth), lanes)
+    vector = ir.VectorType(context.get_data_type(kind.dtype), lanes)
     return builder.bitcast(builder.gep(array.data, [start]), vector.as_pointer())
 
 
@@ -110,6 +111,21 @@ def _items_below(_: Any, items: Any, start: Any, limits: Any, first: Any) -> Any
 
 
 items_below: Callable[[AnyArray, int, AnyArray, int], int] = intrinsic(_items_below)
+
+
+def _add_multiple(_: Any, items: Any, start: Any, first: Any, factor: Any) -> Any:
+    def emit(context: Any, builder: Any, _signature: Any, args: Any) -> None:
+        target, source = (
+            _address(context, builder, items, (args[0], at), FLOATS) for at in args[1:3]
+        )
+        old, added = (builder.load(address, align=1) for address in (target, source))
+        terms = builder.fmul(added, _broadcast(builder, args[3], added.type))
+        builder.store(builder.fadd(old, terms), target, align=1)
+
+    return types.void(items, types.int64, types.int64, items.dtype), emit
+
+
+add_multiple: Callable[[AnyArray, int, int, float], None] = intrinsic(_add_multiple)
 
 
 def _prefetch(_: Any, items: Any, index: Any) -> Any:

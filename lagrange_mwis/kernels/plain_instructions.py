@@ -4,7 +4,7 @@ import numpy as np
 
 from lagrange_mwis.kernels.arrays import AnyArray
 
-LANES = 8
+LANES, FLOATS = 8, 16
 
 _Tally = tuple[AnyArray, AnyArray]  # by lane: the bits seen once, and those seen again
 
@@ -39,6 +39,11 @@ def items_meeting(items: AnyArray, start: int, mask: int) -> int:
 def items_below(items: AnyArray, start: int, limits: AnyArray, first: int) -> int:
     """Set bit i if items[start + i] < limits[first + i]."""
     return _word(items[start : start + 64] < limits[first : first + 64])
+
+
+def add_multiple(items: AnyArray, start: int, first: int, factor: float) -> None:
+    """Add factor * items[first + i] to items[start + i], for `FLOATS` values of i."""
+    items[start : start + FLOATS] += items.dtype.type(factor) * items[first : first + FLOATS]
 
 
 def prefetch(items: AnyArray, index: int) -> None:

@@ -7,7 +7,7 @@ from lagrange_mwis.constraints.inequalities import Inequality
 from lagrange_mwis.errors import InputError, unknown
 from lagrange_mwis.graphs.graph import Graph, numbers_by_label
 from lagrange_mwis.kernels.arrays import AnyArray
-from lagrange_mwis.linear.cuts import clique, odd_cycle, rank
+from lagrange_mwis.linear.cuts import clique, local, odd_cycle, rank, zero_half
 from lagrange_mwis.linear.cuts.family import VIOLATION, Cut, Family
 from lagrange_mwis.linear.program import Rows, stacked
 from lagrange_mwis.linear.side_rows import float_row, row_scale
@@ -15,7 +15,7 @@ from lagrange_mwis.linear.side_rows import float_row, row_scale
 Separator = Callable[[Graph, dict[Any, float]], Iterable[Cut]]
 Separators = str | Separator | Iterable[str | Separator] | None
 
-_FAMILIES = {family.name: family for family in (clique, odd_cycle, rank)}
+_FAMILIES = {family.name: family for family in (clique, odd_cycle, rank, zero_half, local)}
 
 
 def as_separators(cuts: Separators) -> tuple[Separator, ...]:

@@ -7,7 +7,7 @@ from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels.arrays import BoolArray
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.program import Rows
-from lagrange_mwis.relaxations.cliques import covering_cliques
+from lagrange_mwis.relaxations.cliques import covering_cliques, maximal_cliques, strongest_cliques
 from lagrange_mwis.runs.run import Run
 from lagrange_mwis.runs.steps import finish
 
@@ -18,6 +18,21 @@ def edge_cover(graph: Graph, run: Run | None = None, covered: BoolArray | None =
     """Return the rows of `covering_cliques`, or none if the run stops."""
     cliques = finish(covering_cliques(graph, covered), run)
     return Rows.of_sets(*cliques, graph.n, 1) if cliques else Rows.none(graph.n)
+
+
+def clique_rows(graph: Graph) -> Rows:
+    """Return the rows of `strongest_cliques`."""
+    cliques = finish(strongest_cliques(graph))
+    assert cliques
+    return Rows.of_sets(*cliques, graph.n, 1)
+
+
+def maximal_layout(graph: Graph) -> Layout:
+    """Lay out the model with all maximal cliques, unless they would not fit in memory."""
+    cliques = finish(maximal_cliques(graph, check=require_model_fits))
+    assert cliques
+    rows = Rows.of_sets(*cliques, graph.n, 1)
+    return Layout(graph.n, rows, {"clique": rows.size}, np.arange(graph.n))
 
 
 def stab_layout(graph: Graph, kind: str, run: Run | None = None) -> Layout:

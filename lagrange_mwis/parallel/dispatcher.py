@@ -1,5 +1,6 @@
 """The turns of several computations on threads, with all choices made by the calling thread."""
 
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import ContextVar
 from functools import partial
@@ -89,11 +90,19 @@ class Dispatcher(Generic[Owner]):
             _granted.reset(token)
 
 
-def with_head_start(first: Steps[None], later: Steps[None], run: Run) -> Steps[None]:
-    """Take all of the first steps. If they last, any spare threads begin on the later ones."""
-    total = 0
+def with_head_start(
+    first: Steps[None], later: Steps[None], run: Run, due: Callable[[int], float]
+) -> Steps[None]:
+    """Take all of the first steps, and begin on the later ones if that lasts.
+
+    Those get any spare threads, or else the work that is `due` for that of the first so far.
+    """
+    total = later_total = 0
     for work in first:
         yield work
+        while later_total < due(total + work) and (step := next(later, None)) is not None:
+            later_total += step
+            yield step
         jobs, total = jobs_at_hand(run), total + work
         if total > _HEAD_START and jobs > 1 and shares_memory(jobs):
             break

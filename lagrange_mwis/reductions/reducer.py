@@ -41,6 +41,7 @@ class Reducer:
 
     def __init__(self, graph: Graph, run: Run, work_per_vertex: float) -> None:
         self.kernel, self.offset = graph, 0
+        self.vertices_left = graph.n  # unlike the kernel, it is up to date after each step
         self.removed: Counter[str] = Counter()  # vertices, by rule
         self._stages: list[Stage] = []
         self._run, self._work_per_vertex = run, work_per_vertex
@@ -63,7 +64,12 @@ class Reducer:
 
     def reduce(self, rules: Iterable[str]) -> Steps[None]:
         """Apply these rules until none applies, or the run stops."""
-        rules = frozenset(rules)
+        for work in self._reduce(frozenset(rules)):
+            paused = clock.now()
+            yield work
+            self._patience += clock.now() - paused  # Others have had that time.
+
+    def _reduce(self, rules: frozenset[str]) -> Steps[None]:
         yield from self._reduce_locally(rules)
         while "critical-set" in rules and self._is_open and (yield from self._take_critical_set()):
             yield from self._reduce_locally(rules)
@@ -94,9 +100,10 @@ class Reducer:
         while 0 <= tier < tiers and credit > 0 and not self._run.stopped:
             vertices, work = int(totals["vertices"]), int(progress["work"])
             tier = reduce_slice(engine, tiers, int(min(credit, SLICE)))
+            self.vertices_left = int(totals["vertices"])
             yield (work := int(progress["work"]) - work)
-            credit += self._work_per_vertex * (vertices - int(totals["vertices"])) - work
-            if self._is_late(int(totals["vertices"])):
+            credit += self._work_per_vertex * (vertices - self.vertices_left) - work
+            if self._is_late(self.vertices_left):
                 break
         return tier < 0
 

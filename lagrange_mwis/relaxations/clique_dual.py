@@ -102,7 +102,7 @@ class CliqueDual:
 
     def _certify(self) -> None:
         charges = self._charges.copy()
-        _polish(self._cliques, charges, self._less(charges), _POLISHES)
+        polish(self._cliques, charges, self._less(charges), _POLISHES)
         reduced = self._less(charges)
         # No term goes through more roundings than there are cliques and vertices.
         size = 2 * self._weights.sum() - reduced.sum() + charges.sum()
@@ -140,7 +140,7 @@ def _scale(
 
 
 @kernel
-def _polish(cliques: Cliques, charges: AnyArray, reduced: AnyArray, sweeps: int) -> None:
+def polish(cliques: Cliques, charges: AnyArray, reduced: AnyArray, sweeps: int) -> None:
     """Put each charge midway between the two highest weights that it would have to pay."""
     for _ in range(sweeps):
         for c in range(len(charges)):

@@ -1,6 +1,7 @@
-"""Maximal cliques on adjacency lists: growing one, and covering every edge with them."""
+"""Maximal cliques on adjacency lists: growing one, listing all, and covering every edge."""
 
 import math
+from collections.abc import Callable
 from itertools import islice
 
 import numpy as np
@@ -11,9 +12,12 @@ from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64A
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list, seek
 from lagrange_mwis.runs.steps import Steps
+from lagrange_mwis.structure.bron_kerbosch import cliques_in_batches
 
 _SLICE, _STEP_WORK = 500_000, 15  # steps along adjacency lists, and the nanoseconds of one
 _SAMPLE, _FEW = 300, 3  # edges
+_MEMBER_WORK = 100
+FEW_CLIQUES = 10  # for each vertex; up to here, a relaxation has room for all maximal ones
 
 
 def covering_cliques(
@@ -40,6 +44,34 @@ def covering_cliques(
         if (most := most - count) < 0:
             return None
     return Cliques(offsets(np.concatenate(all_sizes)), np.concatenate(all_members))
+
+
+def maximal_cliques(
+    graph: Graph, most: float = math.inf, check: Callable[[int], object] = int
+) -> Steps[Cliques | None]:
+    """List all maximal cliques that hold an edge, or None if there are more than so many.
+
+    `check` is told how many members they have so far, and may refuse that.
+    """
+    total = 0
+    all_members, all_sizes = [np.empty(0, np.int32)], [np.empty(0, np.int64)]
+    for members, sizes in cliques_in_batches(graph) if graph.m else ():
+        count = int(sizes.sum())
+        check(total := total + count)
+        all_members.append(members[:count][(sizes > 1).repeat(sizes)].astype(np.int32))
+        all_sizes.append(sizes[sizes > 1])
+        yield 100_000 + _MEMBER_WORK * count
+        if (most := most - len(all_sizes[-1])) < 0:
+            return None
+    return Cliques(offsets(np.concatenate(all_sizes)), np.concatenate(all_members))
+
+
+def strongest_cliques(graph: Graph) -> Steps[Cliques]:
+    """List all maximal cliques if they are few, and else enough to hold every edge."""
+    cliques = yield from maximal_cliques(graph, FEW_CLIQUES * graph.n)
+    cliques = cliques or (yield from covering_cliques(graph))
+    assert cliques
+    return cliques
 
 
 def edges_if_few_triangles(graph: Graph) -> Cliques | None:

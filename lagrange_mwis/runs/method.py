@@ -2,19 +2,21 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from lagrange_mwis.errors import InputError, require_keywords
 from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.kernels import clock
 from lagrange_mwis.runs.prepared import Prepared, afresh
 from lagrange_mwis.runs.registry import listed_name, method_class
 from lagrange_mwis.runs.run import Run
-from lagrange_mwis.runs.searches import InStages, OneStage, Search
+from lagrange_mwis.runs.searches import InStages, OneStage, Search, require_proof
 from lagrange_mwis.runs.steps import Steps
 
+_CALL_WORK = 500_000
 _REFUSALS = {
     "constraints": "take side constraints. These can: auto, clique-cover, lagrangian, "
     "branch-and-cut, branch-and-price and milp",
@@ -85,7 +87,7 @@ class Method(ABC):
     def start(self, graph: Graph) -> Search:
         """Begin a search that is advanced in stages. Unless it can pause, one stage does it all."""
         graph = fit_for_methods(graph)
-        if "pause" in self.abilities and _steps_match_run(type(self)):
+        if _can_pause(self):
             return InStages(self.name, self.run_in_steps, graph)
         return OneStage(self.name, self.run, graph)
 
@@ -95,10 +97,34 @@ class Method(ABC):
         yield 0
 
 
-def _steps_match_run(kind: type[Method]) -> bool:
-    """Say whether no subclass has changed `run` alone. Inherited steps would pass its code by."""
+def for_a_while(method: Method, graph: Graph, run: Run, work: float) -> Steps[int]:
+    """Run a method for about so much work, and return what it spent. The run is of no use after.
+
+    A method that cannot pause counts no work, so the clock ends it.
+    """
+    spent = _CALL_WORK
+    if run.stopped:
+        yield spent
+    elif _can_pause(method):
+        yield spent
+        with closing(method.run_in_steps(graph, run)) as steps:
+            for step in steps:
+                yield step
+                if (spent := spent + step) > work or run.stopped:
+                    break
+    else:
+        run.limits = run.limits.narrowed((started := clock.now()) + work / 1e9)
+        method.run(graph, run)
+        require_proof(method.name, run)
+        yield (spent := spent + int(1e9 * (clock.now() - started)))
+    return spent
+
+
+def _can_pause(method: Method) -> bool:
+    """Heed the ability unless a subclass has changed `run` alone, which its steps would pass by."""
+    kind = type(method)
     nearest = next(base for base in kind.__mro__ if vars(base).keys() & {"run", "run_in_steps"})
-    return "run_in_steps" in vars(nearest)
+    return "pause" in method.abilities and "run_in_steps" in vars(nearest)
 
 
 def run_constrained(method: Method, graph: Graph, run: Run) -> None:

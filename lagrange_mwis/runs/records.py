@@ -75,6 +75,7 @@ class Record:
     tolerance: int = 0
     frontiers: dict[str, Frontier] = field(default_factory=dict)  # by search
     parts: dict[str, "Record"] = field(default_factory=dict)  # by hash
+    arrays: dict[str, Int64Array] = field(default_factory=dict)  # a method's own; never changed
     live: Any = None  # the `Standing` of a run, which knows more than the first three fields
 
     @property
@@ -95,7 +96,7 @@ class Record:
         parts = {key: part.snapshot() for key, part in parts.items()}
         latest = self.latest
         bound, tolerance = int(latest.bound), int(latest.tolerance)
-        return Record(latest.best, bound, tolerance, frontiers, parts)
+        return Record(latest.best, bound, tolerance, frontiers, parts, self.arrays)
 
 
 def digest(*items: object) -> str:

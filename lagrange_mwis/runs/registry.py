@@ -13,6 +13,7 @@ METHODS = {
     "branch-and-cut": "BranchAndCut",
     "lagrangian": "Lagrangian",
     "branch-and-price": "BranchAndPrice",
+    "regions": "Regions",
     "chordal": "Chordal",
     "interval": "Interval",
     "bipartite": "Bipartite",

@@ -2,7 +2,8 @@
 
 import math
 import threading
-from collections.abc import Callable, Hashable, Iterable
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from numbers import Real
 from operator import attrgetter
 from typing import Any
@@ -207,6 +208,11 @@ class Share(Run):
 
         self.standing, self.limits, self.stats = run.standing, run.limits.narrowed(), run.stats
         self.n_jobs, self.seed, self._sink = 1, run.seed, sink
+
+
+def add_counts(stats: dict[str, Any], name: str, counts: Mapping[str, int]) -> None:
+    """Add to a group of counts, to which other parts of a graph may have added."""
+    stats[name] = dict(Counter(stats.get(name)) + Counter(counts))
 
 
 def close_with(run: Run, optimum: Int64Array) -> None:

@@ -52,7 +52,7 @@ class OneStage(Search):
     def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
         """Do all the work."""
         self._solve(self._graph, run)
-        _require_proof(self._name, run)
+        require_proof(self._name, run)
         self._bound = run.bound
 
 
@@ -97,7 +97,7 @@ class InStages(Search):
                 next(self._steps)
                 is_paused = clock.now() >= self._until and not inner.stopped
         except StopIteration:
-            _require_proof(self._name, inner)
+            require_proof(self._name, inner)
         finally:
             if not is_paused:
                 self._drop_steps()
@@ -134,6 +134,7 @@ class InStages(Search):
         self._steps = None
 
 
-def _require_proof(name: str, run: Run) -> None:
+def require_proof(name: str, run: Run) -> None:
+    """Refuse an exact method that has returned although its run has not stopped."""
     if not run.stopped:
         raise RuntimeError(f"The method {name} returned without a proof.")

@@ -42,6 +42,7 @@ class Standing:
         self.allowance = 0  # the units of tolerance that a method may use up to prune on a tie
         self.constraints: SideConstraints | None = None
         self.constraints_were_read = False
+        self.is_region = False  # whether the graph lies within a region, which needs no others
         self.record: Record | None = None  # See `stages.py`.
         self.stage_seconds: Callable[[], float] = lambda: math.inf
         self._told_best: Int64Array | None = None

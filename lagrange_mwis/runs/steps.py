@@ -29,6 +29,13 @@ def complete(steps: Steps[None]) -> None:
         finish(steps)
 
 
+def until_stopped(steps: Steps[None], run: Stoppable) -> Steps[None]:
+    """Take the same steps, which need not look at the run themselves, until that stops."""
+    with closing(steps):
+        while not run.stopped and (work := next(steps, None)) is not None:
+            yield work
+
+
 def counted(steps: Steps[Outcome], spend: Callable[[int], None]) -> Steps[Outcome]:
     """Take the same steps, and tell `spend` of each."""
     try:

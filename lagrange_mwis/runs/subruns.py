@@ -113,7 +113,7 @@ def catch_up(run: Run, best: Int64Array, threshold: int, bound: int | None = Non
 def beside(run: Run, graph: Graph, cutoff: Callable[[int], int] = int, sink: Sink = ignore) -> Run:
     """Make the run of an unrelated graph, with `run`'s limits, jobs, seed and `stats`."""
     other = run_under(run.limits, graph, cutoff=cutoff, sink=sink, n_jobs=run.n_jobs, seed=run.seed)
-    other.stats = run.stats
+    other.stats, other.standing.is_region = run.stats, run.standing.is_region
     return other
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from lagrange_mwis.graphs.graph import Graph, LabelsAt, with_cliques_of
 from lagrange_mwis.kernels import deadlines
-from lagrange_mwis.kernels.arrays import Int32Array, Int64Array, offsets
+from lagrange_mwis.kernels.arrays import BoolArray, Int32Array, Int64Array, offsets
 from lagrange_mwis.kernels.jit import kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list, look_ahead
 
@@ -12,6 +12,11 @@ from lagrange_mwis.kernels.sorted_lists import adjacency_list, look_ahead
 def component_numbers(graph: Graph) -> Int32Array:
     """Return the number of each vertex's component, counting from 0."""
     return _search(graph)[0]
+
+
+def components_among(graph: Graph, flags: BoolArray) -> Int32Array:
+    """Number the components of the flagged vertices from 1. All others get 0."""
+    return _search(graph, flags)[0]
 
 
 def in_search_order(graph: Graph) -> tuple[Graph, Int64Array]:
@@ -26,9 +31,10 @@ def in_search_order(graph: Graph) -> tuple[Graph, Int64Array]:
     return with_cliques_of(graph, found, place), order
 
 
-def _search(graph: Graph) -> tuple[Int32Array, Int32Array]:
-    numbers, order = np.full(graph.n, -1, np.int32), np.empty(graph.n, np.int32)
-    _flood(graph.indptr, graph.indices, numbers, order, deadlines.alarm())
+def _search(graph: Graph, among: BoolArray | None = None) -> tuple[Int32Array, Int32Array]:
+    numbers = np.full(graph.n, -1, np.int32) if among is None else -among.astype(np.int32)
+    order, first = np.empty(graph.n, np.int32), int(among is not None)
+    _flood(graph.indptr, graph.indices, numbers, order, first, deadlines.alarm())
     deadlines.check()
     return numbers, order
 
@@ -39,9 +45,10 @@ def _flood(
     indices: Int32Array,
     numbers: Int32Array,
     queue: Int32Array,
+    components: int,
     alarm: Int64Array,
 ) -> None:
-    components = head = tail = 0
+    head = tail = 0
     for root in range(len(numbers)):
         if numbers[root] >= 0:
             continue

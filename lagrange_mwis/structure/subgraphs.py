@@ -26,7 +26,7 @@ class Subgraphs:
 
     def sums(self, values: AnyArray) -> AnyArray:
         """Sum a value of each vertex over each piece."""
-        return np.add.reduceat(values[self._members], self._starts[:-1])
+        return np.diff(np.cumsum(np.append(0, values[self._members]))[self._starts])
 
     def graph(self, i: int) -> Graph:
         """Return the subgraph that one piece induces."""

@@ -14,6 +14,7 @@ from lagrange_mwis.auto.contenders.falling_bound import FallingBoundContender
 from lagrange_mwis.auto.contenders.local_search import LocalSearchContender
 from lagrange_mwis.auto.contenders.milp import MilpContender
 from lagrange_mwis.auto.contenders.partition_search import PartitionSearchContender
+from lagrange_mwis.auto.contenders.regions import RegionsContender
 from lagrange_mwis.auto.contenders.search import SearchContender
 from lagrange_mwis.auto.contenders.sweep import SweepContender
 from lagrange_mwis.auto.contenders.theta import ThetaContender
@@ -27,6 +28,7 @@ CONTENDERS: tuple[type[Contender], ...] = (
     PartitionSearchContender,
     EliminationContender,
     SweepContender,
+    RegionsContender,
     BranchAndCutContender,
     BranchAndPriceContender,
     ClauseLearningContender,

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import BoolArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.heaps import Heap, pop_lowest, sift_up
 from lagrange_mwis.kernels.instructions import count_ones
@@ -19,6 +20,7 @@ from lagrange_mwis.runs.steps import Steps
 
 MAX_SCOPE = 62
 _TOO_WIDE, _FILL_ROOM = 2**40, 6  # the key of a vertex with a larger scope; new edges by vertex
+_BIT_MATRIX = 2048  # vertices, at most
 _DONE, _ARCS, _ENTRIES, _WORK = range(4)
 
 
@@ -34,7 +36,8 @@ class Ordering(NamedTuple):
 class _Filled(NamedTuple):
     """The graph with its fill edges, less the eliminated vertices."""
 
-    edges: Int64Array  # a hash set of lower << 32 | higher
+    edges: Int64Array  # a hash set of lower << 32 | higher; or else empty
+    rows: Int64Array  # in its place for a small graph: a bit matrix, where fill is quick to count
     first: Int32Array  # with following and heads: a linked list of arcs for each vertex
     following: Int32Array
     heads: Int32Array
@@ -56,7 +59,8 @@ def elimination_order(
     if graph.m > MAX_SCOPE * n or edges >= 2**29:
         return None
     filled = _Filled(
-        np.zeros(2 << edges.bit_length(), np.int64),
+        np.zeros(0 if (is_small := n <= _BIT_MATRIX) else 2 << edges.bit_length(), np.int64),
+        np.zeros((n * is_small, (n + 63) // 64), np.int64),
         np.zeros(n, np.int32),
         np.empty(2 * edges + 1, np.int32),
         np.empty(2 * edges + 1, np.int32),
@@ -125,10 +129,17 @@ def _slot(edges: Int64Array, u: int, v: int) -> int:
 
 @inlined
 def _join(filled: _Filled, u: int, v: int) -> None:
-    place = _slot(filled.edges, u, v)
-    filled.counters[_WORK] += 15
-    if filled.edges[place] == 0:
+    if len(filled.rows):
+        is_new = not bitsets.contains(filled.rows[u], v)
+        bitsets.add(filled.rows[u], v)
+        bitsets.add(filled.rows[v], u)
+        filled.counters[_WORK] += 4
+    else:
+        place = _slot(filled.edges, u, v)
+        is_new = filled.edges[place] == 0
         filled.edges[place] = np.int64(min(u, v)) << 32 | max(u, v)
+        filled.counters[_WORK] += 15
+    if is_new:
         for tail, head in ((u, v), (v, u)):
             filled.counters[_ARCS] = arc = filled.counters[_ARCS] + 1
             filled.heads[arc], filled.following[arc] = head, filled.first[tail]
@@ -159,6 +170,12 @@ def _key(filled: _Filled, v: int) -> int:
     if len(filled.places):
         return int(filled.places[v])
     near, fill = _list_neighbours(filled, v, filled.near), 0
+    if len(filled.rows):
+        for k, word in enumerate(filled.rows[v]):
+            for u in near[: len(near) * (word != 0)]:
+                fill += count_ones(word & ~filled.rows[u, k])
+        filled.counters[_WORK] += 60 + 8 * len(near)
+        return 64 * ((fill - len(near)) // 2) + len(near)
     for i, u in enumerate(near):
         for x in near[:i]:
             fill += filled.edges[_slot(filled.edges, u, x)] == 0
@@ -171,6 +188,8 @@ def _eliminate(filled: _Filled, v: int, scope: Int32Array, adds_edges: bool) -> 
     filled.gone[v] = True
     for i, u in enumerate(scope):
         filled.degrees[u] -= 1
+        if len(filled.rows):
+            bitsets.discard(filled.rows[u], v)
         for x in scope[:i]:
             _join(filled, u, x)
     for u in scope:

@@ -7,10 +7,12 @@
 """
 
 from lagrange_mwis.linear.cuts.cliques import clique
+from lagrange_mwis.linear.cuts.local_cuts import local
 from lagrange_mwis.linear.cuts.odd_cycles import odd_cycle
 from lagrange_mwis.linear.cuts.ranks import rank
+from lagrange_mwis.linear.cuts.zero_half_cuts import zero_half
 
-__all__ = ["clique", "odd_cycle", "rank"]
+__all__ = ["clique", "local", "odd_cycle", "rank", "zero_half"]
 
 
 def __dir__() -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,11 +10,14 @@ import numpy as np
 from lagrange_mwis.errors import InputError
 from lagrange_mwis.graphs.convert import as_graph
 from lagrange_mwis.graphs.graph import Graph
-from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.jit import inlined
 from lagrange_mwis.linear.program import Rows
+from lagrange_mwis.runs.run import SLICE
+from lagrange_mwis.runs.steps import Steps
 
 VIOLATION = 1e-5  # A smaller one may be a solver's rounding.
+_FIRST_SEEDS = 8
 
 
 class Cut(NamedTuple):
@@ -32,25 +36,43 @@ class Cut(NamedTuple):
 
 
 class Found(NamedTuple):
-    """The cuts x(S) <= upper that a kernel has found, end to end."""
+    """The cuts that a kernel has found, end to end."""
 
     members: Int32Array
+    coefficients: Int32Array
     starts: Int64Array
     uppers: Int64Array
     total: Int64Array  # one number: how many there are
     work: Int64Array  # one counter, in about nanoseconds, for a kernel whose work varies much
+    is_done: BoolArray  # by vertex: whether a search from it would only repeat an earlier one
 
 
 @inlined
 def record(found: Found, vertices: Int32Array, upper: int) -> None:
-    """Add a cut, if there is room for it."""
+    """Add the cut x(S) <= upper, if there is room for it."""
     count = found.total[0]
     start = found.starts[count]
     if count < len(found.uppers) and start + len(vertices) <= len(found.members):
         for i, v in enumerate(vertices):
-            found.members[start + i] = v
+            found.members[start + i], found.coefficients[start + i] = v, 1
         found.total[0], found.starts[count + 1] = count + 1, start + len(vertices)
         found.uppers[count] = upper
+
+
+@inlined
+def record_weighted(
+    found: Found, vertices: Int32Array, coefficients: Int64Array, upper: int, point: AnyArray
+) -> None:
+    """Add a cut with these coefficients, if the point violates it and there is room for it."""
+    count, value = found.total[0], 0.0
+    end = found.starts[count]
+    if count == len(found.uppers) or end + len(vertices) > len(found.members):
+        return
+    for i, v in enumerate(vertices):
+        found.members[end], found.coefficients[end] = v, coefficients[i]
+        end, value = end + (coefficients[i] > 0), value + coefficients[i] * point[v]
+    if value > upper + VIOLATION:
+        found.total[0], found.starts[count + 1], found.uppers[count] = count + 1, end, upper
 
 
 @dataclass(frozen=True, repr=False)
@@ -80,21 +102,46 @@ class Family:
         self, graph: Graph, point: AnyArray, spend: Callable[[int], None] | None = None
     ) -> Rows:
         """Return each cut once, for a point by vertex number. `spend` is told the work."""
-        n = graph.n
-        seeds = np.flatnonzero(point > VIOLATION)
-        found = Found(
-            np.empty(64 * n, np.int32), *(np.zeros(size, np.int64) for size in (n + 1, n, 1, 1))
-        )
+        seeds, found = np.flatnonzero(point > VIOLATION), _new_found(graph.n)
         self.find(graph, point, seeds[np.argsort(-point[seeds], kind="stable")], found)
         if spend:
             spend(int(found.work[0]))
-        count = found.total[0]
-        starts = found.starts[: count + 1]
-        rows = Rows.of_sets(starts, found.members[: starts[-1]].copy(), n, found.uppers[:count])
-        rows.matrix.sort_indices()
-        members = rows.matrix.indices
-        distinct = {members[starts[i] : starts[i + 1]].tobytes(): i for i in range(count)}
-        return rows if len(distinct) == count else rows.select(np.array(list(distinct.values())))
+        return distinct(_as_rows(found))
+
+    def steps(
+        self, graph: Graph, point: AnyArray, seeds: Int64Array, work: float
+    ) -> Steps[tuple[Rows, int]]:
+        """Search from each seed in turn, until the work is spent. Returns the cuts and that work."""
+        found, count, spent = _new_found(graph.n), _FIRST_SEEDS, 0
+        while len(seeds) and spent < work:
+            self.find(graph, point, seeds[:count], found)
+            found.work[0] += 60_000 + 5 * graph.n + 500 * count
+            yield (last := int(found.work[0]) - spent)
+            seeds, spent = seeds[count:], spent + last
+            count = int(count * min(min(SLICE, work - spent) / last, 4)) + 1
+            seeds = seeds[~found.is_done[seeds]]
+        return _as_rows(found), spent
+
+
+def _new_found(n: int) -> Found:
+    counters = (np.zeros(size, np.int64) for size in (n + 1, n, 1, 1))
+    return Found(*np.empty((2, 64 * n), np.int32), *counters, np.zeros(n, np.bool_))  # type: ignore[call-arg]
+
+
+def _as_rows(found: Found) -> Rows:
+    starts, uppers = found.starts[: found.total[0] + 1], found.uppers[: found.total[0]]
+    rows = Rows.of_sets(starts, found.members[: starts[-1]].copy(), len(found.uppers), uppers)
+    rows.matrix.data[:] = found.coefficients[: starts[-1]]
+    return rows
+
+
+def distinct(rows: Rows) -> Rows:
+    """Keep one of all rows with the same coefficients."""
+    rows.matrix.sort_indices()
+    members, values = rows.matrix.indices, rows.matrix.data
+    stretches = (slice(*ends) for ends in pairwise(rows.matrix.indptr.tolist()))
+    last = {members[at].tobytes() + values[at].tobytes(): i for i, at in enumerate(stretches)}
+    return rows if len(last) == rows.size else rows.select(np.array(list(last.values())))
 
 
 def as_cuts(graph: Graph, rows: Rows) -> list[Cut]:

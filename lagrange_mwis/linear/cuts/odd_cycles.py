@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.graphs.graph import Graph
-from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.heaps import Heap, pop_lowest, sift_up
 from lagrange_mwis.kernels.jit import FEW_VERTICES, deferred_kernel, inlined
 from lagrange_mwis.linear.cuts.family import VIOLATION, Family, Found, record
@@ -29,16 +29,13 @@ class _Paths(NamedTuple):
     place: Int32Array  # of each node in the heap
     walk: Int32Array
     seen_at: Int32Array  # by vertex: its place in the walk, or -1
-    on_a_cycle: BoolArray
 
 
 def _find(graph: Graph, point: AnyArray, seeds: Int64Array, found: Found) -> None:
     n = graph.n
     previous, reached, heap, place, walk = np.empty((5, 4 * n + 2), np.int32)
-    seen_at, on_a_cycle = np.full(n, -1, np.int32), np.zeros(n, np.bool_)
-    paths = _Paths(
-        np.full(2 * n, np.inf), previous, reached, heap, place, walk, seen_at, on_a_cycle
-    )
+    seen_at = np.full(n, -1, np.int32)
+    paths = _Paths(np.full(2 * n, np.inf), previous, reached, heap, place, walk, seen_at)
     _separate(graph.indptr, graph.indices, point, seeds, found, paths)
 
 
@@ -52,7 +49,7 @@ def _separate(
     paths: _Paths,
 ) -> None:
     for seed in seeds:
-        if paths.on_a_cycle[seed] or point[seed] >= 1 - VIOLATION:
+        if found.is_done[seed] or point[seed] >= 1 - VIOLATION:
             continue
         meeting, reached = _shortest_odd_walk(indptr, indices, point, seed, paths)
         found.work[0] += reached * (40 + 5 * len(indices) // len(point))
@@ -64,7 +61,7 @@ def _separate(
             if total > len(cycle) // 2 + VIOLATION:
                 record(found, cycle, len(cycle) // 2)
                 for v in cycle:
-                    paths.on_a_cycle[v] = True
+                    found.is_done[v] = True
 
 
 @inlined

@@ -1,0 +1,64 @@
+"""Lagrangian regions, for graphs whose difficulties lie far apart."""
+
+from typing import TYPE_CHECKING
+
+from lagrange_mwis.auto import tuning
+from lagrange_mwis.auto.race import Contender
+from lagrange_mwis.parallel.threads import importing
+from lagrange_mwis.relaxations.cliques import FEW_CLIQUES, maximal_cliques, strongest_cliques
+from lagrange_mwis.runs.method import as_method
+from lagrange_mwis.runs.run import add_counts
+from lagrange_mwis.runs.steps import Steps, until_stopped
+from lagrange_mwis.structure.locality import leakage
+
+if TYPE_CHECKING:
+    from lagrange_mwis.decomposition.regions.loop import RegionSearch
+
+
+class RegionsContender(Contender):
+    """It leads on a local graph, which is one whose balls have few edges that leave them."""
+
+    name = "regions"
+    scales = True
+    _search: "RegionSearch | None" = None
+    _is_local = False
+
+    def applies(self) -> bool:
+        """Take a deep graph that is local or large, unless it is itself a region."""
+        graph = self.graph
+        if self.run.standing.is_region or not self.race.is_deep or graph.n < tuning.REGIONS_LEAST:
+            return False
+        self._is_local = leakage(graph) <= tuning.REGIONS_LEAKAGE
+        return self._is_local or graph.n >= tuning.REGIONS_LARGE
+
+    def set_up_work(self) -> float:
+        """Count the first linear program."""
+        return 5_000_000 + 1000 * self.graph.m
+
+    def odds(self) -> float:
+        """Go by how fast it has lately closed its own gap. On a large local graph it has no rival."""
+        search, least = self._search, tuning.REGIONS_LEAST_ODDS
+        if not (search and search.work):
+            return least if self._is_local else tuning.REGIONS_TRIAL_ODDS
+        most = tuning.REGIONS_STALLED_ODDS * tuning.REGIONS_LARGE / self.graph.n
+        slowness = search.gap / (search.rate * search.work or 1e-9) / tuning.REGIONS_FAVOUR
+        return max(min(slowness, most if self._is_local else super().odds()), least)
+
+    def steps(self) -> Steps[None]:
+        """Search on all maximal cliques. Where they are many, the relaxation is weak and slow."""
+        with importing:
+            from lagrange_mwis.decomposition.regions.loop import RegionSearch
+            from lagrange_mwis.linear.program import Rows
+            from lagrange_mwis.linear.separation import as_separators
+
+        graph, run = self.graph, self.run
+        if self._is_local:
+            cliques = yield from strongest_cliques(graph)
+        elif not (cliques := (yield from maximal_cliques(graph, FEW_CLIQUES * graph.n))):
+            return
+        rows, separators = Rows.of_sets(*cliques, graph.n, 1), as_separators(tuning.REGIONS_CUTS)
+        self._search = RegionSearch(graph, rows, separators, as_method("auto"), run)
+        try:
+            yield from until_stopped(self._search.steps(), run)
+        finally:
+            add_counts(run.stats, "regions", self._search.counts())

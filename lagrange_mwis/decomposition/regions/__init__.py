@@ -1,0 +1,1 @@
+"""A Lagrangian decomposition whose parts follow the relaxation. `loop.py` has the outline."""
