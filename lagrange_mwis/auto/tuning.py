@@ -104,7 +104,7 @@ SWEEP_WINDOW = 30  # vertices; the work of the last so many stands for those to 
 
 # regions.py
 REGIONS_LEAST = 300  # vertices; a smaller graph is about one region
-REGIONS_LEAKAGE = 0.25  # Maps, meshes and point sets have less, and graphs from formulas more.
+REGIONS_LEAKAGE = 0.3  # Maps, meshes and point sets have less, and graphs from formulas more.
 REGIONS_LARGE = 2000  # vertices; so large a graph gets a trial, with these odds, even if not local
 REGIONS_TRIAL_ODDS = 5
 REGIONS_CUTS = "local", "zero-half", "odd-cycle"
@@ -113,6 +113,7 @@ REGIONS_CUTS = "local", "zero-half", "odd-cycle"
 REGIONS_LEAST_ODDS, REGIONS_STALLED_ODDS, REGIONS_FAVOUR = 0.2, 1, 4
 
 # branch_and_cut.py
+CUT_FAMILIES = "clique", "local", "odd-cycle"
 CUT_DENSE = 20  # the mean degree from which cuts close little
 CUT_LEAST_ODDS, CUT_ODDS_PER_GAP = 0.3, 30  # on a graph that is so dense, or shallow
 # A tree that has grown seldom ends soon: so many nodes add its odds once more, up to this factor.

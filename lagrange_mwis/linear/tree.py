@@ -36,13 +36,16 @@ class NodeBound(NamedTuple):
     point: AnyArray | None = None  # for a caller's branching rule
 
 
-class _Node(NamedTuple):
+class Node(NamedTuple):
     """Nodes compare by falling bound, and among equals the newest comes first."""
 
     negated_bound: int
     negated_serial: int
     fixed: AnyArray  # OUT, FREE or IN by vertex; the neighbours of one that is in are out
     warm_start: Any
+
+
+_Node = Node  # as stored searches name it
 
 
 class Stall:
@@ -64,13 +67,13 @@ class BestFirst(Search):
 
     _branching: Branching | None = None
     _name: ClassVar[str]  # in a record
-    _unfinished: _Node | None = None
+    _unfinished: Node | None = None
     _is_cold = False  # whether it has restored nodes, and has yet to bound the root
     _spent_on_node = 0.0  # seconds, in attempts that were paused
 
     def __init__(self, graph: Graph, branching: Branching | None = None) -> None:
         self._graph, self._branching = graph, branching
-        self._open: list[_Node] = []
+        self._open: list[Node] = []
         self._serial = 0
         # What was pruned against these stays pruned, so a later run must know of them.
         self._best, self._pruned_up_to = np.empty(0, np.int64), -TOTAL_LIMIT
@@ -123,7 +126,7 @@ class BestFirst(Search):
                 return
             yield SLICE
 
-    def _recover(self, node: _Node) -> None:
+    def _recover(self, node: Node) -> None:
         self._push(-node.negated_bound, node.fixed, node.warm_start)
         self._unfinished = None
 
@@ -155,13 +158,14 @@ class BestFirst(Search):
 
     def _push(self, bound: int, fixed: AnyArray, warm_start: Any) -> None:
         self._serial += 1
-        heapq.heappush(self._open, _Node(-bound, -self._serial, fixed, warm_start))
+        heapq.heappush(self._open, Node(-bound, -self._serial, fixed, warm_start))
 
-    def _process(self, node: _Node, run: Run) -> None:
+    def _process(self, node: Node, run: Run) -> None:
         fixed = node.fixed.copy()
-        bound, preference, warm_start, point = self._bound_node(
-            -node.negated_bound, fixed, node.warm_start, run
-        )
+        self._branch(fixed, self._bound_node(-node.negated_bound, fixed, node.warm_start, run), run)
+
+    def _branch(self, fixed: AnyArray, bounded: NodeBound, run: Run) -> None:
+        bound, preference, warm_start, point = bounded
         if bound <= run.threshold:
             return
         if run.stopped:
@@ -191,7 +195,7 @@ class BestFirst(Search):
         return np.asarray(near * fractional + VIOLATION * (fractional + point))
 
 
-def _gathered(nodes: list[_Node], n: int) -> OpenNodes:
+def _gathered(nodes: list[Node], n: int) -> OpenNodes:
     """List the nodes with the newest last."""
     nodes = sorted(nodes, key=lambda node: -node.negated_serial)
     fixed = np.array([node.fixed for node in nodes], np.int8).reshape(-1, n)

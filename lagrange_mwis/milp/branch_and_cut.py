@@ -8,6 +8,7 @@ from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.linear.hooks import Branching
 from lagrange_mwis.linear.separation import Separators, as_separators, require_derivable
 from lagrange_mwis.milp.cut_tree import CutTree
+from lagrange_mwis.milp.plunging_tree import PlungingTree
 from lagrange_mwis.runs.method import Method, fit_for_methods
 from lagrange_mwis.runs.run import Run
 from lagrange_mwis.runs.searches import Search
@@ -16,10 +17,12 @@ from lagrange_mwis.runs.steps import complete
 
 @dataclass(frozen=True)
 class BranchAndCut(Method):
-    """Best-first branch-and-cut on the clique formulation, on one thread.
+    """Best-first branch-and-cut on the clique formulation.
 
-    HiGHS solves the linear programs, each from the last basis. Every bound is recomputed from the
-    duals with safe rounding, so the answer is exact whatever the solver's tolerances. It suits
+    HiGHS solves the linear programs, each from the last basis. Below a node with a small basis, a
+    dense simplex method searches depth first by pseudo-costs, on all jobs. It does not under side
+    constraints, for a certificate, or with `branching`. Every bound is recomputed from the duals
+    with safe rounding, so the answer is exact whatever the tolerances. It suits set packing, and
     sparse graphs whose relaxation the cuts make tight.
 
     Parameters
@@ -81,7 +84,10 @@ class BranchAndCut(Method):
     def _tree(self, graph: Graph) -> CutTree:
         if self.lazy:
             raise InputError("Lazy constraints need solve, which restates them for the method.")
-        return CutTree(fit_for_methods(graph), as_separators(self.cuts), branching=self.branching)
+        graph, cuts = fit_for_methods(graph), as_separators(self.cuts)
+        if self.branching:
+            return CutTree(graph, cuts, branching=self.branching)
+        return PlungingTree(graph, cuts)
 
     @staticmethod
     def _search(tree: CutTree, run: Run) -> None:

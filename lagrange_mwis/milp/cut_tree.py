@@ -21,7 +21,7 @@ from lagrange_mwis.linear.stab import edge_cover
 from lagrange_mwis.linear.tree import FREE, IN, OUT, BestFirst, NodeBound, Stall, just_above
 from lagrange_mwis.runs.run import Run
 
-_RESOLUTION = 2**36  # A gap under the total weight divided by this may be only rounding.
+RESOLUTION = 2**36  # A gap under the total weight divided by this may be only rounding.
 _REFINEMENTS = 3
 
 
@@ -161,7 +161,7 @@ class CutTree(BestFirst):
         estimate, duals = self._optimise(objective, self._scale, fixed, run)
         for _ in range(_REFINEMENTS):
             gap = estimate.bound - run.threshold
-            if not 0 < gap * _RESOLUTION <= np.abs(objective.weights).sum() or run.stopped:
+            if not 0 < gap * RESOLUTION <= np.abs(objective.weights).sum() or run.stopped:
                 break
             if self._sides:  # Their rows may have been rounded, so a finer bound gains little.
                 break

@@ -45,8 +45,7 @@ class BranchAndCutContender(Contender):
         with importing:
             from lagrange_mwis.linear.program import Rows, stacked
             from lagrange_mwis.linear.separation import as_separators
-            from lagrange_mwis.milp.branch_and_cut import BranchAndCut
-            from lagrange_mwis.milp.cut_tree import CutTree
+            from lagrange_mwis.milp.plunging_tree import PlungingTree
 
         graph, cliques, n = self.graph, self.race.cliques, self.graph.n
         assert cliques
@@ -57,7 +56,7 @@ class BranchAndCutContender(Contender):
             rows = stacked(
                 [rows, Rows.of_sets(np.array([0, n]), np.arange(n), n, unweighted.bound)]
             )
-        tree = CutTree(graph, as_separators(BranchAndCut.cuts), rows)
+        tree = PlungingTree(graph, as_separators(tuning.CUT_FAMILIES), rows)
         for work in turns(self.run, lambda: tree.work, lambda: tree.advance(self.run), SLICE):
             self._nodes = tree.branchings
             yield work

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from lagrange_mwis.errors import InputError
 from lagrange_mwis.kernels import deadlines
-from lagrange_mwis.kernels.arrays import AnyArray
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
 from lagrange_mwis.linear.backends.interface import Ending, ModelFile, Request, Vertex
 from lagrange_mwis.linear.program import Names, Program, Rows
 from lagrange_mwis.runs.limits import Stoppable
@@ -154,6 +154,13 @@ class Simplex:
             np.array(solution.col_value),
             -np.array(solution.row_dual),
         )
+
+    def basic(self) -> BoolArray:
+        """Flag the basic variables of the last solve, and then the basic slacks."""
+        n, numbers = self._highs.getNumCol(), self._highs.getBasicVariables()[1]
+        flags = np.zeros(n + self._highs.getNumRow(), np.bool_)
+        flags[np.where(numbers < 0, n - 1 - numbers, numbers)] = True
+        return flags
 
     def ray(self) -> AnyArray | None:
         """Return duals that show the rows to be infeasible, after a solve has found them so."""
