@@ -64,7 +64,7 @@ class Contender(ABC):
     """One way to close a race. It offers sets and reports bounds to the race's run."""
 
     name: ClassVar[str]  # in `stats`
-    scales: ClassVar[bool] = False  # whether it can use all of its run's jobs
+    scales = False  # whether it can at present use all of its run's jobs
     is_random: ClassVar[bool] = False  # whether each job should run one, with a seed of its own
 
     def __init__(self, race: Race, copy: int = 0) -> None:

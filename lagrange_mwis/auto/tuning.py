@@ -24,7 +24,7 @@ STRUCTION_DEGREE = 100
 WORTH_STRUCTION = 0.6
 # Struction runs alone for this work, and this much more for each vertex that it removes. If it is
 # slower and its kernel is not yet worthwhile, the race begins, with so many times its work.
-STRUCTION_ALONE, STRUCTION_ALONE_PER_VERTEX, RACE_BESIDE_STRUCTION = 20_000_000, 20_000, 3
+STRUCTION_ALONE, STRUCTION_ALONE_PER_VERTEX, RACE_BESIDE_STRUCTION = 20_000_000, 20_000, 6
 # The work that counts for a graph solved outright: for each vertex and edge, and for a component.
 OUTRIGHT_WORK, COMPONENT_WORK = 100, 500_000
 
@@ -111,13 +111,17 @@ REGIONS_CUTS = "local", "zero-half", "odd-cycle"
 # Its odds are the work that its rate predicts, in multiples of that so far, over the favour. On a
 # local graph of the large size they stay between these two, and the second falls with the size.
 REGIONS_LEAST_ODDS, REGIONS_STALLED_ODDS, REGIONS_FAVOUR = 0.2, 1, 4
+# Its floors on such a graph: while its rate predicts at most so many times its work, and later.
+REGIONS_FLOOR, REGIONS_SLOW, REGIONS_SLOW_FLOOR = 0.7, 10, 0.5
 
 # branch_and_cut.py
-CUT_FAMILIES = "clique", "local", "odd-cycle"
+# Where cliques save this share of the edges' rows, odd cycles are long rows that close little.
+CUT_PACKING = 0.5
+CUT_FAMILIES, CUT_PACKING_FAMILIES = ("clique", "odd-cycle"), ("clique", "local")
 CUT_DENSE = 20  # the mean degree from which cuts close little
 CUT_LEAST_ODDS, CUT_ODDS_PER_GAP = 0.3, 30  # on a graph that is so dense, or shallow
 # A tree that has grown seldom ends soon: so many nodes add its odds once more, up to this factor.
-CUT_NODES_PER_GROWTH, CUT_MOST_GROWTH = 10, 20
+CUT_NODES_PER_GROWTH, CUT_MOST_GROWTH = 30, 10
 # In a sparse graph odd cycles can close a wide gap, above all if its cliques are edges. So the
 # share of edges saved by larger cliques counts against it, with this weight beside the degree.
 CUT_CLIQUE_PENALTY = 2
@@ -133,6 +137,7 @@ CLAUSE_MOST_EDGES = 300_000  # On more clauses, one call of the solver may outla
 CLAUSE_WIDEST_GAP = 0.1  # It waits for a dual so near the incumbent.
 # These divide its odds. If the charged cliques are nearly disjoint, all clauses are hard.
 CLAUSE_DISJOINT_FAVOUR, CLAUSE_OVERLAP_FAVOUR = 10, 0.5
+CLAUSE_MOST_WEIGHTS = 50  # With more different weights than this, it has the lesser favour.
 
 # milp.py
 MILP_WIDEST_GAP = 0.1  # It waits for a gap so narrow.

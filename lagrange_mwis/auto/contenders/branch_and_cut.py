@@ -35,10 +35,13 @@ class BranchAndCutContender(Contender):
         if race.degree >= tuning.CUT_DENSE or not race.is_deep:
             return growth * (tuning.CUT_LEAST_ODDS + tuning.CUT_ODDS_PER_GAP * race.gap())
         # In a sparse graph odd cycles can close a wide gap, above all if its cliques are edges.
-        assert race.cliques
-        edges = (len(race.cliques.starts) - 1) / self.graph.m
-        density = race.degree / tuning.CUT_DENSE + tuning.CUT_CLIQUE_PENALTY * (1 - edges)
+        density = race.degree / tuning.CUT_DENSE + tuning.CUT_CLIQUE_PENALTY * self._saving()
         return growth * super().odds() * min(density, 1) ** 2
+
+    def _saving(self) -> float:
+        """Return the share of the rows that cliques save, against a row for each edge."""
+        assert self.race.cliques
+        return 1 - (len(self.race.cliques.starts) - 1) / self.graph.m
 
     def steps(self) -> Steps[None]:
         """Search the tree. Its modules load SciPy and HiGHS, which an easy graph does without."""
@@ -56,7 +59,9 @@ class BranchAndCutContender(Contender):
             rows = stacked(
                 [rows, Rows.of_sets(np.array([0, n]), np.arange(n), n, unweighted.bound)]
             )
-        tree = PlungingTree(graph, as_separators(tuning.CUT_FAMILIES), rows)
+        is_packing = self.race.is_deep and self._saving() > tuning.CUT_PACKING
+        families = tuning.CUT_PACKING_FAMILIES if is_packing else tuning.CUT_FAMILIES
+        tree = PlungingTree(graph, as_separators(families), rows)
         for work in turns(self.run, lambda: tree.work, lambda: tree.advance(self.run), SLICE):
-            self._nodes = tree.branchings
+            self._nodes, self.scales = tree.branchings, tree.plunges > 0
             yield work

@@ -1,5 +1,9 @@
 """Clause learning, for graphs whose clique relaxation is nearly tight."""
 
+from functools import cached_property
+
+import numpy as np
+
 from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.race import Contender, odds_against
 from lagrange_mwis.parallel.threads import importing
@@ -10,6 +14,11 @@ class ClauseLearningContender(Contender):
     """It asks a SAT solver for a set that complementary slackness allows."""
 
     name = "clause-learning"
+
+    @cached_property
+    def _has_few_weights(self) -> bool:
+        """Among many different weights, each core leaves a rest of nearly all its penalties."""
+        return len(np.unique(self.graph.weights)) <= tuning.CLAUSE_MOST_WEIGHTS
 
     def applies(self) -> bool:
         """Take a graph of modest size."""
@@ -31,7 +40,7 @@ class ClauseLearningContender(Contender):
     def odds(self) -> float:
         """Favour it if the charged cliques are nearly disjoint: then all clauses are hard."""
         assert self.race.dual
-        is_suited = self.race.dual.concentration >= tuning.DISJOINT
+        is_suited = self.race.dual.concentration >= tuning.DISJOINT and self._has_few_weights
         favour = tuning.CLAUSE_DISJOINT_FAVOUR if is_suited else tuning.CLAUSE_OVERLAP_FAVOUR
         return odds_against(self.race.gap(self.race.dual.bound)) / favour
 

@@ -44,6 +44,14 @@ class RegionsContender(Contender):
         slowness = search.gap / (search.rate * search.work or 1e-9) / tuning.REGIONS_FAVOUR
         return max(min(slowness, most if self._is_local else super().odds()), least)
 
+    def floor(self) -> float:
+        """Take most of the work on a large local graph, for as long as the gap falls."""
+        search = self._search
+        if not self._is_local or self.graph.n < tuning.REGIONS_LARGE:
+            return super().floor()
+        is_slow = search and search.gap > tuning.REGIONS_SLOW * search.rate * search.work
+        return tuning.REGIONS_SLOW_FLOOR if is_slow else tuning.REGIONS_FLOOR
+
     def steps(self) -> Steps[None]:
         """Search on all maximal cliques. Where they are many, the relaxation is weak and slow."""
         with importing:

@@ -22,7 +22,7 @@ _COMPLETE = (ModelStatus.kOptimal, ModelStatus.kInfeasible, ModelStatus.kObjecti
 _STOPPED = (ModelStatus.kTimeLimit, ModelStatus.kInterrupt)
 _COMPLAINT = re.compile(r"(?:WARNING|ERROR):\s*(.*)")
 _LATE = 0.01  # seconds, so that the run has stopped by the time HiGHS does
-_PIVOTS_BETWEEN_CHECKS = 1000
+_PIVOTS_BETWEEN_CHECKS, _PIVOTS_TO_SAMPLE = 1000, 30
 _PRIMAL_IF_FEASIBLE = 0
 
 
@@ -101,6 +101,7 @@ class Simplex:
         self._highs.setOptionValue("presolve", "off")  # It would discard an unfinished basis.
         self._highs.setOptionValue("simplex_iteration_limit", _PIVOTS_BETWEEN_CHECKS)
         self.work = 0  # in about nanoseconds
+        self._fill = 0  # the entries in a row of the inverse, on which the work of a pivot depends
 
     def add_rows(self, rows: Rows) -> None:
         """Append rows."""
@@ -170,8 +171,12 @@ class Simplex:
     def _pivot(self) -> Any:
         highs, status = self._highs, _run(self._highs)
         pivots = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
-        rows = highs.getNumRow()  # Long rows make a dense basis.
-        self.work += (pivots + 5) * (20_000 + rows + 8000 * min(highs.getNumNz() // (rows + 1), 10))
+        rows = highs.getNumRow()
+        if pivots >= _PIVOTS_TO_SAMPLE:
+            sample = (highs.getBasisInverseRow(rows * k // 4)[1] for k in (1, 2, 3))
+            self._fill = sum(map(np.count_nonzero, sample)) // 3
+        set_up = 100_000 + 400 * (rows + highs.getNumCol()) + 150 * highs.getNumNz()
+        self.work += set_up + int(pivots * (20_000 + 250 * self._fill))
         return status
 
 
