@@ -104,7 +104,6 @@ SWEEP_WINDOW = 30  # vertices; the work of the last so many stands for those to 
 
 # regions.py
 REGIONS_LEAST = 300  # vertices; a smaller graph is about one region
-REGIONS_LEAKAGE = 0.3  # Maps, meshes and point sets have less, and graphs from formulas more.
 REGIONS_LARGE = 2000  # vertices; so large a graph gets a trial, with these odds, even if not local
 REGIONS_TRIAL_ODDS = 5
 REGIONS_CUTS = "local", "zero-half", "odd-cycle"
@@ -122,6 +121,7 @@ CUT_DENSE = 20  # the mean degree from which cuts close little
 CUT_LEAST_ODDS, CUT_ODDS_PER_GAP = 0.3, 30  # on a graph that is so dense, or shallow
 # A tree that has grown seldom ends soon: so many nodes add its odds once more, up to this factor.
 CUT_NODES_PER_GROWTH, CUT_MOST_GROWTH = 30, 10
+CUT_WIDE = 4  # chosen vertices; its odds grow with the square of a tree's gap past their weight
 # In a sparse graph odd cycles can close a wide gap, above all if its cliques are edges. So the
 # share of edges saved by larger cliques counts against it, with this weight beside the degree.
 CUT_CLIQUE_PENALTY = 2

@@ -104,7 +104,9 @@ def _factorise(basis: Basis, weights: AnyArray, rows: Rows, most_noise: float) -
     basis.costs[:] = -direction * (losses.clip(min=0) + noise)
     basis.norms[:] = 1
     basis.norms[basic] = np.square(inverse).sum(axis=1)
-    basis.norms[n:] += np.square(columns.astype(np.float32) @ inverse.astype(np.float32)).sum(axis=1)
+    basis.norms[n:] += np.square(columns.astype(np.float32) @ inverse.astype(np.float32)).sum(
+        axis=1
+    )
 
 
 def _lists(matrix: Matrix, first: int) -> _Lists:
@@ -336,7 +338,9 @@ def _solve_column(simplex: DenseSimplex) -> None:
     _clear(simplex.short_column[:size])
     for r in range(size):
         if simplex.column[basis.tight[r]]:
-            _add_scaled(simplex.short_column, basis.inverse[r], simplex.column[basis.tight[r]], size)
+            _add_scaled(
+                simplex.short_column, basis.inverse[r], simplex.column[basis.tight[r]], size
+            )
             simplex.work[0] += size // 6
 
 

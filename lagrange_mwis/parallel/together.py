@@ -15,17 +15,22 @@ def together(tasks: Sequence[Callable[[], Steps[Outcome]]], run: Run) -> Steps[l
 
     If the run ends first, so do these steps, for good.
     """
-    outcomes: list[Any] = []
     if run.n_jobs == 1 or len(tasks) < 2:
-        for task in tasks:
-            outcomes.append((yield from task()))
-        return outcomes
+        return (yield from in_order(tasks))
     with workers(run) as dispatch:
         answers = dispatch([partial(_finish, task, run.limits.narrowed()) for task in tasks])
     yield sum(answer[1] for answer in answers if answer)
     while not all(answers):
         yield 0  # The caller sees that the run has stopped, and closes these steps.
     return [outcome for outcome, _ in answers]
+
+
+def in_order(tasks: Sequence[Callable[[], Steps[Outcome]]]) -> Steps[list[Outcome]]:
+    """Do the same on the calling thread alone."""
+    outcomes = []
+    for task in tasks:
+        outcomes.append((yield from task()))  # noqa: PERF401
+    return outcomes
 
 
 def _finish(task: Callable[[], Steps[Any]], limits: Limits) -> tuple[Any, int] | None:

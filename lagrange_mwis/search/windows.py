@@ -23,8 +23,10 @@ from lagrange_mwis.kernels.arrays import (
 )
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list
+from lagrange_mwis.parallel.together import in_order, together
+from lagrange_mwis.relaxations.clique_dual import IntegerDual
 from lagrange_mwis.runs.run import Run
-from lagrange_mwis.runs.steps import Steps
+from lagrange_mwis.runs.steps import Steps, counted
 
 _FIRST_SIZE, _LEAST_SIZE = 120, 20  # vertices
 # Sizes are kept such that tables have about so many entries. That grows while windows gain nothing.
@@ -32,6 +34,7 @@ _FIRST_ENTRIES, _MOST_ENTRIES, _ENTRY_GROWTH = 500_000, 8_000_000, 1.01
 _OVERSIZE = 4  # A window that needs so many times those entries is skipped.
 _USELESS = 0.1  # of the mean weight; a vertex that loses more by its reduced weight stays out
 _TIE_BITS = 16
+_AT_ONCE = 4  # windows for each job
 
 
 class Solved(NamedTuple):
@@ -79,6 +82,29 @@ class Windows:
         is_useful = (point > 0) | (reduced > -_USELESS * self._graph.weights.mean())
         self._point, self._losses = point, losses + neighbour_sums(self._graph, losses)
         self._appeal = is_useful * (point + 0.01) * (1 + self._random.random(self._graph.n))
+
+    def following(self, dual: IntegerDual) -> Steps[None]:
+        """Solve windows for ever, where the set falls short of a dual of the clique relaxation."""
+        (starts, members), graph, unit = dual.cliques, self._graph, 2**dual.shift
+        sizes, charges, reduced = np.diff(starts), dual.charges / unit, dual.reduced / unit
+        point = np.exp(reduced.clip(max=0) / (_USELESS * graph.weights.mean())) / 2
+        while True:
+            missed = charges * ~np.logical_or.reduceat(self.chosen[members], starts[:-1])
+            losses = np.where(self.chosen, -reduced, reduced).clip(min=0)
+            losses += np.bincount(members, (missed / sizes).repeat(sizes), graph.n)
+            self.aim(point, reduced, losses)
+            yield (work := 200_000 + 10 * len(members) + 10 * graph.m)
+            yield from self.steps(10 * work, is_shared=False)
+
+    def steps(self, work: int, is_shared: bool = True) -> Steps[None]:
+        """Solve windows until the work is spent, on all of the run's jobs if they are shared."""
+        spent: list[int] = []
+        while sum(spent) < work:
+            tasks = self.tasks(_AT_ONCE * (self._run.n_jobs if is_shared else 1))
+            solving = together(tasks, self._run) if is_shared else in_order(tasks)
+            self.take((yield from counted(solving, spent.append)))
+            spent.append(100_000 + 20 * self._graph.n)
+            yield spent[-1]
 
     def tasks(self, count: int) -> list[Callable[[], Steps[Solved]]]:
         """Draw up to so many windows. Each task solves one, anywhere, for `take`."""

@@ -4,6 +4,7 @@ import numpy as np
 
 from lagrange_mwis.graphs.graph import Graph
 
+LOCAL = 0.3  # Maps, meshes and point sets have less leakage, and graphs from formulas more.
 _BALLS, _SIZE = 5, 500  # A ball holds no more than a quarter of the graph, either.
 
 

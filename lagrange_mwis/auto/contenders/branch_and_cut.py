@@ -32,6 +32,8 @@ class BranchAndCutContender(Contender):
         """Go by the gap, and by the tree: one that has grown seldom ends soon."""
         race = self.race
         growth = min(1 + self._nodes / tuning.CUT_NODES_PER_GROWTH, tuning.CUT_MOST_GROWTH)
+        if self._nodes:
+            growth *= max(race.gap() * len(self.run.best) / tuning.CUT_WIDE, 1) ** 2
         if race.degree >= tuning.CUT_DENSE or not race.is_deep:
             return growth * (tuning.CUT_LEAST_ODDS + tuning.CUT_ODDS_PER_GAP * race.gap())
         # In a sparse graph odd cycles can close a wide gap, above all if its cliques are edges.

@@ -9,7 +9,7 @@ from lagrange_mwis.relaxations.cliques import FEW_CLIQUES, maximal_cliques, stro
 from lagrange_mwis.runs.method import as_method
 from lagrange_mwis.runs.run import add_counts
 from lagrange_mwis.runs.steps import Steps, until_stopped
-from lagrange_mwis.structure.locality import leakage
+from lagrange_mwis.structure.locality import LOCAL, leakage
 
 if TYPE_CHECKING:
     from lagrange_mwis.decomposition.regions.loop import RegionSearch
@@ -28,7 +28,7 @@ class RegionsContender(Contender):
         graph = self.graph
         if self.run.standing.is_region or not self.race.is_deep or graph.n < tuning.REGIONS_LEAST:
             return False
-        self._is_local = leakage(graph) <= tuning.REGIONS_LEAKAGE
+        self._is_local = leakage(graph) <= LOCAL
         return self._is_local or graph.n >= tuning.REGIONS_LARGE
 
     def set_up_work(self) -> float:

@@ -5,7 +5,7 @@
 - Dives and windows look for a set as heavy as the bound.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -24,7 +24,7 @@ from lagrange_mwis.parallel.together import together
 from lagrange_mwis.runs.method import Method
 from lagrange_mwis.runs.records import Record, digest
 from lagrange_mwis.runs.run import Run
-from lagrange_mwis.runs.steps import Outcome, Steps, counted
+from lagrange_mwis.runs.steps import Steps, counted
 from lagrange_mwis.search.windows import Windows
 from lagrange_mwis.structure.components import components_among
 
@@ -37,7 +37,7 @@ _CUTS, _DIVES, _WINDOWS, _REGIONS, _LEAST_REGIONS = 0.6, 0.2, 0.2, 0.6, 0.03
 _TRACTABLE = 1500
 _NEGLIGIBLE = 1 / 4  # of the gap that would end the run; losses that sum to less are left alone
 _FIRST_PUSHES, _MORE_PUSHES = 24, 8  # in the first dive, and in each later one
-_WINDOWS_AT_ONCE = 4  # for each job
+_WIDE, _WIDE_WINDOWS = 0.01, 0.8  # A gap of this share will hardly close, so windows get this one.
 
 
 class RegionSearch:
@@ -62,8 +62,8 @@ class RegionSearch:
         self._cutter = Cutter(graph, self.relaxation, separators, run)
         self._growth = Growth(graph, self._windows, subsolver, run, watch)
         self._cuts, self._regions = Activity(self._tighten, _CUTS), Activity(self._grow, _REGIONS)
-        searches = Activity(self._dive, _DIVES), Activity(self._solve_windows, _WINDOWS)
-        self._activities = self._cuts, *searches, self._regions
+        self._search = Activity(self._solve_windows, _WINDOWS)
+        self._activities = self._cuts, Activity(self._dive, _DIVES), self._search, self._regions
         self._name = digest("regions", cliques.matrix.indptr, cliques.matrix.indices)
         self._pushes, self._step_work = _FIRST_PUSHES, 20 * cliques.matrix.nnz
         self.work, self.gap, self._allowed = 0, np.inf, 0.0
@@ -122,12 +122,7 @@ class RegionSearch:
             yield from self._round(point)
 
     def _solve_windows(self) -> Steps[None]:
-        spent = 0
-        while spent < self._step_work:
-            tasks = self._windows.tasks(_WINDOWS_AT_ONCE * self._run.n_jobs)
-            outcomes, work = yield from self._at_once(tasks, 100_000 + 20 * self._graph.n)
-            self._windows.take(outcomes)
-            spent += work
+        return self._windows.steps(self._step_work)
 
     def _grow(self) -> Steps[None]:
         """Solve the regions, for as long as they have had in all."""
@@ -137,8 +132,10 @@ class RegionSearch:
     def _relax(self, area: BoolArray, periods: Sequence[int]) -> Steps[None]:
         relaxation, graph = self.relaxation, self._graph
         set_up = 1_000_000 + 30 * relaxation.rows.matrix.nnz + 100 * graph.n
-        steps, self._step_work = yield from self._at_once([relaxation.step(area, periods)], set_up)
-        relaxation.take(*steps)
+        yield set_up
+        spent = [set_up]
+        relaxation.take((yield from counted(relaxation.step(area, periods)(), spent.append)))
+        self._step_work = sum(spent)
         self._read_relaxation()
         yield from self._round(relaxation.point)
 
@@ -150,14 +147,6 @@ class RegionSearch:
         graph, run = self._graph, self._run
         run.offer(recombine(graph, run.best, greedy_set(graph, point), run))
         yield 300_000 + 300 * graph.n
-
-    def _at_once(
-        self, tasks: list[Callable[[], Steps[Outcome]]], set_up: int
-    ) -> Steps[tuple[list[Outcome], int]]:
-        """Return the outcomes of some tasks, and all their work."""
-        spent = [set_up]
-        yield set_up
-        return (yield from counted(together(tasks, self._run), spent.append)), sum(spent)
 
     def _assess(self) -> Steps[None]:
         """Report the bound, and find out where the gap is."""
@@ -176,6 +165,8 @@ class RegionSearch:
         self._area = _largest(sums, rest)[part] & (part > 0)
         tractable = sums @ (_TRACTABLE / sizes) ** 2 / self.gap if self.gap else 1
         self._regions.share = _LEAST_REGIONS + _REGIONS * tractable
+        is_wide = self.gap > _WIDE * self._run.best_weight
+        self._search.share = _WIDE_WINDOWS if is_wide else _WINDOWS
         yield 300_000 + 5 * multipliers.matrix.nnz + 100 * graph.n + 10 * graph.m
 
     def _save(self) -> None:
