@@ -33,8 +33,8 @@ def all_tasks() -> list[Task]:
     """List them with the longest first."""
     first, *others = warm_up.likely_tasks()
     return [
-        *(presolve, first, best_sets, published_searches, pricers, *others, dynamic_programs),
-        *(regions, certificates),
+        *(presolve, plunges, first, best_sets, published_searches, pricers, *others),
+        *(dynamic_programs, regions, certificates),
         *(heuristics, decompositions, cuts, special_classes, enumeration, holes, reading),
     ]
 
@@ -104,6 +104,11 @@ def cuts() -> None:
     """Separate each family of cuts."""
     for family in ("clique", "odd-cycle", "rank"):
         lm.formulations.edge(lm.generators.gnp(12, 0.4)).relax(cuts=family)
+
+
+def plunges() -> None:
+    """Search below a node of branch-and-cut."""
+    lm.solve(lm.generators.gnp(50, 0.3), method=lm.BranchAndCut(cuts=()))
 
 
 def regions() -> None:

@@ -1,9 +1,9 @@
 """The dual simplex method for small packing programs, as helpers of a kernel.
 
-The program is to maximise w x within A x + s = b, s >= 0 and 0 <= x <= 1. Only the part of the basis
-that is no identity is inverted: the basic variables, in the tight rows. That inverse is dense, so a
-pivot is one pass over it, and going back to an earlier basis is one copy. The leaving variable is
-chosen by steepest edge (Forrest and Goldfarb, 1992), and the entering one by Harris's test.
+The program is to maximise w x within A x + s = b, s >= 0 and 0 <= x <= 1. Only the part of the
+basis that is no identity is inverted: the basic variables, in the tight rows. That inverse is
+dense, so a pivot is one pass over it, and going back to an earlier basis is one copy. The leaving
+variable is chosen by steepest edge (Forrest and Goldfarb, 1992), the entering one by Harris's test.
 
 Nothing rests on its accuracy. `safe_bound` holds for whatever duals it has reached.
 """

@@ -1,7 +1,7 @@
 """Branch-and-cut that hands each node with a small basis to a plunge, several at once.
 
-The node is cut first. Those that its plunge leaves open are cut again when their turn comes, and get
-smaller programs of their own.
+The node is cut first. Those that its plunge leaves open are cut again when their turn comes, and
+get smaller programs of their own.
 """
 
 import heapq

@@ -29,7 +29,7 @@ def in_order(tasks: Sequence[Callable[[], Steps[Outcome]]]) -> Steps[list[Outcom
     """Do the same on the calling thread alone."""
     outcomes = []
     for task in tasks:
-        outcomes.append((yield from task()))  # noqa: PERF401
+        outcomes.append((yield from task()))
     return outcomes
 
 

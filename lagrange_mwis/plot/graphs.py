@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
-from lagrange_mwis.decomposition.dantzig_wolfe.partition import check_partition
 from lagrange_mwis.errors import InputError
 from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.graphs.graph import Graph, WeightsLike, vertices_labelled
@@ -96,8 +95,9 @@ def _as_point(graph: Graph, given: Any) -> dict[Any, Any] | None:
 def partition(graph: Any, parts: Any, ax: Axes | None = None, *, pos: Positions = None) -> Axes:
     """Draw a graph with a colour for each part, and its linking edges dashed.
 
-    `parts` is a Dantzig-Wolfe model, or a list of sets of vertices. For the model of a clique
-    problem, pass the complement, as its edges are the ones that link.
+    `parts` is a Dantzig-Wolfe model, or a list of sets of vertices, such as `Regions` gives to
+    `watch`. A vertex in no part stays white. For the model of a clique problem, pass the
+    complement, as its edges are the ones that link.
     """
     from matplotlib import colormaps
 
@@ -105,17 +105,23 @@ def partition(graph: Any, parts: Any, ax: Axes | None = None, *, pos: Positions 
     listed = getattr(parts, "parts", parts)
     if isinstance(listed, str):
         raise InputError(f"Pass the parts, as in dantzig_wolfe(graph, partition={listed!r}).")
-    options = Options(listed)
-    check_partition(graph, options)
-    number = {label: i for i, members in enumerate(options.partition) for label in members}
-    part, edges = np.array([number[label] for label in graph.labels], np.int64), graph.edges()
+    part, edges = np.full(graph.n, -1), graph.edges()
+    for i, members in enumerate(Options(listed).partition):
+        is_member = vertices_labelled(graph, members, "A part")
+        if len(twice := np.flatnonzero(is_member & (part >= 0))):
+            raise InputError(f"Vertex {graph.labels[twice[0]]!r} is in more than one part.")
+        part[is_member] = i
     linking = part[edges[:, 0]] != part[edges[:, 1]]
     ax, points = axes(ax), _points(graph, pos, np.where(linking, 0.15, 1))
-    _draw_edges(ax, points[edges[~linking]], "dimgrey")
+    is_outside = part[edges].max(axis=1, initial=-1) < 0
+    _draw_edges(ax, points[edges[~linking & ~is_outside]], "dimgrey")
     _draw_edges(ax, points[edges[linking]], RED, "dashed")
-    _draw_vertices(ax, graph, points, colormaps["Set3"](part % 12))
+    if is_outside.any():
+        _draw_edges(ax, points[edges[is_outside]], GREY)
+    colours = np.where(part[:, None] < 0, 1, colormaps["Set3"](part % 12))
+    _draw_vertices(ax, graph, points, colours)
     ax.set_title(
-        f"{len(set(part.tolist())):,} parts; {linking.sum():,} of {graph.m:,} edges link them"
+        f"{len(set(part.tolist()) - {-1}):,} parts; {linking.sum():,} of {graph.m:,} edges link them"
     )
     return ax
 

@@ -78,7 +78,7 @@ class Windows:
         return self._chosen
 
     def aim(self, point: AnyArray, reduced: AnyArray, losses: AnyArray) -> None:
-        """Follow a relaxation: its point, its reduced weights, and the set's loss at each vertex."""
+        """Follow a relaxation: its point, its reduced weights, and the set's loss by vertex."""
         is_useful = (point > 0) | (reduced > -_USELESS * self._graph.weights.mean())
         self._point, self._losses = point, losses + neighbour_sums(self._graph, losses)
         self._appeal = is_useful * (point + 0.01) * (1 + self._random.random(self._graph.n))

@@ -15,7 +15,7 @@ def component_numbers(graph: Graph) -> Int32Array:
 
 
 def components_among(graph: Graph, flags: BoolArray) -> Int32Array:
-    """Number the components of the flagged vertices from 1. All others get 0."""
+    """Give the components of the flagged vertices numbers from 1, and all others 0."""
     return _search(graph, flags)[0]
 
 

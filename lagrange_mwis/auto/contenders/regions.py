@@ -36,7 +36,7 @@ class RegionsContender(Contender):
         return 5_000_000 + 1000 * self.graph.m
 
     def odds(self) -> float:
-        """Go by how fast it has lately closed its own gap. On a large local graph it has no rival."""
+        """Go by how fast it has lately closed its own gap. A large local graph has no rival."""
         search, least = self._search, tuning.REGIONS_LEAST_ODDS
         if not (search and search.work):
             return least if self._is_local else tuning.REGIONS_TRIAL_ODDS

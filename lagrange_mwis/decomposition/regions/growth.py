@@ -89,7 +89,7 @@ class Growth:
         answers: dict[int, Answer],
         allowed: int,
     ) -> BoolArray:
-        """Report the bound, take better sets, and flag the vertices by which a region's set wins."""
+        """Report the bound, take better sets, and flag the vertices by which those win."""
         gaps, is_beaten = regions.losses.copy(), np.zeros(len(regions.sizes), np.bool_)
         is_final, tolerance = is_beaten.copy(), 0
         for region, answer in answers.items():
@@ -123,7 +123,7 @@ class Growth:
         return reached
 
     def _solve(self, regions: Subproblems, allowed: int) -> Steps[tuple[dict[int, Answer], bool]]:
-        """Solve the regions with a gap, smallest first. Says whether the work was enough for all."""
+        """Solve the regions with a gap, smallest first. Says whether all are done."""
         run, by_size = self._run, (np.argsort(regions.sizes[1:], kind="stable") + 1).tolist()
         keys = {
             i: regions.key(i) for i in by_size if regions.losses[i] > regions.margin(i, allowed)
@@ -145,7 +145,7 @@ class Growth:
         return answers, not waiting and all(answer.is_final for answer in answers.values())
 
     def _is_due(self, answer: Answer, regions: Subproblems, region: int, allowed: int) -> bool:
-        """Say whether to try again: with more work, or since the answer held only for a wide margin."""
+        """Say whether to try again, with more work or with a narrower margin."""
         if not answer.is_final:
             return answer.work < self._left / 1.5
         known = max(regions.weight(answer.best), int(regions.values[region]))

@@ -26,7 +26,7 @@ class Cover(NamedTuple):
     """A basis. Each of its columns is an independent set, or the surplus of one member."""
 
     table: AnyArray  # Row v is the mix of the columns that gives member v alone.
-    sets: Int64Array  # by column: its members as bits, and all bits for a surplus
+    sets: Int64Array  # by column: bit v % 64 for each member v, and all bits for a surplus
     duals: AnyArray
     prices: AnyArray
     centre: AnyArray

@@ -111,7 +111,7 @@ class Family:
     def steps(
         self, graph: Graph, point: AnyArray, seeds: Int64Array, work: float
     ) -> Steps[tuple[Rows, int]]:
-        """Search from each seed in turn, until the work is spent. Returns the cuts and that work."""
+        """Search from each seed in turn, for about so long. Returns the cuts and that work."""
         found, count, spent = _new_found(graph.n), _FIRST_SEEDS, 0
         while len(seeds) and spent < work:
             self.find(graph, point, seeds[:count], found)

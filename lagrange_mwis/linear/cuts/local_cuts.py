@@ -1,7 +1,7 @@
 """Local cuts, which follow no template (Applegate, Bixby, Chvátal and Cook, 2001).
 
-On a ball of fractional vertices, is the point a mix of independent sets? Column generation covers it
-with as little of them as possible. If that takes more than 1, the duals are a violated inequality.
+On a ball of fractional vertices, is the point a mix of independent sets? Column generation covers
+it with as little of them as possible. If that takes more than 1, the duals give a violated row.
 They are scaled to small integers, and the vertices beside the ball are lifted in. The right side is
 then the heaviest set by those integers, so no rounding can make a cut invalid.
 """
