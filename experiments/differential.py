@@ -1,10 +1,11 @@
 """Solve many random graphs, and check each answer against another algorithm's.
 
-python experiments/differential.py [small | structured | contenders] [--graphs N] [--first 0]
+python experiments/differential.py [small | structured | contenders | regions] [--graphs N]
 
 small       every exact method on up to 16 vertices, against a plain recursion
 structured  `auto` on 60 to 300 vertices, against the plain search or a MILP solver
 contenders  each contender of `auto` alone, against the recursion
+regions     `Regions` alone on 300 to 600 vertices, against `auto` without them
 
 Graph k depends on k alone, so `--first k --graphs 1` repeats a failure.
 """
@@ -19,7 +20,7 @@ from itertools import combinations
 
 import numpy as np
 from contenders import CONTENDERS, trial
-from structured import structured_faults
+from structured import regions_faults, structured_faults
 
 import lagrange_mwis as lm
 
@@ -27,6 +28,7 @@ RULES = "a b ab a-star babel balas-xue greedy chordal modified-chordal carraghan
 UNAIDED = lm.CliqueCover(local_search=False)
 EVERY_TIME = [
     *("auto", "clique-cover", "lagrangian", "rows", "branch-and-cut", "branch-and-price", "milp"),
+    "regions",
     *("chordal", "interval", "bipartite"),  # These may refuse a graph.
 ]
 IN_TURN = [  # Each graph gets three of these variants.
@@ -130,6 +132,7 @@ SUITES = {
     "small": (small_faults, 100_000),
     "structured": (structured_faults, 20_000),
     "contenders": (contender_faults, 3000),
+    "regions": (regions_faults, 10_000),
 }
 
 

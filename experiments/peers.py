@@ -218,9 +218,17 @@ class Posed:
         """The clique formulation, as arrays and as a file."""
         import lagrange_mwis as lm
 
-        model, path = lm.formulations.clique(self._graph), Path(self._folder.name, "model.mps")
-        model.write(path)
+        model = lm.formulations.clique(self._graph, cliques=self._cliques())
+        model.write(path := Path(self._folder.name, "model.mps"))
         return {"starts": model.matrix.indptr, "members": model.matrix.indices, "model": str(path)}
+
+    def _cliques(self) -> str:
+        """Choose all maximal cliques where they are few, as a greedy cover is weaker."""
+        from lagrange_mwis.relaxations.cliques import FEW_CLIQUES, maximal_cliques
+        from lagrange_mwis.runs.steps import finish
+
+        graph = self._graph
+        return "maximal" if finish(maximal_cliques(graph, FEW_CLIQUES * graph.n)) else "greedy"
 
     def run(self, name: str, limit: float) -> Outcome | None:
         """Time one peer, or return None if it is not installed or cannot take the graph."""

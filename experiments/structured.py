@@ -1,4 +1,4 @@
-"""Random graphs with the structures that `auto` looks for, and a check of `auto` on them."""
+"""Random graphs with the structures that `auto` looks for, and checks of methods on them."""
 
 from collections import Counter
 from fractions import Fraction
@@ -6,9 +6,10 @@ from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
+from scipy.spatial import Delaunay
 
 import lagrange_mwis as lm
-from lagrange_mwis.auto import plan, scheduler
+from lagrange_mwis.auto import plan, scheduler, tuning
 from lagrange_mwis.kernels import clock
 
 Random = np.random.Generator
@@ -114,14 +115,53 @@ def structured_faults(number: int, solved: Counter) -> list[str]:
     }
     with patch.object(scheduler, "CONTENDERS", field), patch.multiple(plan, **rules):
         result = lm.solve(graph, weights, time_limit=0.5)
-    low, high = judged(graph, plain)
-    own = sum(plain[v] for v in result.vertices)
     solved.update({part["method"] or "unproved" for part in result.stats["parts"]} or ["presolve"])
-    solved["judge unsure"] += high - low > 1e-5 * high
+    return _faults(number, result, weights, plain, judged(graph, plain), solved)
 
+
+def mesh(n: int, random: Random) -> lm.Graph:
+    """Triangulate random points."""
+    corners = Delaunay(random.random((n, 2))).simplices
+    return lm.Graph.from_edges(np.vstack([corners[:, :2], corners[:, 1:], corners[:, ::2]]))
+
+
+def regions_faults(number: int, solved: Counter) -> list[str]:
+    """Run `Regions` alone on a mesh or a map. Most get no cuts, so that their regions must grow."""
+    random = np.random.default_rng(number)
+    n = int(random.integers(300, 600))
+    radius = (random.uniform(2, 4) / n) ** 0.5
+    graph = mesh(n, random) if number % 2 else lm.generators.geometric(n, radius, seed=number)
+    ties, floats = random.integers(2, 9, n), random.uniform(1, 4, n)
+    light, step = random.integers(0, 30, n).tolist(), 30 * n
+    pairs = list(zip(ties.tolist(), light, strict=True))
+    weights, plain = [
+        [ties.tolist()] * 2,
+        [random.integers(50, 201, n).tolist()] * 2,
+        [floats.tolist(), np.ldexp(floats, 52).astype(int).tolist()],
+        [[q * 10**20 + Fraction(r, 100) for q, r in pairs], [q * step + r for q, r in pairs]],
+    ][random.integers(4)]
+    result = lm.solve(graph, weights, method=lm.Regions(cuts=()) if number % 5 else "regions")
+    growths = result.stats.get("regions", {}).get("growths", 0)
+    solved[["no growth", "grew once", "grew more often"][min(growths, 2)]] += 1
+    with patch.object(tuning, "REGIONS_LEAST", n + 1):
+        optimum = sum(plain[v] for v in lm.solve(graph, plain).vertices)
+    faults = _faults(number, result, weights, plain, (optimum, optimum), solved)
+    return faults if result.status == "optimal" else [f"graph {number}: {result.status}"]
+
+
+def _faults(
+    number: int,
+    result: lm.Result,
+    weights: list,
+    plain: list[int],
+    optimum: tuple[int, int],
+    solved: Counter,
+) -> list[str]:
+    (low, high), weight = optimum, sum(plain[v] for v in result.vertices)
+    solved["judge unsure"] += high - low > 1e-5 * high
     is_float = isinstance(weights[0], float)
     slack = Fraction(result.tolerance * plain[0] / weights[0]) if is_float else 0
-    is_right = own <= high and (result.status != "optimal" or own + slack >= low)
+    is_right = weight <= high and (result.status != "optimal" or weight + slack >= low)
     if is_right and result.tolerance <= 1e-12 * sum(weights) * is_float:
         return []
-    return [f"graph {number}: {result.status} {own} within {result.tolerance}, not {low}..{high}"]
+    return [f"graph {number}: {result.status} {weight} ± {result.tolerance}, not {low}..{high}"]

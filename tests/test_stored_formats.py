@@ -127,7 +127,11 @@ def test_pickled_methods_keep_their_options():
 
 def test_every_public_method_is_among_the_pickled_ones():
     methods = {own for own in CLASSES if issubclass(own, lm.Method)} - {lm.Method}
-    assert set(map(type, unpickled("methods"))) == methods
+    assert set(map(type, unpickled("methods"))) | {type(unpickled("regions"))} == methods
+
+
+def test_pickled_regions_keep_their_options():
+    assert unpickled("regions") == lm.Regions("odd-cycle", "clique-cover")
 
 
 @pytest.mark.parametrize("place", range(len(sample_methods())))

@@ -5,6 +5,7 @@ get smaller programs of their own.
 """
 
 import heapq
+import math
 from functools import partial
 from typing import NamedTuple
 
@@ -45,9 +46,17 @@ class PlungingTree(CutTree):
     ) -> None:
         super().__init__(graph, separators, rows)
         self._history = np.zeros((2, 2, graph.n))
-        self.plunges = 0
+        self.plunges = self._level = 0
+
+    def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
+        """Search. A plunge heeds no level, so there is none while that lies above the incumbent."""
+        self._level = level
+        super().advance(run, level, until)
 
     def _process(self, node: Node, run: Run) -> None:
+        if self._level > run.threshold + 1:
+            super()._process(node, run)
+            return
         count = _AT_ONCE * run.n_jobs if run.n_jobs > 1 and self.plunges else 1
         nodes, batch = [node], list[_Ready]()
         try:

@@ -120,9 +120,8 @@ def partition(graph: Any, parts: Any, ax: Axes | None = None, *, pos: Positions 
         _draw_edges(ax, points[edges[is_outside]], GREY)
     colours = np.where(part[:, None] < 0, 1, colormaps["Set3"](part % 12))
     _draw_vertices(ax, graph, points, colours)
-    ax.set_title(
-        f"{len(set(part.tolist()) - {-1}):,} parts; {linking.sum():,} of {graph.m:,} edges link them"
-    )
+    count = len(set(part.tolist()) - {-1})
+    ax.set_title(f"{count:,} parts; {linking.sum():,} of {graph.m:,} edges link them")
     return ax
 
 

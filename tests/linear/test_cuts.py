@@ -21,7 +21,10 @@ def graphs_with_points(count):
         yield graph, point
 
 
-@pytest.mark.parametrize("family", [lm.cuts.clique, lm.cuts.odd_cycle, lm.cuts.rank], ids=str)
+FAMILIES = [lm.cuts.clique, lm.cuts.odd_cycle, lm.cuts.rank, lm.cuts.local, lm.cuts.zero_half]
+
+
+@pytest.mark.parametrize("family", FAMILIES, ids=str)
 def test_every_cut_is_violated_and_holds_for_all_independent_sets(family):
     found = 0
     for graph, point in graphs_with_points(400):
@@ -30,7 +33,33 @@ def test_every_cut_is_violated_and_holds_for_all_independent_sets(family):
             assert sum(c * point[v] for v, c in coefficients.items()) > upper
             assert max(sum(coefficients.get(v, 0) for v in s) for s in maximal_sets) <= upper
             found += 1
-    assert found > 200
+    assert found > (30 if family is lm.cuts.zero_half else 200)  # It needs tight rows.
+
+
+@pytest.mark.parametrize("family", ["local", "zero-half"])
+def test_cuts_at_the_points_of_a_relaxation_hold_for_all_independent_sets(family):
+    weighted = 0
+    for seed in range(25):
+        graph = lm.generators.gnp(28, 0.15 + seed / 100, max_weight=9, seed=seed)
+        maximal_sets = list(nx.find_cliques(nx.complement(graph.to_networkx())))
+        for coefficients, upper in lm.formulations.clique(graph).relax(cuts=family).cuts:
+            assert max(sum(coefficients.get(v, 0) for v in s) for s in maximal_sets) <= upper
+            weighted += max(coefficients.values()) > 1
+    assert weighted > 5
+
+
+def test_local_cuts_on_a_whole_small_graph_reach_the_optimum():
+    for seed in range(10):
+        graph = lm.generators.gnp(14, 0.35, max_weight=20, seed=seed)
+        bound = lm.formulations.edge(graph).relax(cuts="local").bound
+        assert bound == pytest.approx(by_networkx(graph), rel=0.01)
+
+
+def test_zero_half_cuts_reach_the_blossoms_of_a_matching():
+    line_graph = nx.line_graph(nx.complete_graph(7))
+    relaxed = lm.formulations.clique(line_graph, cliques="maximal").relax(cuts="zero-half")
+    assert relaxed.bounds[0] == pytest.approx(3.5)
+    assert relaxed.bound < 3.5
 
 
 def test_odd_cycles_are_separated_exactly():

@@ -5,6 +5,7 @@ import pytest
 
 import lagrange_mwis as lm
 from lagrange_mwis.linear.backends import highs
+from lagrange_mwis.milp import plunge, plunging_tree
 from tests.judges import by_milp, by_networkx
 
 
@@ -65,3 +66,41 @@ def test_wrong_duals_cannot_make_the_answer_wrong(monkeypatch):
     for seed in range(5):
         graph = lm.generators.gnp(25, 0.3, max_weight=100, seed=seed)
         assert lm.solve(graph, method="branch-and-cut").weight == by_networkx(graph)
+
+
+WEIGHTS = {
+    "unit": lambda random, n: np.ones(n, int),
+    "small": lambda random, n: random.integers(1, 100, n),
+    "huge ties": lambda random, n: 2**55 + random.integers(0, 3, n),
+}
+
+
+@pytest.mark.parametrize("weights", WEIGHTS)
+@pytest.mark.parametrize(("work", "n_jobs"), [(1, 1), (300_000, 2), (10**9, 1)])
+def test_plunges_of_any_length_lose_no_node(weights, work, n_jobs, monkeypatch):
+    monkeypatch.setattr(plunging_tree, "_MOST_WORK", work)
+    plunges = 0
+    for seed in range(4):
+        graph = lm.generators.gnp(40, 0.3, seed=seed)
+        graph = graph.with_weights(WEIGHTS[weights](np.random.default_rng(seed), graph.n))
+        optimum, tree = by_networkx(graph), lm.BranchAndCut(cuts=()).start(graph)
+        run = lm.Run(graph, cutoff=lambda w, least=optimum - 1: max(w, least), n_jobs=n_jobs)
+        tree.advance(run)
+        assert run.best_weight == run.bound == optimum
+        plunges += tree.plunges
+    assert plunges
+
+
+def test_a_wrong_inverse_cannot_make_the_answer_wrong(monkeypatch):
+    new_simplex, random = plunge.new_simplex, np.random.default_rng(0)
+
+    def sloppy(*arguments):
+        simplex = new_simplex(*arguments)
+        size = simplex.basis.size[0]
+        simplex.basis.inverse[:size, :size] *= random.uniform(0.9, 1.1, (size, size))
+        return simplex
+
+    monkeypatch.setattr(plunge, "new_simplex", sloppy)
+    for seed in range(5):
+        graph = lm.generators.gnp(30, 0.3, max_weight=100, seed=seed)
+        assert lm.solve(graph, method=lm.BranchAndCut(cuts=())).weight == by_networkx(graph)

@@ -27,6 +27,7 @@ from tests.judges import by_networkx
 
 SMALL = lm.generators.gnp(60, 0.3, max_weight=100)
 LONGER = lm.generators.gnp(230, 0.1, max_weight=100)
+MESHES = side_by_side([structured.mesh(60, np.random.default_rng(seed)) for seed in range(5)])
 METHODS = [UNAIDED, lm.Lagrangian(UNAIDED), lm.Lagrangian("branch-and-cut"), lm.Lagrangian("milp")]
 
 
@@ -61,6 +62,13 @@ def test_every_back_end_gives_the_optimum(back_end, method):
     result, optimum = lm.solve(SMALL, method=method, n_jobs=2), by_networkx(SMALL)
     assert (result.weight, result.status) == (optimum, "optimal")
     assert all(event.bound >= optimum for event in result.trace)
+
+
+@pytest.mark.parametrize("method", [lm.Regions(cuts=()), "regions", "branch-and-cut"], ids=str)
+def test_every_back_end_solves_regions_windows_and_plunges(back_end, method):
+    graph = SMALL if method == "branch-and-cut" else MESHES
+    result = lm.solve(graph, method=method, n_jobs=2)
+    assert (result.weight, result.status) == (lm.solve(graph).weight, "optimal")
 
 
 def test_a_time_limit_leaves_a_valid_bound(back_end):

@@ -116,13 +116,20 @@ def test_without_axes_a_figure_is_made():
     pyplot.close()
 
 
+def test_regions_leave_the_other_vertices_white(ax):
+    lm.plot.partition(GRAPH, [{0, 1}, {2}], ax)
+    colours = ax.collections[-1].get_facecolors()
+    assert (colours == 1).all(axis=1).tolist() == [v > 2 for v in range(len(colours))]
+    assert ax.get_title().startswith("2 parts")
+
+
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
         (lambda ax: lm.plot.solution(GRAPH, ["x"], ax), "not a vertex"),
         (lambda ax: lm.plot.solution(GRAPH, {"x": 0.5}, ax), "not a vertex"),
         (lambda ax: lm.plot.solution(GRAPH, [], ax, pos={0: (0, 0)}), "a point"),
-        (lambda ax: lm.plot.partition(GRAPH, [[0]], ax), "misses vertex"),
+        (lambda ax: lm.plot.partition(GRAPH, [[0], [0, 1]], ax), "more than one"),
         (lambda ax: lm.plot.progress(GRAPH, ax), "Expected a Result"),
         (lambda ax: lm.plot.multiplier(lm.solve(GRAPH), ax), "lagrangian"),
         (lambda ax: lm.plot.column_generation(lm.formulations.edge(GRAPH).relax(), ax), "Dantzig"),

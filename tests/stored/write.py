@@ -76,6 +76,7 @@ def write_all():
         "graph": graph,
         "result": lm.solve(graph, method="lagrangian"),
         "methods": sample_methods(),
+        "regions": lm.Regions("odd-cycle", "clique-cover"),
         "search": paused_search(),
     }
     for name, value in objects.items():

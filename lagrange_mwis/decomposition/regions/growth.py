@@ -139,6 +139,7 @@ class Growth:
             tasks = [partial(regions.subproblem(i, allowed).solve, *terms) for i in batch]
             for i, answer in zip(batch, (yield from together(tasks, run)), strict=True):
                 answers[i], self._left = answer, self._left - answer.work
+                self._answers[keys[i]] = answer
                 run.report(nodes=answer.nodes)
                 self.solved += answer.is_final
         self._answers = {keys[i]: answer for i, answer in answers.items()}

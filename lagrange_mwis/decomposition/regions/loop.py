@@ -90,6 +90,12 @@ class RegionSearch:
             yield from self._relax(np.ones(self._graph.n, np.bool_), _FIRST_PERIODS)
             yield from self._relax(self._unsettled, _PERIODS)
         yield from self._assess()
+        try:
+            yield from self._take_turns()
+        finally:
+            self._save()
+
+    def _take_turns(self) -> Steps[None]:
         for activity in self._activities[1:]:
             activity.due = _HEAD_START * self._step_work
         while True:
