@@ -8,6 +8,8 @@ from functools import partial
 
 import numpy as np
 
+from lagrange_mwis.auto import tuning
+from lagrange_mwis.auto.budget import solve_by_budget
 from lagrange_mwis.auto.contenders.constrained import (
     ConstrainedCutContender,
     RelaxedBoundContender,
@@ -18,10 +20,11 @@ from lagrange_mwis.auto.scheduler import race
 from lagrange_mwis.auto.small import note_part
 from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.graphs.graph import Graph, induced
+from lagrange_mwis.heuristics.repair import Loads, by_merit, repaired
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.runs.run import Run
-from lagrange_mwis.runs.stages import keep_record_of_part
+from lagrange_mwis.runs.stages import keep_record_of_part, keeps_record
 from lagrange_mwis.runs.steps import complete, finish
 from lagrange_mwis.runs.subruns import beside, subrun
 from lagrange_mwis.search.constrained.search import relax_constraints
@@ -48,11 +51,12 @@ def solve_constrained(graph: Graph, sides: SideConstraints, run: Run) -> None:
     tied_run = _completing(graph, run, tied, loose, loose_run, sides)
     if run.has_incumbent:
         tied_run.offer(np.flatnonzero(np.isin(tied, run.best)))
-    keep_record_of_part(run, tied_run, sides.as_data())
+    if keeps_record(run):
+        keep_record_of_part(run, tied_run, sides.as_data())
     if not len(tied):
         tied_run.report(tied_run.threshold)
     if not tied_run.stopped:
-        _race(tied_run.standing.graph, sides, tied_run)
+        _solve_tied(tied_run.standing.graph, sides, tied_run)
 
     if tied_run.has_incumbent and not run.stopped:
         last_run = _completing(graph, run, loose, tied, tied_run)
@@ -85,6 +89,38 @@ def _completing(
 def _solve_plain(run: Run) -> None:
     if not run.proved:
         complete(solve_reduced(run.standing.graph, run))
+
+
+def _solve_tied(graph: Graph, sides: SideConstraints, run: Run) -> None:
+    """Dualise a budget if the graph is large and sparse, and race on what that leaves open."""
+    is_sparse = graph.n >= tuning.BUDGET_LEAST and 2 * graph.m <= tuning.BUDGET_DEGREE * graph.n
+    if not (is_sparse and sides.knapsacks):
+        _race(graph, sides, run)
+        return
+    loads = Loads.of(sides.knapsacks, graph.n)
+    run.offer(repaired(graph, loads, by_merit(graph, loads)))
+    dual = finish(solve_by_budget(graph, loads, run), run)
+    narrowed = finish(dual.undecided(graph, run.threshold), run) if dual else None
+    if run.stopped:
+        note_part(graph, run, "budget")
+    elif narrowed and len(narrowed[0]) <= tuning.BUDGET_MOST_FREE * graph.n:
+        _race_within(graph, sides, run, *narrowed)
+    else:
+        _race(graph, sides, run)
+
+
+def _race_within(
+    graph: Graph, sides: SideConstraints, run: Run, free: Int64Array, chosen: Int64Array
+) -> None:
+    """Race on the vertices that are free in the sets that beat the incumbent."""
+    rest, sides = induced(graph, free), sides.within(free, chosen.tolist())
+    run.offer(chosen)
+    weight = int(graph.weights[chosen].sum())
+    inner = subrun(run, rest, lambda part: np.append(free[part], chosen), weight, constraints=sides)
+    if not rest.n:
+        inner.report(inner.threshold)
+    if not inner.stopped:
+        _race(rest, sides, inner)
 
 
 def _race(graph: Graph, sides: SideConstraints, run: Run) -> None:

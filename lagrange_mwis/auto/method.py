@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from lagrange_mwis.auto import tuning
-from lagrange_mwis.auto.small import search_small
+from lagrange_mwis.auto.small import list_tiny, search_small
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.runs.method import Method
 from lagrange_mwis.runs.prepared import Prepared
@@ -35,9 +35,12 @@ class Auto(Method):
         if run.certifier:
             run.certifier.by_structure()
         elif sides := run.constraints:
+            run.stats |= {"presolve": {}, "parts": []}
+            if graph.n <= tuning.TINY:
+                list_tiny(graph, sides, run)
+                return
             from lagrange_mwis.auto.constrained import solve_constrained
 
-            run.stats |= {"presolve": {}, "parts": []}
             solve_constrained(graph, sides, run)
         else:
             complete(self.run_in_steps(graph, run))

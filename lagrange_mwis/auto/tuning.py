@@ -10,6 +10,7 @@ from lagrange_mwis.runs.run import SLICE
 # --- The plan: method.py, plan.py and small.py
 
 SMALL = 64  # vertices; the search solves such a graph before anything else could be set up
+TINY = 12  # vertices; under side constraints, listing all sets is sooner done than any multiplier
 SPARSE_CLIQUE_DENSITY = 0.02  # Below this, a clique problem does not build the complement.
 # A prepared graph goes to the search first, up to this size or with one edge in so many of n**2.
 # On a large sparse graph, presolve does better.
@@ -27,6 +28,15 @@ WORTH_STRUCTION = 0.6
 STRUCTION_ALONE, STRUCTION_ALONE_PER_VERTEX, RACE_BESIDE_STRUCTION = 20_000_000, 20_000, 6
 # The work that counts for a graph solved outright: for each vertex and edge, and for a component.
 OUTRIGHT_WORK, COMPONENT_WORK = 100, 500_000
+
+# --- One budget: constrained.py and budget.py
+
+BUDGET_LEAST, BUDGET_DEGREE = 200, 40  # the vertices, and the most mean degree, of a graph for it
+BUDGET_WORK = 5000  # of the solve for one multiplier, for each vertex and edge
+BUDGET_MOST_MULTIPLIERS = 40
+BUDGET_MOST_FREE = 0.8  # Unless at most this share stays free, the race gets the whole graph.
+# The first floor lies this share of the mean weight below the bound. Later steps grow.
+BUDGET_FIRST_STEP, BUDGET_STEP_GROWTH = 1e-3, 2
 
 # --- The parts: parts.py and part_sums.py
 

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +19,7 @@ from lagrange_mwis.graphs.weights import exact_value
 Coefficients = Mapping[Any, Any] | Iterable[Hashable]
 
 _SLACK = Fraction(1, 10**12)  # relative; it lets three floats of 1/3 sum to 1
+_HUGE = 10**300
 _CUT_FIELDS = ("coefficients", "upper")
 _SHORT = 15  # A float of at most this many digits is taken for the exact decimal.
 
@@ -62,7 +65,7 @@ class Constraint:
 class Inequality(NamedTuple):
     """lower <= Σ terms[v] x[v] <= upper, in exact numbers. An absent side is None."""
 
-    terms: dict[int, Fraction]
+    terms: Mapping[int, Fraction | int]
     lower: Fraction | None
     upper: Fraction | None
     slack: Fraction  # how far a set may pass a side, because some of the numbers were rounded
@@ -85,24 +88,19 @@ class Inequality(NamedTuple):
         if not is_cut or isinstance(coefficients, np.ndarray):
             check_for_coefficients(number, coefficients, stacklevel=4)
         if hasattr(coefficients, "items"):
-            pairs = list(coefficients.items())
+            labels, values = list(coefficients.keys()), [value for _, value in coefficients.items()]  # type: ignore[attr-defined]
         else:
-            pairs = [(label, 1) for label in selected(number, coefficients, "A constraint")]
-        terms = {}
-        for label, coefficient in pairs:
-            if not isinstance(label, Hashable) or label not in number:
-                raise InputError(f"The constraint names {label!r}, which is not a vertex.")
-            if number[label] in terms:
-                raise InputError(
-                    f"The constraint names {label!r} twice. Give coefficients as a mapping."
-                )
-            terms[number[label]] = _exact(coefficient, f"coefficient of vertex {label!r}")
-        rounded = any(map(_is_rounded, (lower, upper, *(value for _, value in pairs))))
+            values = [1] * len(labels := selected(number, coefficients, "A constraint"))
+        vertices, rounded = _numbers(number, labels), any(map(_is_rounded, (lower, upper)))
+        if not (set(map(type, values)) <= {int} and max(map(abs, values), default=0) < _HUGE):
+            rounded |= any(map(_is_rounded, values))
+            names = (f"coefficient of vertex {label!r}" for label in labels)
+            values = list(map(_exact, values, names))
         return cls(
-            {v: value for v, value in terms.items() if value},
+            dict(compress(zip(vertices, values, strict=True), values)),
             None if lower is None or lower == -math.inf else _exact(lower, "lower side"),
             None if upper is None or upper == math.inf else _exact(upper, "upper side"),
-            _SLACK * sum(map(abs, terms.values())) * rounded,
+            _SLACK * (sum(map(abs, values)) if rounded else 0),
         )
 
 
@@ -124,6 +122,21 @@ def as_inequalities(number: Mapping[Hashable, int], given: Any, source: str) -> 
     return found
 
 
+def _numbers(number: Mapping[Hashable, int], labels: list[Any]) -> list[int]:
+    """Look up labels, which must be different vertices."""
+    with suppress(KeyError, TypeError):
+        if len(set(vertices := [number[label] for label in labels])) == len(labels):
+            return vertices
+    seen = set()
+    for label in labels:
+        if not isinstance(label, Hashable) or label not in number:
+            raise InputError(f"The constraint names {label!r}, which is not a vertex.")
+        if label in seen:
+            break
+        seen.add(label)
+    raise InputError(f"The constraint names {label!r} twice. Give coefficients as a mapping.")
+
+
 def _is_rounded(value: Any) -> bool:
     is_float = isinstance(value, float | np.floating)
     return is_float and len(Decimal(repr(float(value))).normalize().as_tuple().digits) > _SHORT
@@ -132,7 +145,8 @@ def _is_rounded(value: Any) -> bool:
 def _exact(value: Any, what: str) -> Fraction:
     try:
         exact = Fraction(exact_value(value))
-        if exact and not 1e-300 < abs(exact) < 1e300:
+        size, unit = abs(exact.numerator), exact.denominator
+        if size and not (unit < size * _HUGE and size < unit * _HUGE):
             raise InputError("it is outside 1e-300..1e300 in size")
     except InputError as error:
         raise InputError(f"The {what} is unusable: {error}.") from None

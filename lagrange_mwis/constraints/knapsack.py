@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Container, Iterable, Mapping
-from fractions import Fraction
+from itertools import compress, repeat
+from operator import gt, lt
 from typing import NamedTuple
 
 from lagrange_mwis.constraints.inequalities import Inequality
@@ -33,10 +34,13 @@ class Knapsack(NamedTuple):
 
     def admits(self, vertices: Iterable[int]) -> bool:
         """Say whether a set meets the constraint."""
-        return sum(self.sizes[v] for v in self._packed(vertices)) <= self.capacity
+        items = self._packed(vertices) if self.negated else vertices
+        return sum(map(self.sizes.get, items, repeat(0))) <= self.capacity
 
     def misfits(self) -> list[int]:
         """List the vertices that no allowed set holds."""
+        if max(self.sizes.values(), default=0) <= self.capacity:
+            return []
         return [v for v in self.sizes.keys() - self.negated if self.sizes[v] > self.capacity]
 
     def complemented(self) -> "Knapsack":
@@ -57,14 +61,16 @@ class Knapsack(NamedTuple):
         if self.capacity < 0:
             return self._row({}, -1)
         # Neither step changes which sets fit, and together they do away with any "big M".
-        sizes = {v: min(size, self.capacity + 1) for v, size in self.sizes.items()}
+        sizes = _at_most(self.sizes, self.capacity + 1)
         overflow = max(sum(sizes.values()) - self.capacity, 0)
-        sizes = {v: min(size, overflow) for v, size in sizes.items()}
+        sizes = _at_most(sizes, overflow)
         capacity = sum(sizes.values()) - overflow
 
-        unit = math.gcd(*sizes.values()) or 1
+        unit = math.gcd(*set(sizes.values())) or 1
         unit *= -(-max(sizes.values(), default=1) // (unit * largest)) or 1
-        return self._row({v: size // unit for v, size in sizes.items()}, capacity // unit)
+        if unit > 1:
+            sizes = {v: size // unit for v, size in sizes.items()}
+        return self._row(sizes, capacity // unit)
 
     def cover(self, vertices: Iterable[int]) -> IntegerRow:
         """Return an extended cover inequality that cuts off a set that does not fit."""
@@ -87,9 +93,16 @@ class Knapsack(NamedTuple):
         return (self.sizes.keys() & set(vertices)) ^ self.negated
 
     def _row(self, sizes: dict[int, int], capacity: int) -> IntegerRow:
-        values = {v: -size if v in self.negated else size for v, size in sizes.items() if size}
-        upper = capacity + sum(value for value in values.values() if value < 0)
-        return IntegerRow(values, upper)
+        values = dict(sizes) if all(sizes.values()) else {v: a for v, a in sizes.items() if a}
+        for v in self.negated & values.keys() if self.negated else ():
+            capacity, values[v] = capacity - values[v], -values[v]
+        return IntegerRow(values, capacity)
+
+
+def _at_most(sizes: dict[int, int], most: int) -> dict[int, int]:
+    if max(sizes.values(), default=0) <= most:
+        return sizes
+    return {v: min(size, most) for v, size in sizes.items()}
 
 
 def infeasible_model() -> InputError:
@@ -100,12 +113,12 @@ def infeasible_model() -> InputError:
 def knapsacks(inequality: Inequality) -> list[Knapsack]:
     """Restate each side that the inequality has."""
     terms, lower, upper, slack = inequality
-    unit = Fraction(1, math.lcm(*(value.denominator for value in terms.values())))
-    sizes = {v: int(abs(value) / unit) for v, value in terms.items()}
-    found = []
+    scale = math.lcm(*{value.denominator for value in terms.values()})
+    values = [value.numerator * (scale // value.denominator) for value in terms.values()]
+    sizes, found = dict(zip(terms, map(abs, values), strict=True)), []
     for sign, side in ((1, upper), (-1, lower)):
         if side is not None:
-            negated = frozenset(v for v, value in terms.items() if sign * value < 0)
-            capacity = math.floor((sign * side + slack) / unit) + sum(sizes[v] for v in negated)
+            negated = frozenset(compress(terms, map(lt if sign > 0 else gt, values, repeat(0))))
+            capacity = math.floor((sign * side + slack) * scale) + sum(sizes[v] for v in negated)
             found.append(Knapsack(sizes, negated, capacity))
     return found

@@ -35,6 +35,10 @@ class SideConstraints:
 
     def within(self, kept: Int64Array, chosen: Iterable[int] = ()) -> "SideConstraints":
         """Restate them on the kept vertices, for sets that hold the chosen ones and no other."""
+        if kept.tolist() == list(range(len(kept))) and all(
+            max(sack.sizes, default=-1) < len(kept) for sack in self.knapsacks
+        ):
+            return SideConstraints(self.knapsacks)
         place, held = {v: i for i, v in enumerate(kept.tolist())}, set(chosen)
         return SideConstraints(knapsack.within(place, held) for knapsack in self.knapsacks)
 
@@ -45,7 +49,8 @@ class SideConstraints:
     def involved(self, n: int) -> BoolArray:
         """Flag the vertices that have a coefficient."""
         flags = np.zeros(n, np.bool_)
-        flags[[v for knapsack in self.knapsacks for v in knapsack.sizes]] = True
+        for knapsack in self.knapsacks:
+            flags[np.fromiter(knapsack.sizes, np.int64)] = True
         return flags
 
 
@@ -79,7 +84,11 @@ def sides_of(
 def helpful_vertices(n: int, kind: str, inequalities: list[Inequality]) -> BoolArray:
     """Flag the vertices that can help a set to meet a constraint, whatever they weigh."""
     flags = np.zeros(n, np.bool_)
-    flags[[v for sack in _on_the_set(kind, inequalities) for v in sack.negated]] = True
+    sign = -1 if kind == "vertex-cover" else 1
+    for terms, lower, upper, _ in inequalities:
+        for side, direction in ((upper, sign), (lower, -sign)):
+            if side is not None:
+                flags[[v for v, value in terms.items() if direction * value.numerator < 0]] = True
     return flags
 
 

@@ -98,12 +98,11 @@ def run_method(
             raise infeasible_model()
         with uninterrupted():
             is_cheap = not (is_large or run.interrupt.is_set())
-            if (
-                run.stopped
-                and not (run.proved or sides or is_opaque)
-                and (is_cheap or not len(run.best))
-            ):
-                run.offer(_greedy_solution(problem))
+            if run.stopped and not (run.proved or is_opaque):
+                if not sides and (is_cheap or not len(run.best)):
+                    run.offer(_greedy_solution(problem))
+                elif sides and run.has_incumbent and not len(run.best) and problem.kind != "clique":
+                    run.offer(_greedy_within(graph, sides))
             return recorder.result(run)
 
 
@@ -153,6 +152,13 @@ def _greedy_solution(problem: Problem) -> Iterable[int]:
         if problem.kind == "clique"
         else greedy_set(graph)
     )
+
+
+def _greedy_within(graph: Graph, sides: SideConstraints) -> Int64Array:
+    from lagrange_mwis.heuristics.repair import Loads, by_merit, repaired
+
+    loads = Loads.of(sides.knapsacks, graph.n)
+    return repaired(graph, loads, by_merit(graph, loads))
 
 
 def _greedy_clique(graph: Graph, preferred: Int64Array) -> Int64Array:

@@ -15,7 +15,7 @@ from lagrange_mwis.kernels.jit import inlined, kernel, vectorised
 from lagrange_mwis.runs.run import SLICE, Run
 from lagrange_mwis.runs.steps import Steps
 
-MAX_VERTICES = 2048  # The edge weights are a matrix.
+_MAX_VERTICES = 2048  # The edge weights are a matrix.
 
 _INDEX_BITS, _AGE_BITS = 11, 20  # A key is a cost above a time above a vertex number.
 _BARRED = 2**62
@@ -33,9 +33,14 @@ class _Search(NamedTuple):
     counters: Int64Array
 
 
-def weigh_edges(graph: Graph, run: Run) -> Steps[None]:
+def can_weigh_edges(graph: Graph) -> bool:
+    """Say whether a graph is small, and has equal weights."""
+    return bool(graph.n <= _MAX_VERTICES and graph.weights.min() == graph.weights.max())
+
+
+def weigh_edges(graph: Graph, run: Run, worker: int = 0) -> Steps[None]:
     """Offer ever larger sets, for as long as the caller goes on."""
-    n, random = graph.n, np.random.default_rng(run.seed)
+    n, random = graph.n, np.random.default_rng(run.seed + worker)
     weights = np.zeros((n, n), np.int32)
     weights[np.arange(n).repeat(graph.degrees()), graph.indices] = 1
     search = _Search(

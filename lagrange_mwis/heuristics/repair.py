@@ -25,7 +25,8 @@ class Loads(NamedTuple):
         loads = cls(np.zeros((n, len(knapsacks)), np.int64), np.zeros(len(knapsacks), np.int64))
         for k, knapsack in enumerate(knapsacks):
             values, loads.capacities[k] = knapsack.rounded(2**60 // (n + 1))
-            loads.by_vertex[list(values), k] = list(values.values())
+            vertices, sizes = (np.fromiter(side, np.int64) for side in (values, values.values()))
+            loads.by_vertex[vertices, k] = sizes
         return loads
 
 
@@ -37,11 +38,20 @@ def repaired(graph: Graph, loads: Loads, order: Int64Array) -> Int64Array:
     return np.flatnonzero(chosen)
 
 
+def by_merit(graph: Graph, loads: Loads) -> Int64Array:
+    """Order the vertices by their weight for each share of the capacities and neighbours used."""
+    shares = loads.by_vertex.clip(min=0) @ (1 / loads.capacities.clip(min=1))
+    return np.argsort(-graph.weights / (shares + (graph.degrees() + 1) / graph.n))
+
+
 def with_these_first(first: Int64Array, merits: AnyArray) -> Int64Array:
     """Order the vertices by falling merit, but these before all others."""
-    is_later = np.ones(len(merits), np.bool_)
+    is_later, order = (
+        np.ones(len(merits), np.bool_),
+        np.argsort(-merits, stable=len(merits) < 10**5),
+    )
     is_later[first] = False
-    return np.lexsort((-merits, is_later))
+    return order[np.argsort(is_later[order], stable=True)]
 
 
 @kernel

@@ -4,6 +4,7 @@ Each has the name, the parameters, the return type and the errors of the functio
 for. NetworkX has already refused any kind of graph that the function does not take.
 """
 
+import traceback
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
@@ -63,6 +64,12 @@ def min_weighted_vertex_cover(G: NxGraph, weight: Any = None) -> set[Any]:
     """Return a lightest vertex cover. It covers self-loops too, and a missing weight is 1."""
     graph = _converted(G, [data.get(weight, 1) for data in G.nodes.values()])
     return set(_optimum(graph, "vertex-cover", set(nx.nodes_with_selfloops(G))).vertices)
+
+
+def should_run(name: str, args: object, kwargs: object) -> bool:
+    """Decline the inner calls of an approximation, which the caller has asked NetworkX for."""
+    callers = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(None))
+    return not any(caller.startswith("networkx.algorithms.approximation") for caller in callers)
 
 
 def convert_from_nx(G: NxGraph, *_: object, **__: object) -> NxGraph:

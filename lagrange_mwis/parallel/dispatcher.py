@@ -1,13 +1,14 @@
 """The turns of several computations on threads, with all choices made by the calling thread."""
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
 from contextvars import ContextVar
 from functools import partial
 from queue import SimpleQueue
 from typing import Generic, NamedTuple, Self, TypeVar
 
 from lagrange_mwis.kernels import clock
+from lagrange_mwis.parallel.pool import ThreadPool
 from lagrange_mwis.parallel.threads import raise_any, shares_memory
 from lagrange_mwis.runs.run import SLICE, Run
 from lagrange_mwis.runs.steps import Steps
@@ -35,7 +36,7 @@ class Dispatcher(Generic[Owner]):
     """Hands out a run's jobs. No turn outlives its `with` block."""
 
     def __init__(self, run: Run) -> None:
-        self._run, self._threads = run, ThreadPoolExecutor(run.n_jobs)
+        self._run, self._threads = run, ThreadPool(run.n_jobs)
         self._done: SimpleQueue[tuple[Owner, Turn | BaseException]] = SimpleQueue()
         self._futures: list[Future[None]] = []
         self.running: dict[Owner, int] = {}  # with the jobs of each

@@ -1,8 +1,9 @@
 """How many workers there are and of what kind, and the use of joblib's."""
 
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
 from numbers import Integral
@@ -12,6 +13,7 @@ from lagrange_mwis.errors import InputError
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.deadlines import DeadlineExceeded
 from lagrange_mwis.parallel.losses import ATTEMPTS, KILLED, give_up
+from lagrange_mwis.parallel.pool import ThreadPool
 from lagrange_mwis.runs.run import Run
 
 # Makes calls at once. The outcome is None for one that has not returned when the run is over.
@@ -47,14 +49,19 @@ def active_backend() -> Any:
     return get_active_backend(prefer=prefer)[0]
 
 
+def _is_plain(n_jobs: int) -> bool:
+    """Say whether no back end can matter. joblib is slow to load, and cannot at shutdown."""
+    return n_jobs == 1 or "joblib" not in sys.modules
+
+
 def shares_memory(n_jobs: int) -> bool:
     """Say whether workers are threads."""
-    return n_jobs == 1 or bool(getattr(active_backend(), "supports_sharedmem", False))
+    return _is_plain(n_jobs) or bool(getattr(active_backend(), "supports_sharedmem", False))
 
 
 def cluster_client(n_jobs: int) -> Any:
     """Return the Dask client, if several jobs are wanted and that is joblib's back end."""
-    if n_jobs == 1:
+    if _is_plain(n_jobs):
         return None
     backend = active_backend()
     return backend.client if type(backend).__name__ == "DaskDistributedBackend" else None
@@ -73,7 +80,7 @@ def helpers(
         yield
         return
 
-    with ThreadPoolExecutor(n_jobs - 1) as threads:
+    with ThreadPool(n_jobs - 1) as threads:
         try:
             calls = (_guarded(partial(task, worker), dismiss) for worker in range(1, n_jobs))
             outcomes = list(map(threads.submit, calls))
@@ -90,7 +97,7 @@ def workers(run: Run) -> Iterator[Dispatch]:
     If a call on a thread fails, the run is cancelled so that the others return soon.
     """
     if shares_memory(run.n_jobs):  # joblib's own threads are polled, at 10 ms for each round.
-        with ThreadPoolExecutor(run.n_jobs) as threads:
+        with ThreadPool(run.n_jobs) as threads:
             yield partial(_on_threads, threads, run)
     elif cluster_client(run.n_jobs):
         from lagrange_mwis.parallel.cluster import dispatch
@@ -103,9 +110,7 @@ def workers(run: Run) -> Iterator[Dispatch]:
             yield partial(_on_processes, parallel, run)
 
 
-def _on_threads(
-    threads: ThreadPoolExecutor, run: Run, calls: Iterable[Callable[[], Any]]
-) -> list[Any]:
+def _on_threads(threads: ThreadPool, run: Run, calls: Iterable[Callable[[], Any]]) -> list[Any]:
     futures = [threads.submit(_guarded(call, run.limits.cancel)) for call in calls]
     return raise_any([future.result() for future in futures])
 

@@ -2,10 +2,10 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from queue import SimpleQueue
 
 from lagrange_mwis.kernels import clock
+from lagrange_mwis.parallel.pool import ThreadPool
 from lagrange_mwis.runs.steps import Steps
 
 Pause = Callable[[int], bool]  # Takes a turn's work, waits for the next, and says whether to stop.
@@ -25,7 +25,7 @@ def in_turns(function: Callable[[Pause], None]) -> Steps[None]:
             turn.acquire()
         return closed.is_set()
 
-    with ThreadPoolExecutor(1) as thread:
+    with ThreadPool(1) as thread:
         try:
             outcome = thread.submit(clock.shared_context().run, function, pause)
             outcome.add_done_callback(lambda _: works.put(None))

@@ -75,6 +75,8 @@ class Standing:
             return False
         self.best, self.best_weight, self.has_incumbent = vertices, weight, True
         self.threshold = self.cutoff(weight)
+        if self.bound < weight <= self.bound + self.tolerance:  # The bound held only so exactly.
+            self.bound = weight
         return True
 
     def raise_tolerance(self, units: int) -> None:

@@ -1,12 +1,12 @@
 """CaDiCaL, through PySAT, in steps."""
 
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from pysat.card import ITotalizer
 from pysat.solvers import Cadical195
 
+from lagrange_mwis.parallel.pool import ThreadPool
 from lagrange_mwis.runs.run import SLICE
 from lagrange_mwis.runs.steps import Steps
 
@@ -57,7 +57,7 @@ class Solver:
         while True:
             self._cadical.conf_budget(self._conflicts)
             # On the main thread PySAT would take over Ctrl-C, and jump out of the solver.
-            with ThreadPoolExecutor(1) as thread:
+            with ThreadPool(1) as thread:
                 answer = thread.submit(self._cadical.solve_limited, assumptions).result()
             stats, before = self._cadical.accum_stats(), self._searched
             self._searched = (

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from lagrange_mwis.errors import InputError, require_number
 from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.heuristics.edge_weighting import can_weigh_edges, weigh_edges
 from lagrange_mwis.heuristics.incumbents import LocalSearcher, graph_size
 from lagrange_mwis.parallel.threads import helpers
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
@@ -25,10 +26,12 @@ _HEAD_START = 200_000_000  # of work; until then descents gain more
 class LocalSearch(Method):
     """A heuristic for graphs of any size: iterated descents and simulated annealing, in turn.
 
-    On a map or a mesh, half of a longer search goes to exact windows: the best set in a small
-    area, chosen where the set falls short of the clique relaxation. Its bound comes from that
-    relaxation, or else from a greedy clique cover, and its status is "feasible" unless it meets
-    the bound. Each job makes a search of its own.
+    A longer search shares its work. On a map or a mesh, half goes to exact windows: the best set in
+    a small area, chosen where the set falls short of the clique relaxation. On other small graphs
+    with equal weights, most goes to a search that weighs the edges.
+
+    Its bound comes from that relaxation, or else from a greedy clique cover, and its status is
+    "feasible" unless it meets the bound. Each job makes a search of its own.
 
     Parameters
     ----------
@@ -58,14 +61,10 @@ class LocalSearch(Method):
             raise InputError("A local search of infinite effort needs a time limit.")
         run.report(int(clique_charges(graph).sum()))
         work = self.effort * (100 * graph_size(graph) + min(1000 * graph.n**2, 50_000_000))
-        is_local = graph.n >= _LEAST_FOR_WINDOWS and leakage(graph) <= LOCAL
         searchers = [LocalSearcher(graph, run, worker) for worker in range(run.n_jobs)]
 
         def search(worker: int) -> None:
-            if is_local:
-                _search_with_windows(searchers[worker], _windows(graph, run, worker), run, work)
-            else:
-                searchers[worker].search_until(work)
+            _alternate(searchers[worker], *_partner(graph, run, worker), run, work)
 
         def dismiss() -> None:
             for searcher in searchers:
@@ -73,6 +72,15 @@ class LocalSearch(Method):
 
         with helpers(run.n_jobs, search, dismiss):
             search(0)
+
+
+def _partner(graph: Graph, run: Run, worker: int) -> tuple[Steps[None] | None, float]:
+    """Choose a second search, and its work for each unit of the first one's."""
+    if graph.n >= _LEAST_FOR_WINDOWS and leakage(graph) <= LOCAL:
+        return _windows(graph, run, worker), 1
+    if can_weigh_edges(graph):
+        return weigh_edges(graph, run, worker), 4
+    return None, 0
 
 
 def _windows(graph: Graph, run: Run, worker: int) -> Steps[None]:
@@ -83,14 +91,15 @@ def _windows(graph: Graph, run: Run, worker: int) -> Steps[None]:
     yield from Windows(graph, run, worker).following(dual.in_integers())
 
 
-def _search_with_windows(
-    searcher: LocalSearcher, windows: Steps[None], run: Run, work: float
+def _alternate(
+    searcher: LocalSearcher, partner: Steps[None] | None, ratio: float, run: Run, work: float
 ) -> None:
-    """Search, and once that has had its head start, give the windows as much work again."""
+    """Search, and give the partner its share of the work that comes after a head start."""
     searcher.search_until(min(work, _HEAD_START))
     spent = 0
     while searcher.work + spent < work and not (run.stopped or searcher.dismissed):
-        if spent < searcher.work - _HEAD_START:
-            spent += next(windows)
+        is_due = spent < ratio * (searcher.work - _HEAD_START)
+        if partner and is_due and (step := next(partner, None)) is not None:
+            spent += step
         else:
-            searcher.search_until(searcher.work + SLICE)
+            searcher.search_until(min(searcher.work + SLICE, work - spent))

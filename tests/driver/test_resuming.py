@@ -21,7 +21,8 @@ import lagrange_mwis as lm
 from lagrange_mwis.auto import plan
 from lagrange_mwis.driver.state_file import read_state
 from lagrange_mwis.runs.method import as_method
-from lagrange_mwis.runs.records import OpenNodes, packed, unpacked
+from lagrange_mwis.runs.records import OpenNodes, Record, packed, unpacked
+from lagrange_mwis.runs.stages import keep_record
 from lagrange_mwis.search.tuned import tree
 from tests.cases import UNAIDED, hard_graph, side_by_side
 from tests.judges import by_milp, by_networkx
@@ -284,3 +285,11 @@ def test_a_search_goes_on_in_a_run_with_other_limits():
     search.advance(run := lm.Run(graph))
     assert run.proved
     assert run.best_weight == lm.solve(graph, method="clique-cover").weight
+
+
+def test_a_set_within_the_tolerance_of_a_stored_bound_is_taken():
+    graph = lm.Graph.from_edges([(0, 1)], weights=[1000, 1001])
+    run = lm.Run(graph)
+    keep_record(run, Record(np.array([0]), bound=1000, tolerance=1), lambda: math.inf)
+    run.offer([1])
+    assert (run.best_weight, run.bound, run.proved) == (1001, 1001, True)

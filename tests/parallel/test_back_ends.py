@@ -216,3 +216,21 @@ def test_a_hosted_solver_begins_again_if_its_worker_is_killed(client, tmp_path):
     os.kill(int(pid_file.read_text()), signal.SIGKILL)
     finish(steps)
     assert run.best_weight == run.bound == lm.solve(LONGER).weight
+
+
+def test_a_solve_may_outlive_the_main_thread():
+    program = """
+import threading
+import lagrange_mwis as lm
+
+def solve():
+    threading.main_thread().join()
+    graph = lm.generators.gnp(70, 0.3, max_weight=9)
+    for method in ("auto", "clique-cover", "branch-and-cut", "lagrangian", "regions"):
+        print(lm.solve(graph, method=method, n_jobs=2).weight)
+
+threading.Thread(target=solve).start()
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    optimum = by_networkx(lm.generators.gnp(70, 0.3, max_weight=9))
+    assert done.stdout.split() == [str(optimum)] * 5, done.stderr

@@ -2,7 +2,7 @@
 
 from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.race import Contender
-from lagrange_mwis.heuristics.edge_weighting import MAX_VERTICES, weigh_edges
+from lagrange_mwis.heuristics.edge_weighting import can_weigh_edges, weigh_edges
 from lagrange_mwis.runs.run import SLICE
 from lagrange_mwis.runs.steps import Steps
 
@@ -15,8 +15,7 @@ class EdgeWeightingContender(Contender):
 
     def applies(self) -> bool:
         """Take a small graph with equal weights."""
-        weights = self.graph.weights
-        return self.graph.n <= MAX_VERTICES and weights.min() == weights.max()
+        return can_weigh_edges(self.graph)
 
     def set_up_work(self) -> float:
         """Count the matrix, and one turn."""

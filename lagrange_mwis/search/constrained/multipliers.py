@@ -27,9 +27,12 @@ class LagrangianWeights:
         exact = list(map(Fraction, multipliers.tolist()))
         self._scale = scale = math.lcm(*(multiplier.denominator for multiplier in exact))
         factors = np.array([int(multiplier * scale) for multiplier in exact], object)
-        values = weights.astype(object) * scale - loads.by_vertex.astype(object) @ factors
+        sizes = np.abs(loads.by_vertex).sum(axis=0).astype(object) + 1
+        is_small = (int(np.abs(weights).sum()) + 1) * scale + sizes @ abs(factors) < 2**63
+        kind = np.int64 if is_small else object
+        values = weights.astype(kind) * scale - loads.by_vertex.astype(kind) @ factors.astype(kind)
         self._constant = int(loads.capacities.astype(object) @ factors)
-        self._unit = max(math.gcd(*values), int(np.abs(values).sum()) // _TOTAL + 1)
+        self._unit = max(abs(int(np.gcd.reduce(values))), int(np.abs(values).sum()) // _TOTAL + 1)
         self.values: Int64Array = (-(-values // self._unit)).astype(np.int64)
 
     def true_bound(self, bound: int) -> int:
