@@ -67,7 +67,7 @@ def _lowest_dual(
 
     for found in (greedy[:0], run.best, greedy):
         note(found)
-    best, tried = None, set()
+    best, tried = None, set[Fraction]()
     while True in lines and not run.proved:
         multiplier = Fraction(0)
         if False in lines:

@@ -143,7 +143,8 @@ def _check_solution(
 ) -> tuple[Number, Number]:
     """Check that the solution is one, and reaches its end of the range. Returns the range."""
     _expect(words, "RTP range")
-    lower, upper = _number(next(words)), _number(next(words))
+    ends = next(words), next(words)  # Where all weights are 0, one end is left open.
+    lower, upper = (0 if b"inf" in end and not objective else _number(end) for end in ends)
     _expect(words, "SOL 1")
     next(words)  # its name
     point = _pairs(words, next(words))

@@ -70,7 +70,9 @@ class Formulation:
             f"CON {self.size} {2 * n}",
         )
         yield from self._constraints()
-        ends = sorted((source.exact_weights[solution].total(), bound))
+        ends: list[Fraction | str] = [*sorted((source.exact_weights[solution].total(), bound))]
+        if not objective:  # VIPR's checker asserts that no claim is as empty as 0 <= 0.
+            ends[not self.is_cover] = "-inf" if self.is_cover else "inf"
         yield _text(
             f"RTP range {ends[0]} {ends[1]}",
             "SOL 1",

@@ -65,7 +65,7 @@ class Constraint:
 class Inequality(NamedTuple):
     """lower <= Σ terms[v] x[v] <= upper, in exact numbers. An absent side is None."""
 
-    terms: Mapping[int, Fraction | int]
+    terms: dict[int, Any]  # each a Fraction, or an int, which is much faster
     lower: Fraction | None
     upper: Fraction | None
     slack: Fraction  # how far a set may pass a side, because some of the numbers were rounded

@@ -52,7 +52,7 @@ class FirstOrder:
         self._columns = columns = np.argsort(lengths, kind="stable")
         by_column = matrix[rows].T.tocsr()[columns]
         by_row = by_column.T.tocsr()
-        sums = by_row.sum(axis=1)
+        sums: AnyArray = by_row.sum(axis=1)
         shares = np.diff(by_row.indptr) / sums  # They bring each row's mean entry to 1.
         self._primal = _side(by_column, balance / (by_column @ shares), 1, point[columns])
         self._dual = _side(-by_row, shares / sums / balance, np.inf, duals[rows])
@@ -96,7 +96,7 @@ def _side(matrix: Matrix, steps: AnyArray, most: float, start: AnyArray) -> _Sid
     places[targets], entries[targets] = matrix.indices, matrix.data
     vectors = np.zeros((7, _LANES * (len(starts) - 1)), np.float32)
     vectors[1, :count], vectors[4, :count] = steps, start
-    return _Side(starts, places, entries, *vectors[:2], np.float32(most), *vectors[2:])  # type: ignore[arg-type, call-arg]
+    return _Side(starts, places, entries, *vectors[:2], np.float32(most), *vectors[2:])  # type: ignore[call-arg]
 
 
 @kernel
@@ -127,7 +127,7 @@ def _multiply(side: _Side, other: AnyArray) -> None:
 
 
 @vectorised
-def _move(side: _Side, pull: float) -> None:
+def _move(side: _Side, pull: np.float32) -> None:
     """Step, reflect, and go back a little towards the anchor."""
     least = np.float32(1e-20)  # Below it lie numbers on which processors are very slow.
     for i in range(len(side.values)):

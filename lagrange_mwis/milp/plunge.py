@@ -230,7 +230,7 @@ def _branch(search: _Search, stack: _Stack, simplex: DenseSimplex) -> None:
     _score(search, simplex)
     best, best_score, bounds, failures = -1, -1.0, (levels[_BOUND], levels[_BOUND]), 0
     while failures < _LOOK_AHEAD:
-        v = search.scores.argmax()
+        v = int(search.scores.argmax())
         score, tried = search.scores[v], (levels[_BOUND], levels[_BOUND])
         if score < 0:
             break

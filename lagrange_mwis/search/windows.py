@@ -66,7 +66,7 @@ class Windows:
         self._chosen, self._weight = np.zeros(graph.n, np.bool_), 0
         self._visits, self._size, self._entries = np.zeros(graph.n), _FIRST_SIZE, _FIRST_ENTRIES
         self._point, self._losses, self._appeal = np.ones((3, graph.n))
-        self._scratch = np.zeros(graph.n), *np.zeros((2, graph.n), np.int32)
+        self._scratch: tuple[AnyArray, ...] = np.zeros(graph.n), *np.zeros((2, graph.n), np.int32)
         self.count = 0
 
     @property
@@ -139,7 +139,7 @@ class Windows:
         Says whether the set has become heavier.
         """
         graph, chosen = self._graph, self.chosen
-        touched = np.concatenate((vertices, graph.neighbours(vertices)))
+        touched: Int64Array = np.concatenate((vertices, graph.neighbours(vertices)))
         leaving = sorted_distinct(touched[chosen[touched]])
         gain = int(graph.weights[vertices].sum() - graph.weights[leaving].sum())
         if gain >= least:

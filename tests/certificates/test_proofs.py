@@ -145,3 +145,10 @@ def test_runs_repeat(path):
         )
         texts.append(path.read_bytes())
     assert texts[0] == texts[1]
+
+
+@pytest.mark.parametrize("problem", ["independent-set", "vertex-cover"])
+def test_weights_that_are_all_zero_leave_one_end_of_the_range_open(problem, tmp_path):
+    graph, path = lm.Graph.from_edges([(0, 1), (1, 2)], weights=[0, 0, 0]), tmp_path / "proof.vipr"
+    assert certified(path, graph, problem)[1] == (0, 0)
+    assert "inf" in path.read_text()

@@ -159,3 +159,11 @@ def test_networkx_own_tests_pass(tmp_path, monkeypatch):
         *(f"networkx.algorithms.{module}" for module in modules),
     )
     assert " passed" in report
+
+
+def test_an_approximation_that_networkx_is_asked_for_stays_its_own(monkeypatch):
+    graph = nx.gnp_random_graph(40, 0.2, seed=0)
+    expected = approximation.maximum_independent_set(graph)
+    monkeypatch.setattr(nx.config.backend_priority, "algos", ["lagrange_mwis"])
+    assert len(approximation.maximum_independent_set(graph)) > len(expected)
+    assert approximation.maximum_independent_set(graph, backend="networkx") == expected

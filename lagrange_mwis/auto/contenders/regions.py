@@ -60,9 +60,8 @@ class RegionsContender(Contender):
             from lagrange_mwis.linear.separation import as_separators
 
         graph, run = self.graph, self.run
-        if self._is_local:
-            cliques = yield from strongest_cliques(graph)
-        elif not (cliques := (yield from maximal_cliques(graph, FEW_CLIQUES * graph.n))):
+        few = maximal_cliques(graph, FEW_CLIQUES * graph.n)
+        if not (cliques := (yield from strongest_cliques(graph) if self._is_local else few)):
             return
         rows, separators = Rows.of_sets(*cliques, graph.n, 1), as_separators(tuning.REGIONS_CUTS)
         self._search = RegionSearch(graph, rows, separators, as_method("auto"), run)

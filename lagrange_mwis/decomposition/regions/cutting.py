@@ -101,8 +101,8 @@ class Cutter:
         owners = np.argsort(np.argsort(seeds)) * jobs // len(seeds)
         shares = (seeds[owners == job] for job in range(jobs))
         tasks = [partial(family.steps, graph, point, share, work / jobs) for share in shares]
-        found, spent = zip(*(yield from together(tasks, self._run)), strict=True)
-        return distinct(stacked(list(found))), sum(spent)
+        found, works = zip(*(yield from together(tasks, self._run)), strict=True)
+        return distinct(stacked(list(found))), sum(works)
 
 
 def _variants(separators: tuple[Separator, ...]) -> Iterator[Separator]:

@@ -67,7 +67,7 @@ class Relaxation:
         is_odd = (slack < -FRACTIONAL) | ((slack > FRACTIONAL) & (self.duals > 0))
         flags = self.fractional() | np.where(self.point > 0.5, reduced < 0, reduced > 0)
         flags |= is_odd @ self.rows.matrix > 0
-        return flags | (neighbour_sums(self._graph, flags) > 0)
+        return np.asarray(flags | (neighbour_sums(self._graph, flags) > 0))
 
     def lowered(self, point: AnyArray) -> AnyArray:
         """Lower a point until it meets all rows, so that a separator finds only new ones."""
@@ -114,7 +114,8 @@ class Relaxation:
         """Copy the cuts, the point and the duals, bit for bit."""
         cuts = self.rows.select(np.arange(self.cliques.size, self.rows.size))
         floats = cuts.matrix.data, cuts.upper, self.point, self.duals
-        arrays = cuts.matrix.indptr, cuts.matrix.indices, *(a.copy().view(np.int64) for a in floats)
+        arrays = [array.astype(np.int64) for array in (cuts.matrix.indptr, cuts.matrix.indices)]
+        arrays += [array.copy().view(np.int64) for array in floats]
         return dict(zip(_SAVED, arrays, strict=True))
 
     def restore(self, arrays: dict[str, Int64Array]) -> None:

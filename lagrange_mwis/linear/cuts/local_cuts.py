@@ -42,7 +42,7 @@ def with_balls_of(size: int) -> Family:
 
 def _find(graph: Graph, point: AnyArray, seeds: Int64Array, found: Found, size: int = SIZE) -> None:
     room = _LIFTED * size
-    cut = _Cut(*np.zeros((2, room), np.int64), np.zeros(_NODES, np.int64))
+    cut = _Cut(*np.zeros((2, room), np.int64), np.zeros(_NODES, np.int64))  # type: ignore[call-arg]
     ball, diagram = new_ball(graph, point, room), new_diagram(room, _NODES)
     _separate(seeds, size, found, ball, diagram, new_cover(_NODES), cut)
 
@@ -130,7 +130,7 @@ def _record_lifted(
         rest = heaviest(diagram, root, cut.masked, cut.values)
         coefficients[member] = max(upper - rest, 0)
     found.work[0] += root * (45 + 3 * (total - support))
-    upper = heaviest(diagram, root, coefficients, cut.values)
+    upper = int(heaviest(diagram, root, coefficients, cut.values))
     record_weighted(found, ball.members[:total], coefficients, upper, ball.point)
     for v in ball.members[:support]:
         found.is_done[v] = True

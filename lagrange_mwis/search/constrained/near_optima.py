@@ -120,7 +120,8 @@ def best_within(graph: Graph, items: Items, capacity: int, floor: int) -> Steps[
     completions = _completions(later, items.values.tolist())
     numbers = np.column_stack(items)
     # A state is a row: its three sums, and its last link. A link is a vertex and the link before.
-    layer, links, linked, total = {0: np.array([[0, 0, 0, -1]])}, [], 0, 0
+    layer, links = {0: np.array([[0, 0, 0, -1]])}, [np.empty((0, 2), np.int64)]
+    linked = total = 0
     for v in range(graph.n):
         arriving: dict[int, list[Int64Array]] = {}
         for frontier, states in layer.items():
@@ -140,7 +141,7 @@ def best_within(graph: Graph, items: Items, capacity: int, floor: int) -> Steps[
     ends = layer.get(0, np.empty((0, 4), np.int64))
     if not len(fitting := ends[(ends[:, 1] <= capacity) & (ends[:, 2] > floor)]):
         return None
-    link, chain, chosen = fitting[fitting[:, 0].argmax(), 3], np.concatenate(links or [[]]), []
+    link, chain, chosen = fitting[fitting[:, 0].argmax(), 3], np.concatenate(links), []
     while link >= 0:
         v, link = chain[link]
         chosen.append(v)
@@ -177,4 +178,4 @@ def _undominated(groups: list[Int64Array]) -> Int64Array:
     states = np.concatenate(groups)
     states = states[np.lexsort((-states[:, 0], states[:, 1]))]
     is_record = states[1:, 0] > np.maximum.accumulate(states[:-1, 0])
-    return states[np.append(True, is_record)]
+    return np.asarray(states[np.append(True, is_record)])
