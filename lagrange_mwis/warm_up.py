@@ -24,6 +24,7 @@ from lagrange_mwis.heuristics.annealing import anneal
 from lagrange_mwis.heuristics.edge_weighting import weigh_edges
 from lagrange_mwis.parallel.compilers import Task
 from lagrange_mwis.runs.steps import finish
+from lagrange_mwis.search.constrained.near_optima import decided
 from lagrange_mwis.search.orbital import orbital_branches
 from lagrange_mwis.search.windows import Windows
 from lagrange_mwis.structure.components import in_search_order
@@ -97,6 +98,7 @@ def decompositions() -> None:
     for method in ("lagrangian", lm.BranchAndPrice("auto"), lm.BranchAndPrice("chordal")):
         lm.solve(graph, method=method)
         lm.solve(graph, method=method, constraints=budget)
+    finish(decided(graph, graph.weights.copy(), np.arange(1), 1))
     lm.LagrangianDual(graph).minimise(max_iterations=5)
 
 

@@ -88,7 +88,7 @@ class Inequality(NamedTuple):
         if not is_cut or isinstance(coefficients, np.ndarray):
             check_for_coefficients(number, coefficients, stacklevel=4)
         if hasattr(coefficients, "items"):
-            labels, values = list(coefficients.keys()), [value for _, value in coefficients.items()]  # type: ignore[attr-defined]
+            labels, values = list(coefficients.keys()), [value for _, value in coefficients.items()]  # type: ignore[union-attr]
         else:
             values = [1] * len(labels := selected(number, coefficients, "A constraint"))
         vertices, rounded = _numbers(number, labels), any(map(_is_rounded, (lower, upper)))

@@ -52,9 +52,9 @@ class FirstOrder:
         self._columns = columns = np.argsort(lengths, kind="stable")
         by_column = matrix[rows].T.tocsr()[columns]
         by_row = by_column.T.tocsr()
-        sums: AnyArray = by_row.sum(axis=1)
-        shares = np.diff(by_row.indptr) / sums  # They bring each row's mean entry to 1.
-        self._primal = _side(by_column, balance / (by_column @ shares), 1, point[columns])
+        sums = by_row @ np.ones(len(point))
+        shares: AnyArray = np.diff(by_row.indptr) / sums  # They bring each row's mean entry to 1.
+        self._primal = _side(by_column, balance / np.asarray(by_column @ shares), 1, point[columns])
         self._dual = _side(-by_row, shares / sums / balance, np.inf, duals[rows])
         self._dual.gains[: len(rows)] = -upper[rows]
         self.iteration_work = matrix.nnz + sum(matrix.shape) + 200

@@ -53,6 +53,13 @@ class PlungingTree(CutTree):
         self._level = level
         super().advance(run, level, until)
 
+    def split(self) -> "PlungingTree | None":
+        """Give away every second node, with a copy of the pseudo-costs too."""
+        if not isinstance(other := super().split(), PlungingTree):
+            return None
+        other._history = self._history.copy()
+        return other
+
     def _process(self, node: Node, run: Run) -> None:
         if self._level > run.threshold + 1:
             super()._process(node, run)

@@ -34,7 +34,7 @@ def test_growth_ends_at_the_optimum(first):
 
 @pytest.mark.parametrize("subsolver", ["auto", "clique-cover", "branch-and-cut", "milp"])
 def test_any_exact_method_solves_the_regions(subsolver):
-    graph = mesh(0)
+    graph = mesh(0, 120)
     result = lm.solve(graph, method=lm.Regions(cuts=(), subsolver=subsolver))
     assert (result.weight, result.status) == (by_milp(graph), "optimal")
     assert result.stats["regions"]["solved"]

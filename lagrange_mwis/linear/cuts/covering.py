@@ -36,7 +36,7 @@ class Cover(NamedTuple):
 
 def new_cover(nodes: int) -> Cover:
     """Make room for diagrams with so many nodes."""
-    return Cover(
+    return Cover(  # type: ignore[call-arg]
         np.zeros(_MIX + MOST, np.float32),
         np.zeros(MOST, np.int64),
         *np.zeros((3, MOST), np.float32),

@@ -37,7 +37,7 @@ class Diagram(NamedTuple):
 
 def new_diagram(size: int, nodes: int) -> Diagram:
     """Make room for so many vertices, and for a number of nodes that is a power of two."""
-    return Diagram(
+    return Diagram(  # type: ignore[call-arg]
         *np.zeros((3, nodes), np.uint32),
         np.zeros(nodes, np.int64),
         np.zeros(4 * nodes, np.int32),

@@ -10,6 +10,7 @@ from lagrange_mwis.decomposition.representatives.multiplier import Multiplier, P
 from lagrange_mwis.decomposition.representatives.ordering import representatives_order
 from lagrange_mwis.decomposition.representatives.queue import Queue
 from lagrange_mwis.graphs.convert import as_graph
+from lagrange_mwis.milp import plunging_tree
 from lagrange_mwis.milp.cut_tree import CutTree
 from lagrange_mwis.parallel import batches
 from lagrange_mwis.search.tuned import tree
@@ -119,6 +120,7 @@ def test_the_dual_function_follows_its_definition(subsolver):
 def test_branch_and_cut_subproblems_are_paused_resumed_and_split(monkeypatch):
     monkeypatch.setattr(batches, "_BATCH", 0)
     monkeypatch.setattr(batches, "_SHORT_BATCH", 0)
+    monkeypatch.setattr(plunging_tree, "_MOST_WORK", 1)  # A longer one would end each subproblem.
     started, halves, start, split = [], [], lm.BranchAndCut.start, CutTree.split
     monkeypatch.setattr(lm.BranchAndCut, "start", lambda *a: started.append(a) or start(*a))
     monkeypatch.setattr(CutTree, "split", lambda tree: halves.append(split(tree)) or halves[-1])
