@@ -120,7 +120,7 @@ def test_the_dual_function_follows_its_definition(subsolver):
 def test_branch_and_cut_subproblems_are_paused_resumed_and_split(monkeypatch):
     monkeypatch.setattr(batches, "_BATCH", 0)
     monkeypatch.setattr(batches, "_SHORT_BATCH", 0)
-    monkeypatch.setattr(plunging_tree, "_MOST_WORK", 1)  # A longer one would end each subproblem.
+    monkeypatch.setattr(plunging_tree, "_MOST_FREE", 0)  # A plunge would end each subproblem.
     started, halves, start, split = [], [], lm.BranchAndCut.start, CutTree.split
     monkeypatch.setattr(lm.BranchAndCut, "start", lambda *a: started.append(a) or start(*a))
     monkeypatch.setattr(CutTree, "split", lambda tree: halves.append(split(tree)) or halves[-1])
