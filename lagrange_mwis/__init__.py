@@ -38,6 +38,7 @@ __all__ = [
     "Method",
     "Milp",
     "Model",
+    "ModelResult",
     "Presolved",
     "Pricer",
     "Range",
@@ -59,6 +60,7 @@ __all__ = [
     "generators",
     "holes",
     "limits",
+    "minimise_dual",
     "presolve",
     "read",
     "solve",
@@ -84,11 +86,13 @@ _HOMES = {
     "runs.result": "Event Result Status",
     "runs.run": "Run",
     "decomposition.dantzig_wolfe.method": "BranchAndPrice",
-    "decomposition.dual.method": "DualResult LagrangianDual",
+    "decomposition.dual.method": "LagrangianDual",
+    "decomposition.dual.minimising": "DualResult minimise_dual",
     "decomposition.representatives.method": "Lagrangian",
     "enumeration.method": "Rows",
     "io.files": "read write",
     "linear.cuts.family": "Cut",
+    "linear.mixed": "ModelResult",
     "linear.model": "Model",
     "linear.relaxation": "Relaxation",
     "decomposition.columns.master": "Master MasterSolution",
@@ -122,7 +126,8 @@ if _TYPE_CHECKING:
     from lagrange_mwis.decomposition.columns.master import Master, MasterSolution
     from lagrange_mwis.decomposition.columns.pricer import Pricer
     from lagrange_mwis.decomposition.dantzig_wolfe.method import BranchAndPrice
-    from lagrange_mwis.decomposition.dual.method import DualResult, LagrangianDual
+    from lagrange_mwis.decomposition.dual.method import LagrangianDual
+    from lagrange_mwis.decomposition.dual.minimising import DualResult, minimise_dual
     from lagrange_mwis.decomposition.regions.method import Regions
     from lagrange_mwis.decomposition.representatives.method import Lagrangian
     from lagrange_mwis.enumeration.method import Rows
@@ -133,6 +138,7 @@ if _TYPE_CHECKING:
     from lagrange_mwis.io.files import read, write
     from lagrange_mwis.linear import cuts
     from lagrange_mwis.linear.cuts.family import Cut
+    from lagrange_mwis.linear.mixed import ModelResult
     from lagrange_mwis.linear.model import Model
     from lagrange_mwis.linear.relaxation import Relaxation
     from lagrange_mwis.milp.branch_and_cut import BranchAndCut

@@ -1,10 +1,12 @@
 """The builder of the representatives formulation."""
 
 from collections.abc import Hashable, Sequence
-from functools import partial
+from dataclasses import replace
 from typing import Any
 
-from lagrange_mwis.decomposition.representatives.blocks import checked_order
+import numpy as np
+
+from lagrange_mwis.decomposition.representatives.blocks import blocks, checked_order
 from lagrange_mwis.decomposition.representatives.formulation import (
     representatives_layout,
     require_modest_size,
@@ -39,7 +41,8 @@ def representatives(
     inequalities
         Describe each polytope by "clique" or by "edge" inequalities.
     drop_dominated
-        Leave out the representatives in the paper's set T. A side constraint brings them back.
+        Hold the variables of the representatives in the paper's set T at 0, until anything is
+        added to the model. Files and native models leave them free.
 
     Examples
     --------
@@ -52,8 +55,10 @@ def representatives(
     require_flag("drop_dominated", drop_dominated)
     posed = packing_problem(as_graph(graph, weights), problem, keep_all=True)
     require_modest_size(posed.graph)
-    lay_out = partial(
-        representatives_layout, posed.graph, checked_order(posed.graph, ordering), inequalities
-    )
-    widen = partial(lay_out, False) if drop_dominated else None
-    return Model("representatives", posed, lay_out(drop_dominated), widen)
+    order = checked_order(posed.graph, ordering)
+    layout = representatives_layout(posed.graph, order, inequalities, drop_dominated=False)
+    if drop_dominated and layout.representative is not None:
+        needed = [u for u, _ in blocks(posed.graph, order, drop_dominated=True)]
+        dominated = np.flatnonzero(~np.isin(layout.representative, needed))
+        layout = replace(layout, dominated=tuple(dominated.tolist()))
+    return Model("representatives", posed, layout)

@@ -19,11 +19,12 @@ def variable_names(layout: Layout, labels: Sequence[Hashable]) -> list[str]:
     texts = list(map(str, labels))
     if len(set(texts)) < len(texts) or not all(map(_SAFE.fullmatch, texts)):
         texts = list(map(str, range(len(labels))))
+    extras = [variable.name for variable in layout.extras]
     if layout.representative is None:
-        return [f"x_{texts[v]}" for v in layout.vertex.tolist()] + list(layout.extras)
+        return [f"x_{texts[v]}" for v in layout.vertex.tolist()] + extras
     pairs = zip(layout.representative.tolist(), layout.vertex.tolist(), strict=True)
     names = [f"x_{texts[u]}" if u == v else f"x_{texts[u]}_{texts[v]}" for u, v in pairs]
-    return names + list(layout.extras)
+    return names + extras
 
 
 def constraint_names(kinds: dict[str, int]) -> list[str]:

@@ -1,13 +1,34 @@
 """A formulation's variables and rows, and how they relate to the vertices."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
-from lagrange_mwis.linear.program import Matrix, Rows, stacked
+from lagrange_mwis.linear.program import Matrix, Program, Rows, stacked, unit_box
+
+
+@dataclass(frozen=True)
+class Variable:
+    """An extra variable of one model, and of its copies. It stands in a row as a label does."""
+
+    name: str
+    column: int
+    lower: float = field(default=0, compare=False)
+    upper: float = field(default=1, compare=False)
+    weight: Fraction = field(default=Fraction(0), compare=False)
+    _key: int = 0  # tells it from the variable in the same column of another model
+
+    def __repr__(self) -> str:
+        return self.name
+
+    @property
+    def idle(self) -> float:
+        """The value within its bounds that is nearest to 0."""
+        return min(max(0, self.lower), self.upper)
 
 
 @dataclass(frozen=True)
@@ -20,9 +41,10 @@ class Layout:
     vertex: Int64Array  # by variable, unless there are `starts`
     representative: Int64Array | None = None  # by variable, if each belongs to one
     starts: Int64Array | None = None  # if variable j stands for vertex[starts[j] : starts[j + 1]]
-    extras: tuple[str, ...] = ()  # the names of the last variables, which stand for no vertex
-    continuous: tuple[int, ...] = ()  # those of them that need not be binary
+    extras: tuple[Variable, ...] = ()  # the last variables, which stand for no vertex
+    continuous: tuple[int, ...] = ()  # those of them that need not be integers
     is_own: bool = False  # whether the caller has added to it, so that its sets need a check
+    dominated: tuple[int, ...] = ()  # variables held at 0, which is safe until a row is added
 
     @property
     def size(self) -> int:
@@ -39,13 +61,24 @@ class Layout:
         kinds = self.row_kinds | {kind: self.row_kinds.get(kind, 0) + rows.size}
         return replace(self, rows=stacked([self.rows, rows]), row_kinds=kinds)
 
-    def with_variables(self, names: list[str], integer: bool) -> "Layout":
+    def with_variables(self, added: list[Variable], integer: bool) -> "Layout":
         """Append variables."""
-        old, added = self.rows.matrix, range(self.size, self.size + len(names))
-        matrix = sparse.csr_array((old.data, old.indices, old.indptr), (self.rows.size, added.stop))
-        continuous = self.continuous + (() if integer else tuple(added))
-        rows = self.rows._replace(matrix=matrix)
-        return replace(self, rows=rows, extras=(*self.extras, *names), continuous=continuous)
+        continuous = self.continuous + (() if integer else tuple(y.column for y in added))
+        rows = self.rows.widened(self.size + len(added))
+        return replace(self, rows=rows, extras=(*self.extras, *added), continuous=continuous)
+
+    def program(self, weights: AnyArray, scale: float, sides: list[Rows]) -> Program:
+        """Assemble the program, with further rows on vertices. The scale divides the objective."""
+        costs, box = self.costs(weights / scale), unit_box(self.size)
+        for y in self.extras:
+            costs[y.column], box[:, y.column] = y.weight / Fraction(scale), (y.lower, y.upper)
+        box[1, list(self.dominated)] = 0
+        rows = stacked([self.rows, *map(self.on_variables, sides)])
+        return Program(costs, rows, self.continuous, box)
+
+    def values(self, point: AnyArray) -> dict[Variable, float]:
+        """Read a point's values of the extra variables."""
+        return {y: float(point[y.column]) + 0.0 for y in self.extras}
 
     @cached_property
     def _to_vertices(self) -> Matrix:
@@ -62,14 +95,21 @@ class Layout:
         return np.asarray(self._to_vertices @ point)
 
     def on_variables(self, rows: Rows) -> Rows:
-        """Restate rows on vertices as rows on the variables."""
-        matrix = sparse.csr_array(rows.matrix @ self._to_vertices)
+        """Restate rows on the vertices, which the extra variables may follow, on the variables."""
+        terms, count = self._to_vertices, len(self.extras)
+        if rows.matrix.shape[1] > self.n:
+            own = sparse.eye_array(count, self.size, k=self.size - count)
+            terms = sparse.vstack((terms, own), format="csr")
+        matrix = sparse.csr_array(rows.matrix @ terms)
         matrix.sort_indices()
         return rows._replace(matrix=matrix)
 
-    def point_of(self, vertices: Int64Array) -> AnyArray | None:
-        """Return the point of an independent set, or None if its representative is left out."""
-        if self.extras:
+    def point_of(self, vertices: Int64Array, with_extras: bool = False) -> AnyArray | None:
+        """Return the point of an independent set, or None if its representative is left out.
+
+        Extra variables also give None, unless asked for. Each then has its value nearest to 0.
+        """
+        if self.extras and not with_extras:
             return None
         point = np.isin(self.vertex, vertices)
         if self.representative is not None and len(vertices):
@@ -77,4 +117,6 @@ class Layout:
             if held.max() < len(vertices):
                 return None
             point &= self.representative == vertices[held.argmax()]
-        return point.astype(np.float64)
+        if point[list(self.dominated)].any():
+            return None
+        return np.append(1.0 * point, [y.idle for y in self.extras])

@@ -1,34 +1,51 @@
 """The variables and rows that a caller adds to a model in bulk."""
 
 import re
+import secrets
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from lagrange_mwis.constraints.inequalities import Inequality
+from lagrange_mwis.constraints.inequalities import Constraint, Inequality
 from lagrange_mwis.errors import InputError
+from lagrange_mwis.graphs.weights import exact_value
 from lagrange_mwis.kernels.arrays import AnyArray
-from lagrange_mwis.linear.layout import Layout
+from lagrange_mwis.linear.cuts.family import Cut
+from lagrange_mwis.linear.layout import Layout, Variable
 from lagrange_mwis.linear.program import Matrix, Rows
 
 _RANGE = 1e-8, 1e14  # Solvers drop smaller coefficients, and refuse larger ones.
 
 
-@dataclass(frozen=True, eq=False)
-class Variable:
-    """An extra variable of one model. It stands in a row as a vertex's label does."""
+def as_variables(
+    name: str, columns: range, integer: bool, lower: Any, upper: Any, weight: Any
+) -> list[Variable]:
+    """Check new variables. Each bound, and the weight, is one number or has one for each."""
+    _require_name(name)
+    count, key = len(columns), secrets.randbits(62)
+    low = _each("lower", lower, -np.inf, count, "variables")
+    high = _each("upper", upper, np.inf, count, "variables")
+    if integer:
+        low, high = np.ceil(low), np.floor(high)
+    if (is_crossed := _are_crossed(low, high)).any():
+        raise InputError(f"Variable {is_crossed.argmax()} has no value within its bounds.")
+    if any(_RANGE[1] < abs(bound) < np.inf for bound in (*low, *high)):
+        raise InputError(f"A bound must be None, or at most {_RANGE[1]} in size.")
+    try:
+        weights = list(map(exact_value, np.broadcast_to(np.asarray(weight, object), count)))
+        np.array(weights, np.float64)
+    except (ValueError, OverflowError) as error:
+        raise InputError(
+            f"weight must be one finite number, or one for each of the {count:,} variables."
+        ) from error
+    terms = zip(columns, low.tolist(), high.tolist(), weights, strict=True)
+    return [Variable(f"{name}{j}", j, least, most, Fraction(w), key) for j, least, most, w in terms]
 
-    name: str
-    column: int
 
-    def __repr__(self) -> str:
-        return self.name
-
-
-def require_name(name: object) -> None:
+def _require_name(name: object) -> None:
     """Refuse a name that a file could not hold."""
     pattern = r"[A-DF-Za-df-z]([A-Za-z0-9]{0,38}[A-Za-z])?"  # Its number will follow.
     if not isinstance(name, str) or not re.fullmatch(pattern, name):
@@ -45,19 +62,42 @@ def as_rows(
 
     `number` has the vertices' numbers, and counts on from there for the extra variables.
     """
-    if lower is None and upper is None:
+    if hasattr(given, "shape"):
+        matrix, stated = _of_matrix(given, layout), dict[int, Inequality]()
+    else:
+        matrix, stated = _of_list(given, layout, number)
+    count, has_sides = matrix.shape[0], lower is not None or upper is not None
+    if len(stated) < count and not has_sides:
         raise InputError("Rows need a lower or an upper side.")
-    matrix = (
-        _of_matrix(given, layout) if hasattr(given, "shape") else _of_list(given, layout, number)
-    )
+    if stated and has_sides:
+        raise InputError("A Cut or a Constraint has its own sides. Leave out lower and upper.")
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     if not ((sizes := np.abs(matrix.data)) >= _RANGE[0]).all() or not (sizes <= _RANGE[1]).all():
         raise InputError(f"Coefficients must be 0, or from {_RANGE[0]} to {_RANGE[1]} in size.")
-    sides = _side("lower", lower, matrix, -np.inf), _side("upper", upper, matrix, np.inf)
-    if (is_crossed := (sides[0] > sides[1]) | np.isposinf(sides[0]) | np.isneginf(sides[1])).any():
+    if stated:
+        lower = [-np.inf if row.lower is None else row.lower for row in stated.values()]
+        upper = [np.inf if row.upper is None else row.upper for row in stated.values()]
+    sides = _each("lower", lower, -np.inf, count), _each("upper", upper, np.inf, count)
+    if (is_crossed := _are_crossed(*sides)).any():
         raise InputError(f"Row {is_crossed.argmax()} is infeasible: no value is within its sides.")
     return Rows(matrix, *sides)
+
+
+def as_point(given: Any, names: list[str]) -> AnyArray:
+    """Check a value for each variable, in their order or by name. An absent name stands for 0."""
+    if hasattr(given, "items"):
+        by_name = dict(given.items())
+        for odd in sorted(map(repr, by_name.keys() - names))[:1]:
+            raise InputError(f"The values name {odd}, which is not in variable_names.")
+        given = [by_name.get(name, 0) for name in names]
+    try:
+        point = np.array(list(given), np.float64)
+        if point.shape == (len(names),) and np.isfinite(point).all():
+            return point
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"Expected a finite value for each of the {len(names):,} variables.")
 
 
 def as_exact(rows: Rows, n: int) -> list[Inequality]:
@@ -81,27 +121,37 @@ def _of_matrix(given: Any, layout: Layout) -> Matrix:
         raise InputError(f"A matrix of rows must hold numbers ({error}).") from None
 
 
-def _of_list(given: Any, layout: Layout, number: Mapping[Hashable, int]) -> Matrix:
+def _of_list(
+    given: Any, layout: Layout, number: Mapping[Hashable, int]
+) -> tuple[Matrix, dict[int, Inequality]]:
+    """Return the matrix, and by their numbers the rows that state their own sides."""
+    if isinstance(given, Cut | Constraint):
+        given = [given]
     if isinstance(given, str | dict) or not isinstance(given, Iterable):
         raise InputError(f"Rows must be a matrix, or a list of rows, not {given!r:.80}.")
-    starts, columns, values = [0], list[int](), list[float]()
-    for row in given:
-        terms = Inequality.of(number, row, None, None).terms
+    starts, columns, values, stated = [0], list[int](), list[float](), {}
+    for i, row in enumerate(given):
+        if isinstance(row, Cut | Constraint):
+            sides = getattr(row, "lower", None), row.upper
+            stated[i] = Inequality.of(number, row.coefficients, *sides, isinstance(row, Cut))
+        terms = (stated.get(i) or Inequality.of(number, row, None, None)).terms
         columns += terms
         values += map(float, terms.values())
         starts.append(len(columns))
     arrays = np.array(values, np.float64), np.array(columns, np.int64), np.array(starts)
     matrix = sparse.csr_array(arrays, (len(starts) - 1, len(number)))
-    on_vertices = layout.on_variables(Rows.at_most(matrix[:, : layout.n], 0)).matrix
-    leading = on_vertices[:, : layout.size - len(layout.extras)]
-    return sparse.csr_array(sparse.hstack((leading, matrix[:, layout.n :]), format="csr"))
+    return layout.on_variables(Rows.at_most(matrix, 0)).matrix, stated
 
 
-def _side(name: str, given: Any, matrix: Matrix, absent: float) -> AnyArray:
+def _each(name: str, given: Any, absent: float, count: int, kind: str = "rows") -> AnyArray:
     try:
         side = np.asarray(absent if given is None else given, np.float64)
         if not np.isnan(side).any():
-            return np.array(np.broadcast_to(side, matrix.shape[0]))
-    except (TypeError, ValueError):
+            return np.array(np.broadcast_to(side, count))
+    except (TypeError, ValueError, OverflowError):
         pass
-    raise InputError(f"{name} must be one number, or one for each of the {matrix.shape[0]:,} rows.")
+    raise InputError(f"{name} must be one number, or one for each of the {count:,} {kind}.")
+
+
+def _are_crossed(lower: AnyArray, upper: AnyArray) -> AnyArray:
+    return np.asarray((lower > upper) | np.isposinf(lower) | np.isneginf(upper))

@@ -1,4 +1,4 @@
-"""Linear programs over variables in 0..1, as plain arrays."""
+"""Linear programs as plain arrays."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -18,7 +18,6 @@ else:
 # Solvers have absolute tolerances near 1e-7 and take 1e20 for infinity.
 _SAFE_RANGE = (2.0**-4, 2.0**26)
 _TINY = 2.0**-20
-_ROUNDING = 2e-12  # of a row's size; it covers what a constraint with rounded floats is forgiven
 
 
 class Rows(NamedTuple):
@@ -67,6 +66,22 @@ class Rows(NamedTuple):
         """Keep the rows with these numbers."""
         return Rows(self.matrix[which], self.lower[which], self.upper[which])
 
+    def widened(self, n: int) -> "Rows":
+        """Append variables that no row holds, up to n in all."""
+        arrays = self.matrix.data, self.matrix.indices, self.matrix.indptr
+        return self._replace(matrix=sparse.csr_array(arrays, (self.size, n)))
+
+    def halves(self) -> tuple["Rows", AnyArray]:
+        """Restate each finite side as a x <= b, the upper first. Also returns the row of each."""
+        both = [Rows.at_most(self.matrix, self.upper), Rows.at_most(-self.matrix, -self.lower)]
+        row, is_lower = np.nonzero(np.isfinite(np.column_stack((self.upper, self.lower))))
+        return stacked(both).select(row + self.size * is_lower), row
+
+    def are_met_by(self, point: AnyArray, tolerance: float) -> BoolArray:
+        """Flag the rows that the point meets, but for this share of the size of its terms."""
+        value, room = self.matrix @ point, tolerance * (1 + abs(self.matrix) @ np.abs(point))
+        return np.asarray((self.lower - room <= value) & (value <= self.upper + room))
+
 
 def stacked(groups: list[Rows]) -> Rows:
     """Put groups of rows one below the other."""
@@ -96,11 +111,32 @@ class Program(NamedTuple):
 
     costs: AnyArray
     rows: Rows
-    continuous: tuple[int, ...] = ()  # the variables that need not be binary
+    continuous: tuple[int, ...] = ()  # the variables that need not be integers
+    ranges: AnyArray | None = None  # the lower bounds above the upper ones, unless all are 0..1
 
     def integrality(self) -> BoolArray:
-        """Flag the binary variables."""
+        """Flag the integer variables."""
         return ~np.isin(np.arange(len(self.costs)), self.continuous)
+
+    def box(self) -> AnyArray:
+        """Return a row of lower bounds, and a row of upper bounds."""
+        return unit_box(len(self.costs)) if self.ranges is None else self.ranges
+
+    def binary(self) -> BoolArray:
+        """Flag the variables that are 0 or 1."""
+        lower, upper = self.box()
+        return np.asarray(self.integrality() & (lower == 0) & (upper == 1))
+
+    def within(self, columns: AnyArray, rows: AnyArray) -> "Program":
+        """Keep the variables and the rows with these numbers."""
+        kept, continuous = self.rows.select(rows), np.flatnonzero(~self.integrality()[columns])
+        kept = kept._replace(matrix=kept.matrix[:, columns])
+        return Program(self.costs[columns], kept, tuple(continuous), self.box()[:, columns])
+
+
+def unit_box(count: int) -> AnyArray:
+    """Return the bounds of variables in 0..1."""
+    return np.repeat([[0.0], [1.0]], count, axis=1)
 
 
 class Names(NamedTuple):
@@ -110,37 +146,16 @@ class Names(NamedTuple):
     constraints: list[str]
 
 
-def dual_bound(program: Program, duals: AnyArray) -> float:
-    """Bound the program by weak duality, which holds for any duals."""
-    duals, sides = _with_sides(program.rows, duals)
-    return float(duals @ sides + (program.costs - duals @ program.rows.matrix).clip(min=0).sum())
-
-
-def proves_infeasible(rows: Rows, ray: AnyArray | None) -> bool:
-    """Check a solver's proof: by these duals, costs of 0 have a bound that is clearly below 0."""
-    if ray is None or not np.isfinite(ray).all():
-        return False
-    ray, sides = _with_sides(rows, ray)
-    size = np.abs(ray) @ (np.abs(sides) + abs(rows.matrix).sum(axis=1))
-    return bool(dual_bound(Program(np.zeros(rows.matrix.shape[1]), rows), ray) < -_ROUNDING * size)
-
-
-def _with_sides(rows: Rows, duals: AnyArray) -> tuple[AnyArray, AnyArray]:
-    """Pair each dual with the side that it prices. Both are 0 if the row lacks that side."""
-    sides = np.where(duals > 0, rows.upper, rows.lower)
-    usable = np.isfinite(sides)
-    return np.where(usable, duals, 0), np.where(usable, sides, 0)
-
-
-def coarsened(rows: Rows) -> tuple[Rows, AnyArray]:
+def coarsened(rows: Rows, box: AnyArray | None = None) -> tuple[Rows, AnyArray]:
     """Return well scaled rows that keep every point, and what each was divided by.
 
-    A term that is tiny beside its row's largest is left out, and the sides make room for it.
+    A tiny term of a variable in 0..1 is left out, and the sides make room for it.
     """
     scales = np.ldexp(0.5, np.frexp(abs(rows.matrix).max(axis=1).toarray().ravel())[1])
     matrix = sparse.csr_array(sparse.diags_array(1 / scales) @ rows.matrix)
-    tiny = matrix.copy()
-    tiny.data *= np.abs(tiny.data) < _TINY
+    tiny, reach = matrix.copy(), unit_box(matrix.shape[1]) if box is None else box
+    is_in_unit = (reach[0] >= 0) & (reach[1] <= 1)
+    tiny.data *= (np.abs(tiny.data) < _TINY) & is_in_unit[tiny.indices]
     lower = rows.lower / scales - tiny.maximum(0).sum(axis=1)
     upper = rows.upper / scales - tiny.minimum(0).sum(axis=1)
     return Rows(matrix - tiny, lower, upper), scales
@@ -152,3 +167,10 @@ def safe_scale(values: AnyArray) -> float:
     if largest == 0 or low <= largest <= high:
         return 1.0
     return math.ldexp(1, max(math.frexp(largest)[1] - int(math.log2(high)), -1074))
+
+
+def lifting_scale(values: AnyArray) -> float:
+    """Do the same, but make the largest at least 1, so that a solver's gap is a small share."""
+    if 0 < (largest := float(np.abs(values).max(initial=0))) < 1:
+        return math.ldexp(0.5, math.frexp(largest)[1])
+    return safe_scale(values)

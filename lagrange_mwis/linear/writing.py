@@ -1,4 +1,4 @@
-"""A binary program as an LP or MPS file, in the dialect that all common solvers read alike."""
+"""An integer program as an LP or MPS file, in the dialect that all common solvers read alike."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -12,7 +12,7 @@ _WORDS_IN_A_LINE = 5  # Some readers take at most 560 characters.
 
 def lp_lines(program: Program, names: Names, objective_scale: float) -> Iterator[str]:
     """Write CPLEX's LP format. A row with two sides becomes two, which end in "lo" and "up"."""
-    variables, is_binary = names.variables, program.integrality()
+    variables, is_binary = names.variables, program.binary()
 
     def terms(pairs: Iterable[tuple[int, float]]) -> list[str]:
         written = [f"{_number(value, sign='+')} {variables[j]}" for j, value in pairs]
@@ -26,9 +26,14 @@ def lp_lines(program: Program, names: Names, objective_scale: float) -> Iterator
     for name, pairs, lower, upper in zip(row_names, entries(rows.matrix), *rows[1:], strict=True):
         for ending, relation, side in _relations(lower, upper):
             yield from _wrapped([f"{name}{ending}:", *terms(pairs), f"{relation} {_number(side)}"])
-    if program.continuous:
+    if not is_binary.all():
         yield "Bounds"
-        yield from (f" 0 <= {variables[j]} <= 1" for j in program.continuous)
+        for j in np.flatnonzero(~is_binary):
+            lower, upper = program.box()[:, j]
+            yield f" {_number(lower)} <= {variables[j]} <= {_number(upper).replace('inf', '+inf')}"
+    if len(general := np.flatnonzero(program.integrality() & ~is_binary)):
+        yield "Generals"
+        yield from _wrapped([variables[j] for j in general])
     yield "Binaries"
     yield from _wrapped([variables[j] for j in np.flatnonzero(is_binary)])
     yield "End"
@@ -40,7 +45,8 @@ def mps_lines(program: Program, names: Names, objective_scale: float) -> Iterato
     The format has no way to maximise. CBC ignores the extension OBJSENSE, and GLPK refuses it.
     """
     (matrix, lower, upper), row_names = _limiting_rows(program.rows, names.constraints)
-    has_upper, is_binary = np.isfinite(upper), program.integrality().tolist()
+    has_upper, is_binary = np.isfinite(upper), program.binary()
+    is_general = program.integrality() & ~is_binary
     kinds = np.select([lower == upper, has_upper], ["E", "L"], "G")
 
     yield from _scale_note("*", -objective_scale)
@@ -48,9 +54,13 @@ def mps_lines(program: Program, names: Names, objective_scale: float) -> Iterato
     yield from (f" {kind} {name}" for kind, name in zip(kinds, row_names, strict=True))
     yield "COLUMNS"
     columns = names.variables, program.costs.tolist(), entries(matrix.T.tocsr())
-    for name, cost, pairs in zip(*columns, strict=True):
+    for name, cost, pairs, general in zip(*columns, is_general, strict=True):
+        if general:
+            yield " marker 'MARKER' 'INTORG'"
         yield f" {name} obj {_number(-cost)}"
         yield from (f" {name} {row_names[i]} {_number(value)}" for i, value in pairs)
+        if general:
+            yield " marker 'MARKER' 'INTEND'"
     yield "RHS"
     sides = np.where(has_upper, upper, lower).tolist()
     yield from (f" rhs {name} {_number(b)}" for name, b in zip(row_names, sides, strict=True))
@@ -58,8 +68,12 @@ def mps_lines(program: Program, names: Names, objective_scale: float) -> Iterato
         yield "RANGES"
         yield from (f" range {row_names[i]} {_number(upper[i] - lower[i])}" for i in ranged)
     yield "BOUNDS"
-    for name, binary in zip(names.variables, is_binary, strict=True):
-        yield f" BV bound {name}" if binary else f" UP bound {name} 1"
+    for name, binary, least, most in zip(names.variables, is_binary, *program.box(), strict=True):
+        if binary:
+            yield f" BV bound {name}"
+            continue
+        yield f" LO bound {name} {_number(least)}" if least > -math.inf else f" MI bound {name}"
+        yield f" UP bound {name} {_number(most)}" if most < math.inf else f" PL bound {name}"
     yield "ENDATA"
 
 

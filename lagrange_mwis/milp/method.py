@@ -1,7 +1,8 @@
 """A formulation on a MILP solver, as a method."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from lagrange_mwis.decomposition.representatives.formulation import (
     representatives_layout,
@@ -10,7 +11,7 @@ from lagrange_mwis.decomposition.representatives.formulation import (
 from lagrange_mwis.decomposition.representatives.ordering import representatives_order
 from lagrange_mwis.errors import unknown
 from lagrange_mwis.graphs.graph import Graph
-from lagrange_mwis.linear.backends import require_solver
+from lagrange_mwis.linear.backends import checked_options, require_solver
 from lagrange_mwis.linear.integer import solve_integer
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.model import Model, parts_of
@@ -36,6 +37,8 @@ class Milp(Method):
         a `Graph` to a `Model` of it.
     solver
         "highs" or "scip".
+    options
+        The solver's own options, as for `Model.solve`.
 
     Examples
     --------
@@ -46,12 +49,14 @@ class Milp(Method):
 
     formulation: str | Callable[[Graph], Model] = "clique"
     solver: str = "highs"
+    options: Mapping[str, Any] | None = field(default=None, kw_only=True, hash=False)
     abilities = ("constraints",)
 
     def __post_init__(self) -> None:
         if not callable(self.formulation) and self.formulation not in _FORMULATIONS:
             raise unknown("formulation", self.formulation, _FORMULATIONS)
         require_solver(self.solver)
+        object.__setattr__(self, "options", checked_options(self.solver, self.options))
 
     def run(self, graph: Graph, run: Run) -> None:
         """Solve the model."""
@@ -65,7 +70,8 @@ class Milp(Method):
             layout, own_rows = self._layout(graph, run, drops_dominated=sides is None), []
         if layout and not run.stopped:
             run.stats |= {"variables": layout.size, "constraints": layout.rows.size}
-            solve_integer(layout, graph, own_rows + (sides or []), self.solver, run)
+            rows = own_rows + (sides or [])
+            solve_integer(layout, graph, rows, self.solver, run, options=self.options)
 
     def _layout(self, graph: Graph, run: Run, drops_dominated: bool) -> Layout | None:
         if self.formulation != "representatives":

@@ -5,12 +5,13 @@ Each of ours keeps its memory in an object that serves one minimisation. `bundle
 """
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.kernels.arrays import AnyArray
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
 
 _PATIENCE = 20  # iterations without a lower value, after which steps shrink
 _LEAST_FACTOR = 1e-4
@@ -32,6 +33,12 @@ class DualState(NamedTuple):
         The lowest value so far, and where it was found.
     incumbent
         The weight of the best solution, or minus infinity if there is none.
+    free
+        Flags the multipliers that may be negative, since their rows are equalities.
+    point
+        The value of each variable in the parts' solutions, if that is known.
+    sets
+        The best set of each part, in the caller's labels.
     """
 
     iteration: int
@@ -41,37 +48,64 @@ class DualState(NamedTuple):
     best_value: float
     best_multipliers: AnyArray
     incumbent: float
+    free: BoolArray | bool = False
+    point: AnyArray | None = None
+    sets: Sequence[frozenset[Any]] = ()
 
 
 Update = Callable[[DualState], AnyArray | None]
 
 
-def polyak_step(state: DualState, direction: AnyArray, start: AnyArray) -> float:
-    """Return the step against a direction that would reach a target, were the function linear."""
-    size = abs(state.best_value) or 1.0
+class Rule(ABC):
+    """One of our rules."""
+
+    point: AnyArray | None = None  # its mixture of the parts' solutions, if it keeps one
+
+    @abstractmethod
+    def __call__(self, state: DualState) -> AnyArray | None:
+        """Propose the next multipliers."""
+
+    @abstractmethod
+    def add_rows(self, count: int, slack_of: Callable[[AnyArray], AnyArray]) -> None:
+        """Append multipliers at 0. The function gives the new rows' slacks at any points."""
+
+
+def usable(state: DualState, direction: AnyArray, start: AnyArray) -> AnyArray:
+    """Drop the parts of a direction that would only push a multiplier of 0 below it."""
+    return np.where((start > 0) | state.free, direction, direction.clip(max=0))
+
+
+def polyak_step(state: DualState, least_size: float = 0) -> float:
+    """Return the step against the subgradient that would reach a target, were it constant."""
+    size = max(abs(state.best_value), least_size) or 1.0
     aim = min(max(state.best_value - state.incumbent, _LEAST_AIM * size), _AIM * size)
-    usable = np.where(start > 0, direction, direction.clip(max=0))
-    return aim / length if (length := float(usable @ usable)) else 0.0
+    direction = usable(state, state.subgradient, state.multipliers)
+    return aim / length if (length := float(direction @ direction)) else 0.0
 
 
-class Subgradient:
+class Subgradient(Rule):
     """Steps against the subgradient, of the length of Polyak (1969), halved when they stall."""
 
     def __init__(self) -> None:
-        self._factor, self._stalled = 2.0, 0
+        self._factor, self._stalled, self._least_size = 2.0, 0, 0.0
+
+    def add_rows(self, count: int, slack_of: Callable[[AnyArray], AnyArray]) -> None:
+        """Do nothing, as it remembers nothing by row."""
 
     def __call__(self, state: DualState) -> AnyArray | None:
         """Take one step."""
         self._stalled = 0 if state.multipliers is state.best_multipliers else self._stalled + 1
         if self._stalled >= _PATIENCE:
             self._factor, self._stalled = self._factor / 2, 0
-        step = self._factor * polyak_step(state, state.subgradient, state.multipliers)
+        if state.incumbent == -math.inf:  # Steps in proportion to the value could never pass 0.
+            self._least_size = self._least_size or _AIM * abs(state.best_value)
+        step = self._factor * polyak_step(state, self._least_size)
         if not step or self._factor < _LEAST_FACTOR:
             return None
         return np.asarray(state.multipliers - step * state.subgradient)
 
 
-class Volume:
+class Volume(Rule):
     """Steps from the best multipliers against a mean subgradient (Barahona and Anbil, 2000).
 
     That mean is the slack of a mixture of the sets so far, which nears the primal optimum.
@@ -85,11 +119,15 @@ class Volume:
     def __call__(self, state: DualState) -> AnyArray | None:
         """Take one step. Only the first has Polyak's length, as the mean tends to 0."""
         new, start = state.subgradient, state.best_multipliers
-        if not (polyak := polyak_step(state, new, state.multipliers)):
+        if not (polyak := polyak_step(state)):
             return None
         if (old := self._direction) is None:
             old, self._step, self._least_step = new, polyak / 2, _LEAST_FACTOR * polyak / 20
-        self._direction = direction = old + self._share(state, old) * (new - old)
+        share = self._share(state, old)
+        self._direction = direction = old + share * (new - old)
+        if state.point is not None:
+            mean = state.point if self.point is None else self.point
+            self.point = mean + share * (state.point - mean)
         self._stalled = 0 if state.multipliers is start else self._stalled + 1
         if state.multipliers is start and old @ new >= 0:
             self._step *= 1.1
@@ -97,12 +135,17 @@ class Volume:
             self._step, self._stalled = 0.66 * self._step, 0
         return np.asarray(start - self._step * direction) if self._step > self._least_step else None
 
+    def add_rows(self, count: int, slack_of: Callable[[AnyArray], AnyArray]) -> None:
+        """Extend the mean subgradient by the slacks of the mixture."""
+        if self._direction is not None and self.point is not None:
+            self._direction = np.append(self._direction, slack_of(self.point))
+
     def _share(self, state: DualState, old: AnyArray) -> float:
         """Return the new subgradient's share that makes the average shortest, within limits."""
         if state.iteration % (2 * _PATIENCE) == 0:  # Slow progress calls for a longer memory.
             if self._checked - state.best_value < 0.01 * abs(state.best_value):
                 self._most_share = max(self._most_share / 2, 0.01)
             self._checked = state.best_value
-        change = (state.subgradient - old) * ((state.best_multipliers > 0) | (old < 0))
+        change = (state.subgradient - old) * ((state.best_multipliers > 0) | (old < 0) | state.free)
         best = -float(old @ change) / (float(change @ change) or 1)
         return min(max(best, self._most_share / 10), self._most_share)

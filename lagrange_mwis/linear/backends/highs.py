@@ -11,15 +11,29 @@ import numpy as np
 from highspy import HighsModelStatus as ModelStatus
 from scipy import sparse
 
-from lagrange_mwis.errors import InputError
+from lagrange_mwis.errors import InputError, unknown
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
-from lagrange_mwis.linear.backends.interface import Ending, ModelFile, Request, Vertex
+from lagrange_mwis.linear.backends.interface import (
+    Ending,
+    ModelFile,
+    Options,
+    Request,
+    Vertex,
+    unbounded_model,
+)
 from lagrange_mwis.linear.program import Names, Program, Rows
 from lagrange_mwis.runs.limits import Stoppable
 
+RESERVED = (  # the options that could make an answer wrong
+    r"objective_bound|solve_relaxation|solver|threads|infinite_.*|.*_tolerance|.*_matrix_value"
+    r"|user_.*_scale"
+)
 _COMPLETE = (ModelStatus.kOptimal, ModelStatus.kInfeasible, ModelStatus.kObjectiveBound)
 _STOPPED = (ModelStatus.kTimeLimit, ModelStatus.kInterrupt)
+_LIMITED = (ModelStatus.kSolutionLimit, ModelStatus.kIterationLimit, ModelStatus.kObjectiveTarget)
+_UNBOUNDED = (ModelStatus.kUnbounded, ModelStatus.kUnboundedOrInfeasible)
+_CLOSED = 1e-6  # the gap at which HiGHS stops by default
 _COMPLAINT = re.compile(r"(?:WARNING|ERROR):\s*(.*)")
 _LATE = 0.01  # seconds, so that the run has stopped by the time HiGHS does
 _PIVOTS_BETWEEN_CHECKS, _PIVOTS_TO_SAMPLE = 1000, 30
@@ -27,7 +41,7 @@ _PRIMAL_IF_FEASIBLE = 0
 
 
 def native(program: Program, names: Names) -> Any:
-    """Return the binary program as a `highspy.Highs`."""
+    """Return the integer program as a `highspy.Highs`."""
     highs = _loaded(program, highspy.ObjSense.kMaximize, binary=True)
     lp = highs.getLp()
     lp.col_names_, lp.row_names_ = names
@@ -65,11 +79,27 @@ def read(path: Path) -> ModelFile:
     )
 
 
+def check(options: Options) -> None:
+    """Refuse an option that HiGHS does not take."""
+    highs = highspy.Highs()
+    highs.silent()
+    _set_options(highs, options)
+
+
+def is_unbounded(program: Program) -> bool:
+    """Say whether the relaxation has no optimum for want of bounds on its variables."""
+    if np.isfinite(program.box()).all():
+        return False
+    return _run(_loaded(program, highspy.ObjSense.kMinimize, binary=False)) in _UNBOUNDED
+
+
 def solve_integer(program: Program, request: Request) -> Ending:
-    """Solve the binary program."""
+    """Solve the integer program."""
     highs = _loaded(program, highspy.ObjSense.kMinimize, binary=True)
     highs.setOptionValue("random_seed", request.seed % 2**31)
-    highs.setOptionValue("time_limit", request.seconds_left)
+    _set_options(highs, request.options)
+    seconds = min(request.seconds_left, highs.getOptionValue("time_limit")[1])
+    highs.setOptionValue("time_limit", seconds)
     highs.setOptionValue("objective_bound", -request.cutoff)
     if request.start is not None:
         highs.setSolution(
@@ -85,12 +115,21 @@ def solve_integer(program: Program, request: Request) -> Ending:
         np.array(event.data_out.mip_solution)
     )
     status = _run(highs)
-    if status not in _COMPLETE + _STOPPED:
+    if status in _UNBOUNDED and np.isinf(program.box()).any():
+        raise unbounded_model()
+    if status not in _COMPLETE + _STOPPED + _LIMITED:
         raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
     info, solution = highs.getInfo(), highs.getSolution()
     point = np.array(solution.col_value) if solution.value_valid else None
     bound = -info.mip_dual_bound if info.valid else math.inf
-    return Ending(status in _COMPLETE, point, bound, max(info.mip_node_count, 0))
+    is_optimal, value = status == ModelStatus.kOptimal, -info.objective_function_value
+    if not program.integrality().any():  # A linear program has no bound but its optimum.
+        bound = value if is_optimal else math.inf
+    # A caller's gap also ends with the status "optimal".
+    has_gap = any(name.endswith("_gap") for name in request.options or ())
+    is_limited = status in _LIMITED or (has_gap and is_optimal and bound > value + _CLOSED)
+    is_complete = status in _COMPLETE and not is_limited
+    return Ending(is_complete, point, bound, max(info.mip_node_count, 0), is_limited)
 
 
 class Simplex:
@@ -188,12 +227,22 @@ def _loaded(program: Program, sense: Any, binary: bool) -> Any:
     costs = program.costs if sense == highspy.ObjSense.kMaximize else -program.costs
     status = highs.passModel(
         *(n, rows.size, rows.matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(sense), 0.0),
-        *(costs, np.zeros(n), np.ones(n), rows.lower, rows.upper),
+        *(costs, *program.box(), rows.lower, rows.upper),
         *_arrays(rows),
         (program.integrality() & binary).astype(np.int32),
     )
     _check(status)
     return highs
+
+
+def _set_options(highs: Any, options: Options) -> None:
+    for name, value in (options or {}).items():
+        if highs.getOptionType(name)[0] != highspy.HighsStatus.kOk:
+            known = [key for key in dir(highs.getOptions()) if not key.startswith("_")]
+            raise InputError(str(unknown("option of HiGHS", name, known)).split(" Choices")[0])
+        is_plain = isinstance(value, str | int | float)
+        if not is_plain or highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise InputError(f"HiGHS does not take the value {value!r} for its option {name!r}.")
 
 
 def _check(status: Any) -> None:

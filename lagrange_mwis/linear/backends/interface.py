@@ -1,8 +1,9 @@
 """What goes into and comes out of a solver. All values are those of a maximisation."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
+from lagrange_mwis.errors import InputError
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
 from lagrange_mwis.linear.program import Rows
@@ -12,9 +13,16 @@ from lagrange_mwis.linear.program import Rows
 INTEGRALITY = 1e-6
 SMALL_MODEL = 30_000  # nonzeros and variables; below this, solvers stop soon enough when asked to
 
+Options = Mapping[str, Any] | None  # a solver's own, by its names for them
+
 
 class NumericalError(RuntimeError):
     """The simplex method has failed, as it may on badly scaled rows."""
+
+
+def unbounded_model() -> InputError:
+    """Build the error for an objective that can grow for ever."""
+    return InputError("The model is unbounded, if it is feasible. Give its variables bounds.")
 
 
 class Request(NamedTuple):
@@ -27,6 +35,7 @@ class Request(NamedTuple):
     found: Callable[[AnyArray], None]  # gets each improving point
     should_stop: Callable[[float, int], bool]  # gets the bound and the number of nodes, often
     pivots: Callable[[int], None] | None = None  # SCIP tells it their number so far, as often
+    options: Options = None
 
     @property
     def seconds_left(self) -> float:
@@ -41,6 +50,7 @@ class Ending(NamedTuple):
     point: AnyArray | None
     bound: float
     nodes: int
+    is_limited: bool = False  # whether a limit among the caller's options has ended it
 
 
 class ModelFile(NamedTuple):

@@ -7,7 +7,7 @@ from functools import partial
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends import backend, module_of
-from lagrange_mwis.linear.backends.interface import Ending, Request
+from lagrange_mwis.linear.backends.interface import Ending, Options, Request
 from lagrange_mwis.linear.program import Program
 from lagrange_mwis.parallel.child_process import POLL, Send, child
 
@@ -22,7 +22,7 @@ def solve_isolated(solver: str, program: Program, request: Request) -> Ending:
     """
     progress, grace = (math.inf, 0), _GRACE + _GRACE_SHARE * request.seconds_left
     end = time.time() + request.seconds_left  # by a clock that both processes have
-    terms = solver, program, request.start, request.cutoff, end, request.seed
+    terms = solver, program, request.start, request.cutoff, end, request.seed, request.options
     with child(module_of(solver), _solve, *terms) as listen:
         while not request.should_stop(*progress) or 0 <= clock.now() - request.deadline < grace:
             kind, content = listen()
@@ -45,6 +45,7 @@ def _solve(
     cutoff: float,
     end: float,
     seed: int,
+    options: Options,
 ) -> Ending:
     least, due = math.inf, -math.inf
 
@@ -56,6 +57,6 @@ def _solve(
         return False
 
     deadline = clock.now() + end - time.time()
-    request = Request(start, cutoff, deadline, seed, partial(send, "found"), report)
+    request = Request(start, cutoff, deadline, seed, partial(send, "found"), report, None, options)
     ending: Ending = backend(solver).solve_integer(program, request)
     return ending

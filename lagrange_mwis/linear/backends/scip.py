@@ -7,28 +7,46 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE as EVENT
 
+from lagrange_mwis.errors import InputError
 from lagrange_mwis.kernels.arrays import AnyArray
-from lagrange_mwis.linear.backends.interface import Ending, NumericalError, Request, Vertex
+from lagrange_mwis.linear.backends.interface import (
+    Ending,
+    NumericalError,
+    Options,
+    Request,
+    Vertex,
+    unbounded_model,
+)
 from lagrange_mwis.linear.program import Names, Program, Rows, entries, slices
 from lagrange_mwis.runs.limits import Stoppable
 
+RESERVED = (  # the options that could make an answer wrong
+    r"numerics/.*|misc/catchctrlc|constraints/(linear|integral)/.*priority|reoptimization/.*"
+)
 _INFINITY = 1e20
+_GROUPS = {"presolve": "setPresolve", "separating": "setSeparating", "heuristics": "setHeuristics"}
 _EVENTS = (
     EVENT.BESTSOLFOUND | EVENT.NODESOLVED | EVENT.LPEVENT | EVENT.PRESOLVEROUND | EVENT.ROWADDEDLP
 )
 
 
 def native(program: Program, names: Names) -> Any:
-    """Return the binary program as a `pyscipopt.Model`."""
+    """Return the integer program as a `pyscipopt.Model`."""
     return _loaded(program, names)[0]
 
 
+def check(options: Options) -> None:
+    """Refuse an option that SCIP does not take."""
+    _set_options(pyscipopt.Model(), options)
+
+
 def solve_integer(program: Program, request: Request) -> Ending:
-    """Solve the binary program."""
+    """Solve the integer program."""
     model, variables = _loaded(program, None)
     model.setParam("misc/catchctrlc", False)
     model.setParam("randomization/randomseedshift", request.seed % 2**31)
-    model.setParam("limits/time", min(request.seconds_left, _INFINITY))
+    _set_options(model, request.options)
+    model.setParam("limits/time", min(request.seconds_left, model.getParam("limits/time")))
     if math.isfinite(request.cutoff):
         model.setObjlimit(request.cutoff)
     if request.start is not None:
@@ -42,12 +60,14 @@ def solve_integer(program: Program, request: Request) -> Ending:
     try:
         model.optimizeNogil()
         status = model.getStatus()
-        if status not in ("optimal", "infeasible", "timelimit", "userinterrupt"):
+        is_limited = status.endswith("limit") and status != "timelimit"
+        if status in ("unbounded", "inforunbd") and np.isinf(program.box()).any():
+            raise unbounded_model()
+        if not is_limited and status not in ("optimal", "infeasible", "timelimit", "userinterrupt"):
             raise RuntimeError(f"SCIP failed: {status}.")
         point = _best_point(model, variables) if model.getNSols() else None
-        return Ending(
-            status in ("optimal", "infeasible"), point, _bound(model), model.getNTotalNodes()
-        )
+        is_complete = status in ("optimal", "infeasible")
+        return Ending(is_complete, point, _bound(model), model.getNTotalNodes(), is_limited)
     finally:
         model.freeProb()  # The model and its handler refer to each other.
 
@@ -81,7 +101,8 @@ class Simplex:
     def __init__(self, program: Program) -> None:
         n = len(program.costs)
         self._lp = pyscipopt.LP(sense="minimize")
-        self._lp.addCols([[] for _ in range(n)], (-program.costs).tolist(), [0] * n, [1] * n)
+        box = program.box().clip(-self._lp.infinity(), self._lp.infinity()).tolist()
+        self._lp.addCols([[] for _ in range(n)], (-program.costs).tolist(), *box)
         self.add_rows(program.rows)
 
     def add_rows(self, rows: Rows) -> None:
@@ -139,9 +160,10 @@ def _loaded(program: Program, names: Names | None) -> tuple[Any, list[Any]]:
     model, rows = pyscipopt.Model(), program.rows
     model.hideOutput()
     model.setMaximize()
-    kinds = np.where(program.integrality(), "B", "C").tolist()
+    kinds = np.select([program.binary(), program.integrality()], ["B", "I"], "C").tolist()
+    least, most = program.box().clip(-_INFINITY, _INFINITY).tolist()
     variables = [
-        model.addVar(names.variables[j] if names else "", vtype=kinds[j], ub=1, obj=cost)
+        model.addVar(names.variables[j] if names else "", kinds[j], least[j], most[j], cost)
         for j, cost in enumerate(program.costs.tolist())
     ]
     lower, upper = (side.clip(-_INFINITY, _INFINITY).tolist() for side in (rows.lower, rows.upper))
@@ -150,6 +172,23 @@ def _loaded(program: Program, names: Names | None) -> tuple[Any, list[Any]]:
         row = pyscipopt.ExprCons(total, lhs=lower[i], rhs=upper[i])
         model.addCons(row, name=names.constraints[i] if names else "")
     return model, variables
+
+
+def _set_options(model: Any, options: Options) -> None:
+    """Set whole groups of parameters first, so that a single one can differ from its group."""
+    for name, value in sorted((options or {}).items(), key=lambda item: item[0] not in _GROUPS):
+        try:
+            if name in _GROUPS:
+                setting = "DEFAULT" if value == "on" else str(value).upper()
+                getattr(model, _GROUPS[name])(getattr(pyscipopt.SCIP_PARAMSETTING, setting))
+            else:
+                model.setParam(name, value)
+        except LookupError:
+            raise InputError(f"Unknown option of SCIP {name!r}.") from None
+        except (AttributeError, OverflowError, TypeError, ValueError):
+            raise InputError(
+                f"SCIP does not take the value {value!r} for its option {name!r}."
+            ) from None
 
 
 def _best_point(model: Any, variables: list[Any]) -> AnyArray:

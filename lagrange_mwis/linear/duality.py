@@ -1,0 +1,86 @@
+"""Safe bounds by weak duality, which holds for any duals (Neumaier and Shcherbina, 2004)."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
+from lagrange_mwis.linear.pool import EPSILON
+from lagrange_mwis.linear.program import Program, Rows, entries
+
+_FORGIVEN = 2e-12  # of a row's size; it covers what a constraint with rounded floats is forgiven
+_PLAIN_BITS, _PLAIN_SIZE = 20, 2**32  # of a number that is taken to be exact
+_DENOMINATOR = 10**6
+
+
+def rounding_room(rows: Rows, box: AnyArray | None = None) -> AnyArray:
+    """Say how far a solution may pass each row's sides because its numbers were rounded."""
+    sides = np.nan_to_num(np.array(rows[1:]), posinf=0, neginf=0)
+    sizes, odd = abs(rows.matrix), rows.matrix.astype(np.float64)
+    odd.data = 1.0 * _may_be_rounded(odd.data)
+    reach = np.ones(sizes.shape[1]) if box is None else _finite_reach(box)
+    is_rounded = (odd.sum(axis=1) > 0) | _may_be_rounded(sides).any(axis=0)
+    return np.asarray(_FORGIVEN * is_rounded * (sizes @ reach + np.abs(sides).max(axis=0)))
+
+
+def loosened(rows: Rows, box: AnyArray | None = None) -> Rows:
+    """Widen the rows by their `rounding_room`."""
+    room = rounding_room(rows, box)
+    return Rows(rows.matrix, rows.lower - room, rows.upper + room)
+
+
+def dual_bound(program: Program, duals: AnyArray) -> float:
+    """Bound the program, with a margin that covers every rounding. It may be infinite."""
+    box, matrix = program.box(), program.rows.matrix
+    duals, sides = _with_sides(loosened(program.rows, box), duals)
+    reduced, lengths = program.costs - duals @ matrix, np.bincount(matrix.indices, None, len(box.T))
+    error = EPSILON * (lengths + 4) * (np.abs(program.costs) + np.abs(duals) @ abs(matrix))
+    # The true reduced cost is within that error, and a product is largest at a corner.
+    with np.errstate(invalid="ignore"):
+        corners = np.array([end * (reduced + sign * error) for end in box for sign in (-1, 1)])
+    terms = np.append(np.where(np.isnan(corners), 0, corners).max(axis=0), duals * sides)
+    if not np.isfinite(terms).all():
+        return math.inf
+    return math.fsum([*terms.tolist(), 2 * EPSILON * np.abs(terms).sum()])
+
+
+def exact_bound(program: Program, duals: AnyArray) -> Fraction | float:
+    """Bound a program whose costs are fractions, by the simple fractions nearest to the duals."""
+    if not np.isfinite(duals).all():
+        return math.inf
+    duals, sides = _with_sides(loosened(program.rows, program.box()), duals)
+    used, reduced, bound = np.flatnonzero(duals), list(program.costs), Fraction(0)
+    for i, pairs in zip(used, entries(program.rows.matrix[used]), strict=True):
+        dual = Fraction(duals[i]).limit_denominator(_DENOMINATOR)
+        bound += dual * Fraction(sides[i])
+        for j, value in pairs:
+            reduced[j] -= dual * Fraction(value)
+    for cost, lower, upper in zip(reduced, *program.box().tolist(), strict=True):
+        if cost and math.isinf(end := upper if cost > 0 else lower):
+            return math.inf
+        bound += cost and cost * Fraction(end)
+    return bound
+
+
+def proves_infeasible(program: Program, ray: AnyArray | None) -> bool:
+    """Check a solver's proof: by these duals, costs of 0 have a bound that is below 0."""
+    if ray is None or not np.isfinite(ray).all():
+        return False
+    return dual_bound(program._replace(costs=np.zeros(len(program.costs))), ray) < 0
+
+
+def _with_sides(rows: Rows, duals: AnyArray) -> tuple[AnyArray, AnyArray]:
+    """Pair each dual with the side that it prices. Both are 0 if the row lacks that side."""
+    sides = np.where(duals > 0, rows.upper, rows.lower)
+    usable = np.isfinite(sides)
+    return np.where(usable, duals, 0), np.where(usable, sides, 0)
+
+
+def _may_be_rounded(values: AnyArray) -> BoolArray:
+    sizes = np.abs(values).clip(max=_PLAIN_SIZE)
+    return np.asarray((sizes == _PLAIN_SIZE) | (np.ldexp(sizes, _PLAIN_BITS) % 1 != 0))
+
+
+def _finite_reach(box: AnyArray) -> AnyArray:
+    return np.asarray(np.nan_to_num(np.abs(box), posinf=1).max(axis=0))

@@ -1,0 +1,33 @@
+"""Objects that threads may share, and that still pickle."""
+
+import threading
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Shared:
+    """It has a lock. A copy or a pickle is made under that lock, and gets one of its own."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+
+    def __getstate__(self) -> dict[str, Any]:
+        with self._lock:
+            return {name: value for name, value in dict(vars(self)).items() if name != "_lock"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _lock=threading.RLock())
+
+
+def locked(method: Function) -> Function:
+    """Make a method of a `Shared` object hold its lock."""
+
+    @wraps(method)
+    def holding(self: Shared, *arguments: Any, **options: Any) -> Any:
+        with self._lock:
+            return method(self, *arguments, **options)
+
+    return cast(Function, holding)
