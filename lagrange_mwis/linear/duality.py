@@ -9,31 +9,25 @@ from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
 from lagrange_mwis.linear.pool import EPSILON
 from lagrange_mwis.linear.program import Program, Rows, entries
 
-_FORGIVEN = 2e-12  # of a row's size; it covers what a constraint with rounded floats is forgiven
 _PLAIN_BITS, _PLAIN_SIZE = 20, 2**32  # of a number that is taken to be exact
 _DENOMINATOR = 10**6
 
 
-def rounding_room(rows: Rows, box: AnyArray | None = None) -> AnyArray:
-    """Say how far a solution may pass each row's sides because its numbers were rounded."""
-    sides = np.nan_to_num(np.array(rows[1:]), posinf=0, neginf=0)
-    sizes, odd = abs(rows.matrix), rows.matrix.astype(np.float64)
+def loosened(program: Program) -> Rows:
+    """Widen each row whose numbers may have been rounded, so that it holds in exact arithmetic."""
+    matrix, lower, upper = program.rows
+    sides, odd = np.nan_to_num([lower, upper], posinf=0, neginf=0), matrix.astype(np.float64)
     odd.data = 1.0 * _may_be_rounded(odd.data)
-    reach = np.ones(sizes.shape[1]) if box is None else _finite_reach(box)
     is_rounded = (odd.sum(axis=1) > 0) | _may_be_rounded(sides).any(axis=0)
-    return np.asarray(_FORGIVEN * is_rounded * (sizes @ reach + np.abs(sides).max(axis=0)))
-
-
-def loosened(rows: Rows, box: AnyArray | None = None) -> Rows:
-    """Widen the rows by their `rounding_room`."""
-    room = rounding_room(rows, box)
-    return Rows(rows.matrix, rows.lower - room, rows.upper + room)
+    reach = np.nan_to_num(np.abs(program.box()), posinf=1).max(axis=0)
+    room = 8 * EPSILON * is_rounded * (abs(matrix) @ reach + np.abs(sides).max(axis=0))
+    return Rows(matrix, lower - room, upper + room)
 
 
 def dual_bound(program: Program, duals: AnyArray) -> float:
-    """Bound the program, with a margin that covers every rounding. It may be infinite."""
+    """Bound the program, with a margin that covers every rounding, in its data too. It may be infinite."""
     box, matrix = program.box(), program.rows.matrix
-    duals, sides = _with_sides(loosened(program.rows, box), duals)
+    duals, sides = _with_sides(program.rows, duals)
     reduced, lengths = program.costs - duals @ matrix, np.bincount(matrix.indices, None, len(box.T))
     error = EPSILON * (lengths + 4) * (np.abs(program.costs) + np.abs(duals) @ abs(matrix))
     # The true reduced cost is within that error, and a product is largest at a corner.
@@ -49,7 +43,7 @@ def exact_bound(program: Program, duals: AnyArray) -> Fraction | float:
     """Bound a program whose costs are fractions, by the simple fractions nearest to the duals."""
     if not np.isfinite(duals).all():
         return math.inf
-    duals, sides = _with_sides(loosened(program.rows, program.box()), duals)
+    duals, sides = _with_sides(loosened(program), duals)
     used, reduced, bound = np.flatnonzero(duals), list(program.costs), Fraction(0)
     for i, pairs in zip(used, entries(program.rows.matrix[used]), strict=True):
         dual = Fraction(duals[i]).limit_denominator(_DENOMINATOR)
@@ -80,7 +74,3 @@ def _with_sides(rows: Rows, duals: AnyArray) -> tuple[AnyArray, AnyArray]:
 def _may_be_rounded(values: AnyArray) -> BoolArray:
     sizes = np.abs(values).clip(max=_PLAIN_SIZE)
     return np.asarray((sizes == _PLAIN_SIZE) | (np.ldexp(sizes, _PLAIN_BITS) % 1 != 0))
-
-
-def _finite_reach(box: AnyArray) -> AnyArray:
-    return np.asarray(np.nan_to_num(np.abs(box), posinf=1).max(axis=0))

@@ -39,7 +39,13 @@ from lagrange_mwis.linear.packing import unbreakable
 from lagrange_mwis.linear.program import Matrix, Names, Program, Rows, safe_scale, stacked
 from lagrange_mwis.linear.relaxation import Relaxation, RelaxOptions, relax
 from lagrange_mwis.linear.separation import Separator, Separators, as_separators
-from lagrange_mwis.linear.side_rows import float_row, is_too_wide, model_scale, within_reach
+from lagrange_mwis.linear.side_rows import (
+    float_row,
+    forgiving_row,
+    is_too_wide,
+    model_scale,
+    within_reach,
+)
 from lagrange_mwis.linear.writing import WRITERS
 from lagrange_mwis.parallel.threads import job_count
 from lagrange_mwis.runs.limits import Limits
@@ -484,20 +490,20 @@ class Model(Shared):
                 "the smallest. Use a smaller big M, or Model.solve, which keeps the row exactly.",
                 stacklevel=4,
             )
-        whole = self._program(replace(self._layout, dominated=()))  # The caller may add to it.
-        return whole, Names(self.variable_names, self.constraint_names)
+        return self._program(is_exported=True), Names(self.variable_names, self.constraint_names)
 
     def _side_scales(self) -> list[float]:
         return [model_scale(side) for side in self._sides]
 
-    def _side_rows(self) -> list[Rows]:
+    def _side_rows(self, as_row: Callable[..., Rows] = forgiving_row) -> list[Rows]:
         scaled = zip(self._sides, self._side_scales(), strict=True)
-        return [within_reach(float_row(side, self._layout.n, scale)) for side, scale in scaled]
+        return [within_reach(as_row(side, self._layout.n, scale)) for side, scale in scaled]
 
-    def _program(self, layout: Layout | None = None) -> Program:
-        """Return the program as solvers see it."""
-        layout = layout or self._layout
-        program = layout.program(self._weights, self.objective_scale, self._side_rows())
+    def _program(self, is_exported: bool = False) -> Program:
+        """Return the program as solvers see it. An export is whole, as its user may add to it."""
+        layout = replace(self._layout, dominated=()) if is_exported else self._layout
+        sides = self._side_rows(float_row if is_exported else forgiving_row)
+        program = layout.program(self._weights, self.objective_scale, sides)
         return program._replace(rows=program.rows.select(self._row_order()))
 
 

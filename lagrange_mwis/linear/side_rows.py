@@ -73,6 +73,12 @@ def float_row(inequality: Inequality, n: int, scale: float = 1) -> Rows:
     return Rows.single(values, n, side(lower, -math.inf), side(upper, math.inf))
 
 
+def forgiving_row(inequality: Inequality, n: int, scale: float = 1) -> Rows:
+    """Do the same, but widen it by what a constraint with rounded floats is forgiven."""
+    (matrix, lower, upper), slack = float_row(inequality, n, scale), float(inequality.slack) / scale
+    return Rows(matrix, lower - slack, upper + slack)
+
+
 def within_reach(row: Rows) -> Rows:
     """Pull in any side that no point comes near, lest a solver take it for infinity."""
     reach = np.abs(row.matrix.data).sum() + 1

@@ -15,7 +15,7 @@ from scipy.linalg import eigh, eigvalsh
 
 from lagrange_mwis.graphs.capacity import require_memory
 from lagrange_mwis.graphs.graph import Graph
-from lagrange_mwis.kernels.arrays import AnyArray
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
 from lagrange_mwis.parallel.blas import blas_threads
 from lagrange_mwis.runs.steps import Steps
 
@@ -25,7 +25,7 @@ _AVERAGING = 0.35
 _FIRST_BALANCE, _BALANCE_GROWTH = 0.1, 1.03  # A low penalty favours the bound at first.
 _LEAST_PENALTY, _MOST_PENALTY = 0.01, 1e5
 _SINGLE_ITERATIONS = 150  # Single precision is twice as fast, and enough for so many.
-_MOST_ITERATIONS = 5000
+MOST_ITERATIONS = 5000
 
 
 class ThetaProgram:
@@ -36,8 +36,7 @@ class ThetaProgram:
         require_memory(100 * n * n, f"Lovász's bound on {n:,} vertices")
         self._schrijver, self._n_jobs, self._total = schrijver, n_jobs, int(graph.weights.sum())
         self._roots = np.sqrt(graph.weights / self._total)
-        self._is_edge = np.zeros((n, n), np.bool_)
-        self._is_edge[np.arange(n).repeat(graph.degrees()), graph.indices] = True
+        self._is_edge = edge_flags(graph)
 
         # The start is about the optimum of a random graph of this density.
         density = (2 * graph.m + 1) / (n**2 + 1)
@@ -46,6 +45,7 @@ class ThetaProgram:
         self._objective: AnyArray = np.outer(self._roots, self._roots).astype(np.float32)
         self._multipliers = self._mean = self._objective * self._is_edge / density
         self._sparse = np.diag(self._objective.diagonal())  # the copy that is 0 on the edges
+        self._semidefinite = self._sparse
 
         self.bound = math.nextafter(self._total, math.inf)  # on every set, and on the optimum
         self.estimate = 0.0  # of the program's optimum, from X; it may lie on either side
@@ -55,7 +55,7 @@ class ThetaProgram:
     def steps(self, gap: float) -> Steps[None]:
         """Iterate until the bound seems to be within this share of the program's optimum."""
         work = iteration_work(len(self._roots))
-        while self.error > gap and self.iterations < _MOST_ITERATIONS:
+        while self.error > gap and self.iterations < MOST_ITERATIONS:
             self.iterations += 1
             if self.iterations == _SINGLE_ITERATIONS:
                 self._objective = np.outer(self._roots, self._roots)
@@ -65,12 +65,25 @@ class ThetaProgram:
                     self._certify()
             yield work * (1 + ends_round + (self.iterations >= _SINGLE_ITERATIONS))
 
+    def moments(self) -> AnyArray:
+        """Rescale X so that it would be x xᵀ for a set x. Its diagonal is then the point.
+
+        At the optimum, the two scales here are equal (Grötschel, Lovász and Schrijver, 1988).
+        Before it, the first keeps a tiny row tiny, and the second keeps the diagonal within 1.
+        """
+        matrix = self._semidefinite.astype(np.float64)
+        pulls = np.abs(matrix @ self._roots)
+        value = float(self._roots @ matrix @ self._roots)
+        by_angle = pulls / (matrix.diagonal() * math.sqrt(value)).clip(min=1e-150)
+        scales = np.minimum(math.sqrt(value) / self._roots, by_angle)
+        return np.asarray(matrix * np.outer(scales, scales))
+
     def _iterate(self, ends_round: bool) -> None:
         target = self._sparse + (self._objective - self._multipliers) / self._penalty
         values, vectors = eigh(target, driver="evd", overwrite_a=True, check_finite=False)
         values -= _simplex_level(values)
         factor = vectors[:, values > 0] * np.sqrt(values[values > 0])
-        semidefinite = factor @ factor.T
+        self._semidefinite = semidefinite = factor @ factor.T
 
         step = (1.9 if self.iterations < _EARLY else 1.5) * (semidefinite - self._sparse)
         pulled = self._sparse + step + self._multipliers / self._penalty
@@ -100,6 +113,13 @@ class ThetaProgram:
         margin = 2.0**-50 * (len(matrix) + 8) * (float(np.linalg.norm(matrix)) + 1)
         largest = float(eigvalsh(matrix, driver="evd", overwrite_a=True)[-1])
         self.bound = min(self.bound, self._total * (largest + margin))
+
+
+def edge_flags(graph: Graph) -> BoolArray:
+    """Return the adjacency matrix."""
+    flags = np.zeros((graph.n, graph.n), np.bool_)
+    flags[np.arange(graph.n).repeat(graph.degrees()), graph.indices] = True
+    return flags
 
 
 def iteration_work(n: int) -> int:

@@ -65,7 +65,7 @@ def test_the_representatives_model_has_a_variable_for_each_vertex_and_non_edge()
     graph = lm.generators.gnp(20, 0.6)
     full = formulations.representatives(graph, drop_dominated=False)
     assert full.n_variables == 20 + graph.complement().m
-    assert formulations.representatives(graph).n_variables < full.n_variables
+    assert formulations.representatives(graph).variable_names == full.variable_names
 
 
 @pytest.mark.parametrize(

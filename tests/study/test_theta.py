@@ -1,4 +1,5 @@
 import math
+from itertools import islice
 
 import networkx as nx
 import numpy as np
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 from threadpoolctl import threadpool_info
 
 import lagrange_mwis as lm
+from lagrange_mwis.relaxations.lifted_theta import LiftedProgram
 from lagrange_mwis.relaxations.theta import ThetaProgram
 from tests.cases import small_graphs
 from tests.judges import brute_force, by_milp, by_recursion
@@ -94,3 +96,40 @@ def test_a_graph_that_is_too_large_is_refused():
 def test_it_is_a_row_of_the_root_bounds():
     rows = {row["formulation"]: row["bound"] for row in lm.bounds(nx.cycle_graph(5))}
     assert rows["theta"] == pytest.approx(math.sqrt(5), rel=1e-3)
+
+
+@pytest.mark.parametrize("cuts", [None, "odd-cycle"])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_point_and_the_matrix_attain_the_bound(seed, cuts):
+    graph = nx.disjoint_union(nx.cycle_graph(5 + 2 * seed), nx.gnp_random_graph(6, 0.5, seed))
+    weights = np.append(np.random.default_rng(seed).integers(8, 10, len(graph) - 1), -2)
+    found = lm.theta(graph, weights, cuts=cuts)
+    point, matrix = np.array(list(found.point.values())), found.matrix
+    assert found.converged
+    assert weights @ point == pytest.approx(found.bound, rel=1e-4)
+    assert matrix.diagonal() == pytest.approx(point, abs=1e-4)
+    assert max(abs(matrix[edge]) for edge in graph.edges) < 1e-3
+    assert np.linalg.eigvalsh(matrix - np.outer(point, point))[0] > -1e-3
+    if cuts:
+        optimum = lm.solve(graph, weights).weight
+        assert optimum <= found.bound <= optimum * 1.001 < lm.theta(graph, weights).bound
+
+
+def test_the_point_of_a_cover_is_the_cover():
+    found = lm.theta(nx.path_graph("abc"), problem="vertex-cover", cuts="clique")
+    assert found.point == pytest.approx({"a": 0, "b": 1, "c": 0}, abs=1e-3)
+    assert found.matrix == pytest.approx(np.diag([0, 1, 0]), abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_bound_under_cuts_holds_after_every_iteration(seed):
+    graph = lm.generators.gnp(12, 0.3, max_weight=2 ** (1 + 6 * seed), seed=seed)
+    program = LiftedProgram(graph, bool(seed % 2), 1, np.eye(12) / 2)
+    program.add_cuts(np.ones((1, 12)), np.array([by_recursion(graph.with_weights(None))[0]]))
+    bound = min(program.bound for _ in islice(program.steps(1e-4), 200))
+    assert by_recursion(graph)[0] <= bound < graph.weights.sum()
+
+
+def test_cuts_without_time_leave_a_bound():
+    found = lm.theta(nx.cycle_graph(5), cuts="odd-cycle", time_limit=0)
+    assert (found.converged, found.bound >= 2, len(found.point)) == (False, True, 5)

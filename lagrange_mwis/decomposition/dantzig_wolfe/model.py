@@ -24,7 +24,6 @@ from lagrange_mwis.graphs.graph import Graph, labels_of
 from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels.arrays import offsets
 from lagrange_mwis.linear.backends.interface import Options as SolverOptions
-from lagrange_mwis.linear.duality import loosened
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.locking import locked
 from lagrange_mwis.linear.model import Model, ModelSolver, require_vertices
@@ -89,7 +88,7 @@ class MasterModel(Model):
         self, separators: tuple[Separator, ...], options: RelaxOptions, solver: str
     ) -> Relaxation:
         graph, scales = self._graph, np.array(self._side_scales())
-        sides = loosened(stacked([Rows.none(graph.n), *self._side_rows()]))
+        sides = stacked([Rows.none(graph.n), *self._side_rows()])
         if options.is_coarse:
             sides, divisors = coarsened(sides)
             scales *= divisors

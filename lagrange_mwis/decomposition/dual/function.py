@@ -12,7 +12,6 @@ from lagrange_mwis.decomposition.dantzig_wolfe.pricers import Pricers, Pricing
 from lagrange_mwis.decomposition.dual.programs import Answer, by_bounds, solve_programs
 from lagrange_mwis.decomposition.dual.split import Split
 from lagrange_mwis.kernels.arrays import AnyArray
-from lagrange_mwis.linear.duality import rounding_room
 from lagrange_mwis.linear.pool import EPSILON, Relaxed
 from lagrange_mwis.linear.program import Rows, stacked
 from lagrange_mwis.linear.tree import FREE
@@ -63,7 +62,7 @@ class DualFunction:
         self._transposed, reach = rows.matrix.T, np.abs(self._box).max(axis=0)
         share = 2 * EPSILON * (np.bincount(rows.matrix.indices).max(initial=0) + _OTHER_ROUNDINGS)
         sizes = abs(rows.matrix) @ reach + np.abs(rows.upper)
-        self._margins = share * sizes + rounding_room(rows, self._box)
+        self._margins = share * sizes
         self._least_margin = share * float(np.abs(self.split.program.costs) @ reach)
 
     @contextmanager

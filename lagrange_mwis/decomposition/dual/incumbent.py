@@ -11,7 +11,7 @@ from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.linear.objective import Objective
 
 _AVERAGING = 0.1  # the share of the latest sets in the order that a repair follows
-_FEASIBLE = 1e-12
+_FEASIBLE = 1e-15  # of a row's size, which the margin of every bound covers
 
 
 class Incumbent:

@@ -103,7 +103,7 @@ class Minimisation:
         evaluate: Callable[[], int | float | None],
         advance: Callable[[], bool],
     ) -> None:
-        """Take turns: `evaluate` tells the descent and gives the best weight, and `advance` moves."""
+        """Let `evaluate` tell the descent and give the best weight, and `advance` move it."""
         with interruptible(self.limits.interrupt):
             while True:
                 weight, state = evaluate(), descent.state

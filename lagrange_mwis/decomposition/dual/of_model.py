@@ -21,7 +21,7 @@ from lagrange_mwis.linear.duality import loosened
 from lagrange_mwis.linear.model import Model
 from lagrange_mwis.linear.packing import are_packing
 from lagrange_mwis.linear.program import Program, Rows, stacked
-from lagrange_mwis.linear.side_rows import float_row, relaxed_rows
+from lagrange_mwis.linear.side_rows import forgiving_row, relaxed_rows
 from lagrange_mwis.runs.method import Method, exact_method
 
 
@@ -36,7 +36,7 @@ def dual_of(model: Model, rows: Any, subsolver: str | Method, solver: str) -> La
     for y in (y for y in layout.extras if np.isinf(y.upper - y.lower)):
         raise InputError(f"{y} needs finite bounds, or most multipliers would give no bound.")
     chosen = model._row_order()[_numbers(rows, model.constraint_names)]
-    sides = [float_row(side, layout.n) for side in model._sides]
+    sides = [forgiving_row(side, layout.n) for side in model._sides]
     unit = problem.unit
     whole = layout.program(1.0 * problem.graph.weights, 1, sides)
     whole.costs[len(layout.vertex) :] = [y.weight / unit for y in layout.extras]
@@ -97,7 +97,7 @@ def _blocks(
     row x(C) + (1 - y) <= 1, so the block of a representative counts as such a problem.
     """
     (lower, upper), size = program.box(), len(program.costs)
-    rows, origin = loosened(program.rows, program.box()).halves()
+    rows, origin = loosened(program).halves()
     most = rows.matrix.maximum(0) @ upper + rows.matrix.minimum(0) @ lower
     rows, origin = rows.select(can_bind := np.flatnonzero(most > rows.upper)), origin[can_bind]
     if (np.diff(rows.matrix.indptr) == 0).any():

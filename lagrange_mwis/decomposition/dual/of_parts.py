@@ -25,7 +25,7 @@ from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels.arrays import Int64Array, offsets
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.program import Program, Rows, stacked
-from lagrange_mwis.linear.side_rows import float_row
+from lagrange_mwis.linear.side_rows import forgiving_row
 from lagrange_mwis.linear.stab import edge_cover
 from lagrange_mwis.runs.method import Method
 
@@ -46,7 +46,7 @@ def split_by_options(
     else:
         members = _listed(problem.source, options.partition)
     given = as_inequalities(numbers_by_label(problem.source), constraints, "constraints")
-    sides = [float_row(side, graph.n).halves()[0] for side in given]
+    sides = [forgiving_row(side, graph.n).halves()[0] for side in given]
     rows = stacked([_linking_rows(graph, members, linking), *sides])
     return split_into_parts(problem, members, rows, sides_of(problem, given), subsolver)
 
