@@ -10,7 +10,7 @@ import pytest
 
 import lagrange_mwis as lm
 from tests.cases import conflict_graph
-from tests.judges import brute_force, by_networkx, is_solution, total
+from tests.judges import brute_force, by_milp, by_networkx, is_solution, total
 
 BOOK = Path(__file__).parents[1] / "models"
 
@@ -114,6 +114,27 @@ def test_lagrangian_dual(page):
     for result in own["results"].values():
         assert own["master_bound"] - 1e-6 <= result.bound <= 1.02 * own["master_bound"]
         assert result.weight <= by_networkx(own["graph"])
+
+
+def test_generalised_independent_set(page):
+    own = page("generalised_independent_set")
+    graph, costs = own["graph"], own["costs"]
+    sets = nx.enumerate_all_cliques(nx.complement(graph.without_edges(costs).to_networkx()))
+    best = max(
+        graph.weights[s].sum() - sum(costs.get(pair, 0) for pair in combinations(sorted(s), 2))
+        for s in sets
+    )
+    assert own["result"].weight == best > by_networkx(graph)
+    assert best <= own["relaxed"].bound < own["relaxed"].bounds[0]
+    assert best <= own["dual"].bound <= own["relaxed"].bounds[0] + 1e-3
+
+
+def test_relax_and_cut(page):
+    own = page("relax_and_cut")
+    optimum, relaxed = by_milp(own["graph"]), own["relaxed"]
+    assert own["result"].weight == optimum
+    for result in own["results"].values():
+        assert optimum <= result.bound <= 1.01 * relaxed.bound < relaxed.bounds[0]
 
 
 def test_own_formulation(page):

@@ -190,7 +190,7 @@ def test_rows_and_columns_keep_their_numbers():
     assert model.constraint_names == ["c_side_0", "c_own_0"]
     assert model.matrix.toarray().tolist() == [[2, 0], [0, 2]]
     assert model.relax().duals[[side, own]].tolist() == [1.5, 2.5]
-    master = formulations.dantzig_wolfe(lm.generators.gnp(40, 0.2, max_weight=20), parts=3)
+    master = formulations.dantzig_wolfe(lm.generators.gnp(50, 0.3, max_weight=20), parts=2)
     before = master.variable_vertices
     master.relax()
     assert master.n_variables > len(before)
@@ -266,7 +266,7 @@ def test_options_reach_the_solver():
 )
 @pytest.mark.parametrize("extra", [0, 1])
 def test_a_limit_among_the_options_proves_nothing(solver, options, extra):
-    graph = lm.generators.gnp(50, 0.2, max_weight=50)
+    graph = lm.generators.gnp(70, 0.3, max_weight=5)
     model = formulations.edge(graph)
     model.add_variables(extra, weight=1)
     result = model.solve(solver, options=options)

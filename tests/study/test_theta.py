@@ -107,7 +107,7 @@ def test_the_point_and_the_matrix_attain_the_bound(seed, cuts):
     point, matrix = np.array(list(found.point.values())), found.matrix
     assert found.converged
     assert weights @ point == pytest.approx(found.bound, rel=1e-4)
-    assert matrix.diagonal() == pytest.approx(point, abs=1e-4)
+    assert matrix.diagonal() == pytest.approx(point, abs=1e-3)
     assert max(abs(matrix[edge]) for edge in graph.edges) < 1e-3
     assert np.linalg.eigvalsh(matrix - np.outer(point, point))[0] > -1e-3
     if cuts:

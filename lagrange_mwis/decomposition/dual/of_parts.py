@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -92,7 +93,9 @@ def split_into_parts(
 
 def _listed(graph: Graph, partition: Iterable[Iterable[Hashable]]) -> list[Int64Array]:
     parts = [part for part in map(list, partition) if part]
-    held = vertices_labelled(graph, [v for part in parts for v in part], "The partition")
+    if not all(isinstance(label, Hashable) for label in chain(*parts)):
+        raise InputError("A part of the partition holds something that cannot be a vertex.")
+    held = vertices_labelled(graph, set(chain(*parts)), "The partition")
     if not held.all():
         raise InputError(f"The partition misses vertex {graph.labels[int(held.argmin())]!r}.")
     number = numbers_by_label(graph)

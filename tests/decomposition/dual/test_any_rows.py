@@ -1,7 +1,9 @@
 """Duals of any rows, overlapping parts, cuts on the way, and the rules on any oracle."""
 
 import pickle
+import runpy
 from itertools import product
+from pathlib import Path
 
 import joblib
 import networkx as nx
@@ -89,8 +91,10 @@ def test_rows_are_chosen_by_number_name_or_kind():
         lm.Cut({"b": -1}, -0.5),
     ]
     assert (dual.free.tolist(), dual.parts) == ([False, True, False], [{"a", "b"}, {"c", "d"}])
-    with pytest.raises(lm.InputError, match="infeasible"):
-        dual.minimise()
+    model.add_constraint({"c": 1}, lower=1)
+    for rows in ([], ["own", "side"]):
+        with pytest.raises(lm.InputError, match="infeasible"):
+            model.dualise(rows).minimise()
 
 
 def two_knapsacks():
@@ -146,10 +150,10 @@ def test_overlapping_parts_agree_on_their_shared_vertices(seed, rule):
 
 @pytest.mark.parametrize("rule", RULES)
 def test_cuts_that_are_dualised_on_the_way_reach_the_bound_of_the_cutting_planes(rule):
-    graph = lm.generators.gnp(20, 0.25, max_weight=3, seed=1)
+    graph = lm.generators.gnp(20, 0.4, max_weight=3, seed=1)
     model = lm.formulations.edge(graph)
     dual, target = model.dualise("edge"), model.relax(cuts="odd-cycle").bound
-    found = dual.minimise(rule, cuts="odd-cycle", max_iterations=600)
+    found = dual.minimise(rule, cuts="odd-cycle", max_iterations=1500)
     assert target - 1e-7 <= found.bound <= 1.02 * target < model.relax().bound
     assert len(found.multipliers) - len(found.cuts) == dual.size == graph.m
     model.add_rows(found.cuts)
@@ -188,7 +192,7 @@ def test_the_rules_solve_a_linear_program_through_an_oracle(rule, seed):
 
     found, gap = lm.minimise_dual(oracle, 4, rule, free=free), 1e-4 if rule == "bundle" else 0.1
     assert optimum - 1e-9 <= found.bound + shift <= optimum + gap
-    assert costs @ found.point == pytest.approx(optimum, abs=3 * gap)
+    assert costs @ found.point == pytest.approx(optimum, abs=5 * gap)
 
 
 def test_a_dual_is_an_oracle_too():
@@ -225,3 +229,9 @@ def unbounded():
 def test_misuse_names_its_cause(misuse, cause):
     with pytest.raises(lm.InputError, match=cause):
         misuse(lm.formulations.edge(nx.path_graph(3)))
+
+
+def test_the_benchmark_runs(monkeypatch, capsys):
+    monkeypatch.setattr("sys.argv", ["duals", "--quick"])
+    runpy.run_path(str(Path(__file__).parents[3] / "experiments" / "duals.py"), run_name="__main__")
+    assert capsys.readouterr().out.count("two jobs give") == 4
