@@ -17,7 +17,7 @@ def loosened(program: Program) -> Rows:
     """Widen each row whose numbers may have been rounded, so that it holds in exact arithmetic."""
     matrix, lower, upper = program.rows
     sides, odd = np.nan_to_num([lower, upper], posinf=0, neginf=0), matrix.astype(np.float64)
-    odd.data = 1.0 * _may_be_rounded(odd.data)
+    odd.data = _may_be_rounded(odd.data).astype(np.float64)
     is_rounded = (odd.sum(axis=1) > 0) | _may_be_rounded(sides).any(axis=0)
     reach = np.nan_to_num(np.abs(program.box()), posinf=1).max(axis=0)
     room = 8 * EPSILON * is_rounded * (abs(matrix) @ reach + np.abs(sides).max(axis=0))
@@ -25,7 +25,7 @@ def loosened(program: Program) -> Rows:
 
 
 def dual_bound(program: Program, duals: AnyArray) -> float:
-    """Bound the program, with a margin that covers every rounding, in its data too. It may be infinite."""
+    """Bound the program, perhaps by infinity. A margin covers every rounding, in its data too."""
     box, matrix = program.box(), program.rows.matrix
     duals, sides = _with_sides(program.rows, duals)
     reduced, lengths = program.costs - duals @ matrix, np.bincount(matrix.indices, None, len(box.T))

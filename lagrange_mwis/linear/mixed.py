@@ -40,6 +40,11 @@ class ModelResult(Result):
 
     values: dict[Variable, int | float] = field(repr=False)
 
+    def to_dict(self) -> dict[str, Any]:
+        """Convert to what `json.dumps` accepts, with any `values` by the variables' names."""
+        named = {variable.name: value for variable, value in self.values.items()}
+        return super().to_dict() | ({"values": named} if named else {})
+
 
 def cleaned(program: Program, point: AnyArray) -> AnyArray:
     """Round a solver's integers and whatever is one but for noise, and keep to the bounds."""

@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -54,9 +54,6 @@ from lagrange_mwis.runs.result import Event, Result
 from lagrange_mwis.runs.run import Run
 from lagrange_mwis.storage import PathLike, as_path, save, suffix_of
 from lagrange_mwis.tabulation import as_columns, as_html
-
-if TYPE_CHECKING:
-    from lagrange_mwis.decomposition.dual.method import LagrangianDual
 
 _NEARLY_WHOLE = 1e-4
 
@@ -232,8 +229,8 @@ class Model(Shared):
         *,
         subsolver: str | Method = "auto",
         solver: str = "highs",
-    ) -> "LagrangianDual":
-        """Move rows into the objective, and return the Lagrangian dual of the model as it is now.
+    ) -> Any:
+        """Move rows into the objective, and return the `LagrangianDual` of the model as it is now.
 
         The other rows fall into blocks that share no variable. The `subsolver`, which is any exact
         method, gets those that are independent set problems, and the `solver` gets the rest.
@@ -251,10 +248,9 @@ class Model(Shared):
         >>> dual, round(dual.minimise().bound, 6)
         (<Lagrangian dual: 1 parts, 1 multipliers>, 2.5)
         """
-        # The dual is built on models, so it lies in a layer above this one.
+        # Like a method in the registry, the dual is built on models and so lies in a higher layer.
         module = import_module("lagrange_mwis.decomposition.dual.of_model")
-        dual: LagrangianDual = module.dual_of(self, rows, subsolver, solver)
-        return dual
+        return module.dual_of(self, rows, subsolver, solver)
 
     @locked
     @checked_keywords

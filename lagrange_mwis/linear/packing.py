@@ -30,7 +30,7 @@ def unbreakable(graph: Graph, layout: Layout) -> Graph:
     rows, edges = layout.rows.halves()[0], graph.edges()
 
     def share(among: BoolArray) -> BoolArray:
-        held = sparse.csr_array((rows.matrix[among] != 0).T)
+        held = sparse.csr_array(abs(rows.matrix[among]).T)
         return np.asarray(held[edges[:, 0]].multiply(held[edges[:, 1]]).sum(axis=1) > 0)
 
     is_paid = abs(rows.matrix[:, weighted]).sum(axis=1) > 0

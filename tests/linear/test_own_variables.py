@@ -168,6 +168,7 @@ def test_a_side_constraint_is_kept_exactly_beside_own_variables():
     model.add_constraint({0: 1, 1: 1 + 1e-8}, upper=2)
     result = pickle.loads(pickle.dumps(model.solve()))
     assert (result.vertices, result.weight, result.values[y]) == ({0}, 3, 1)
+    assert result.to_dict()["values"] == {"y2": 1}
 
 
 def test_the_representatives_model_keeps_its_optima_whatever_is_fixed():

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from lagrange_mwis.constraints.inequalities import Constraint
 from lagrange_mwis.decomposition.dual.function import DualFunction
-from lagrange_mwis.decomposition.dual.minimising import DualEvent, DualResult, Minimisation
+from lagrange_mwis.decomposition.dual.minimising import DualEvent, Minimisation
+from lagrange_mwis.decomposition.dual.minimising import DualResult as DualResult
 from lagrange_mwis.decomposition.dual.of_parts import split_by_options, split_into_parts
 from lagrange_mwis.decomposition.dual.relax_and_cut import RelaxAndCut
 from lagrange_mwis.decomposition.dual.split import Split

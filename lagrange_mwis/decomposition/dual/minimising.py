@@ -122,7 +122,12 @@ class Minimisation:
 
     def result(self, descent: Descent, **found: Any) -> DualResult:
         """Sum it up. Without `found` there is no solution, and the point is the descent's own."""
-        plain = {"weight": None, "vertices": None, "excluded": frozenset(), "point": descent.point}
+        plain: dict[str, Any] = {
+            "weight": None,
+            "vertices": None,
+            "excluded": frozenset(),
+            "point": descent.point,
+        }
         return DualResult(
             bound=descent.state.best_value,
             converged=self.has_met or self._has_ended,

@@ -102,8 +102,9 @@ def _blocks(
     rows, origin = rows.select(can_bind := np.flatnonzero(most > rows.upper)), origin[can_bind]
     if (np.diff(rows.matrix.indptr) == 0).any():
         raise infeasible_model()
-    incidence = sparse.block_array([[None, rows.matrix.T], [rows.matrix, None]])
-    count, component = connected_components(incidence, directed=False)
+    nodes = size + rows.size  # the variables, and then the rows
+    incidence = stacked([Rows.at_most(sparse.csr_array((size, size)), 0), rows]).widened(nodes)
+    count, component = connected_components(incidence.matrix, directed=False)
     block, row_block = np.split(component, [size])
 
     is_negated = (rows.matrix.maximum(0).sum(axis=0) == 0) & program.binary()
@@ -131,7 +132,7 @@ def _packing(
 ) -> Packing | None:
     if not len(columns):
         return None
-    held = cliques.matrix[:, columns] != 0
+    held = cliques.matrix[:, columns].astype(np.bool_)
     pairs = np.column_stack(sparse.triu(held.T @ held, k=1).nonzero()).astype(np.int64)
     graph = labelled_graph(pairs, [names[j] for j in columns.tolist()])
     return Packing(Partition(graph, block[columns]), columns, is_negated[columns])

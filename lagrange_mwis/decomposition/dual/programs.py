@@ -21,7 +21,8 @@ Answer = tuple[float, AnyArray]  # a bound, and the best point
 
 def by_bounds(program: Program) -> Answer:
     """Ignore the rows. The bound is exact but for the rounding of one sum of products."""
-    point = np.where(program.costs > 0, *program.box()[::-1])
+    lower, upper = program.box()
+    point = np.where(program.costs > 0, upper, lower)
     return math.fsum((program.costs * point).tolist()), point
 
 
