@@ -38,7 +38,6 @@ __all__ = [
     "Method",
     "Milp",
     "Model",
-    "ModelResult",
     "Presolved",
     "Pricer",
     "Range",
@@ -92,7 +91,6 @@ _HOMES = {
     "enumeration.method": "Rows",
     "io.files": "read write",
     "linear.cuts.family": "Cut",
-    "linear.mixed": "ModelResult",
     "linear.model": "Model",
     "linear.relaxation": "Relaxation",
     "decomposition.columns.master": "Master MasterSolution",
@@ -138,7 +136,6 @@ if _TYPE_CHECKING:
     from lagrange_mwis.io.files import read, write
     from lagrange_mwis.linear import cuts
     from lagrange_mwis.linear.cuts.family import Cut
-    from lagrange_mwis.linear.mixed import ModelResult
     from lagrange_mwis.linear.model import Model
     from lagrange_mwis.linear.relaxation import Relaxation
     from lagrange_mwis.milp.branch_and_cut import BranchAndCut
