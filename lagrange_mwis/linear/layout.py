@@ -1,8 +1,9 @@
 """A formulation's variables and rows, and how they relate to the vertices."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -45,6 +46,10 @@ class Layout:
     continuous: tuple[int, ...] = ()  # those of them that need not be integers
     is_own: bool = False  # whether the caller has added to it, so that its sets need a check
     dominated: tuple[int, ...] = ()  # variables held at 0, which is safe until a row is added
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave out what is cached, which another thread may be adding."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @property
     def size(self) -> int:

@@ -1,9 +1,10 @@
 """Linear programs as plain arrays."""
 
+import copy
 import math
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -26,6 +27,10 @@ class Rows(NamedTuple):
     matrix: Matrix
     lower: AnyArray
     upper: AnyArray
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # SciPy notes facts on a matrix as it is read, which another thread may do meanwhile.
+        return Rows, (copy.copy(self.matrix), self.lower, self.upper)
 
     @classmethod
     def at_most(cls, matrix: Matrix, upper: float | AnyArray) -> "Rows":
@@ -79,7 +84,8 @@ class Rows(NamedTuple):
 
     def are_met_by(self, point: AnyArray, tolerance: float) -> BoolArray:
         """Flag the rows that the point meets, but for this share of the size of its terms."""
-        value, room = self.matrix @ point, tolerance * (1 + abs(self.matrix) @ np.abs(point))
+        sizes = abs(self.matrix.copy())  # `abs` sorts in place, and threads may share the rows.
+        value, room = self.matrix @ point, tolerance * (1 + sizes @ np.abs(point))
         return np.asarray((self.lower - room <= value) & (value <= self.upper + room))
 
 

@@ -58,6 +58,12 @@ class Milp(Method):
         require_solver(self.solver)
         object.__setattr__(self, "options", checked_options(self.solver, self.options))
 
+    def __repr__(self) -> str:
+        """Name the options only if there are any, since stored comparisons know runs by this."""
+        options = f", options={dict(sorted(self.options.items()))!r}" if self.options else ""
+        terms = f"formulation={self.formulation!r}, solver={self.solver!r}{options}"
+        return f"{type(self).__qualname__}({terms})"
+
     def run(self, graph: Graph, run: Run) -> None:
         """Solve the model."""
         sides = run.constraints.knapsacks if run.constraints else None

@@ -90,7 +90,8 @@ class Subgradient(Rule):
         self._factor, self._stalled, self._least_size = 2.0, 0, 0.0
 
     def add_rows(self, count: int, slack_of: Callable[[AnyArray], AnyArray]) -> None:
-        """Do nothing, as it remembers nothing by row."""
+        """Keep the steps long for a while, since the new multipliers have far to go."""
+        self._stalled = 0
 
     def __call__(self, state: DualState) -> AnyArray | None:
         """Take one step."""

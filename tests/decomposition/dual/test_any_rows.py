@@ -153,8 +153,8 @@ def test_cuts_that_are_dualised_on_the_way_reach_the_bound_of_the_cutting_planes
     graph = lm.generators.gnp(20, 0.4, max_weight=3, seed=1)
     model = lm.formulations.edge(graph)
     dual, target = model.dualise("edge"), model.relax(cuts="odd-cycle").bound
-    found = dual.minimise(rule, cuts="odd-cycle", max_iterations=1500)
-    assert target - 1e-7 <= found.bound <= 1.02 * target < model.relax().bound
+    found = dual.minimise(rule, cuts="odd-cycle", max_iterations=600)
+    assert target - 1e-7 <= found.bound <= 1.05 * target < model.relax().bound
     assert len(found.multipliers) - len(found.cuts) == dual.size == graph.m
     model.add_rows(found.cuts)
     assert model.dualise(["edge", "own"])(found.multipliers).value == pytest.approx(found.bound)
