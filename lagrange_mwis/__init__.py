@@ -59,6 +59,7 @@ __all__ = [
     "generators",
     "holes",
     "limits",
+    "minimise_dual",
     "presolve",
     "read",
     "solve",
@@ -84,7 +85,8 @@ _HOMES = {
     "runs.result": "Event Result Status",
     "runs.run": "Run",
     "decomposition.dantzig_wolfe.method": "BranchAndPrice",
-    "decomposition.dual.method": "DualResult LagrangianDual",
+    "decomposition.dual.method": "LagrangianDual",
+    "decomposition.dual.minimising": "DualResult minimise_dual",
     "decomposition.representatives.method": "Lagrangian",
     "enumeration.method": "Rows",
     "io.files": "read write",
@@ -122,7 +124,8 @@ if _TYPE_CHECKING:
     from lagrange_mwis.decomposition.columns.master import Master, MasterSolution
     from lagrange_mwis.decomposition.columns.pricer import Pricer
     from lagrange_mwis.decomposition.dantzig_wolfe.method import BranchAndPrice
-    from lagrange_mwis.decomposition.dual.method import DualResult, LagrangianDual
+    from lagrange_mwis.decomposition.dual.method import LagrangianDual
+    from lagrange_mwis.decomposition.dual.minimising import DualResult, minimise_dual
     from lagrange_mwis.decomposition.regions.method import Regions
     from lagrange_mwis.decomposition.representatives.method import Lagrangian
     from lagrange_mwis.enumeration.method import Rows
