@@ -7,11 +7,15 @@ from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.heuristics.incumbents import graph_size
 from lagrange_mwis.heuristics.iterated_search import local_search_slice, new_search
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
+from lagrange_mwis.runs.limits import Limits
+from lagrange_mwis.runs.run import SLICE
 
 _WORK_PER_VERTEX = 600
 
 
-def heavy_sets(graph: Graph, weights: Int64Array, count: int, seed: int) -> list[Int64Array]:
+def heavy_sets(
+    graph: Graph, weights: Int64Array, count: int, seed: int, limits: Limits
+) -> list[Int64Array]:
     """Return the best set of each of so many short local searches, from different vertices."""
     if not len(kept := np.flatnonzero(weights > 0)):
         return []
@@ -19,7 +23,10 @@ def heavy_sets(graph: Graph, weights: Int64Array, count: int, seed: int) -> list
     work = graph_size(subgraph) + _WORK_PER_VERTEX * subgraph.n
     for worker, v in enumerate(np.random.default_rng(seed).integers(subgraph.n, size=count)):
         search = new_search(subgraph, np.array([v]), seed, worker)
-        local_search_slice(search, work)
+        for done in range(0, work, SLICE):
+            local_search_slice(search, min(work - done, SLICE))
+            if limits.stopped:
+                return [*found, kept[search.best]]
         found.append(kept[search.best])
     return found
 

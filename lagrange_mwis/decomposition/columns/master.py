@@ -1,64 +1,62 @@
 """`Master`, for callers who write their own column generation."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+import threading
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from statistics import median_low
 from typing import Any
 
-import numpy as np
-from scipy import sparse
-
-from lagrange_mwis.driver.solving import deadline_of
+from lagrange_mwis.decomposition.columns.column import Column, as_column, number
+from lagrange_mwis.decomposition.columns.generation import Generation, Price, limits_of_call
+from lagrange_mwis.decomposition.columns.program import PENALTIES, Optimum, RestrictedProgram
 from lagrange_mwis.errors import (
     InputError,
     checked_keywords,
+    require_flag,
     require_function,
     require_number,
     unknown,
 )
-from lagrange_mwis.graphs.selection import selected
-from lagrange_mwis.graphs.weights import exact_value
-from lagrange_mwis.kernels import clock
-from lagrange_mwis.kernels.arrays import AnyArray
-from lagrange_mwis.linear.backends import backend
-from lagrange_mwis.linear.program import Program, Rows
-
-Price = Callable[[dict[Any, float]], Iterable[Any] | None]
 
 _KINDS = ("covering", "partitioning", "packing")
-_TOLERANCE = 1e-7
-_SPAN = 1e10  # the most by which a cost that a solver sees exceeds 1
-_PENALTIES = 1e2, 1e4, 1e6  # for a unit of a row's demand that no column meets, in largest costs
 
 
 @dataclass(frozen=True, eq=False)
 class MasterSolution:
-    """An optimum of a master over the columns known so far.
+    """A solution of a master over the columns known so far.
 
     Attributes
     ----------
     value
         The total cost, or worth, of the columns in use.
     feasible
-        Whether the columns meet every demand. If not, `value` includes penalties.
+        Whether the columns meet every demand. If not, `value` includes penalties, or in integers
+        is infinite.
     converged
         Whether pricing has found that no further column improves the value.
     columns
-        The amount of each column that is above 0. A column is a set of row labels.
+        The amount of each column that is above 0. A column is a set of row labels, or a mapping
+        from them if it has other coefficients than 1.
     duals
-        The dual value of each row, by label.
+        The dual value of each row, by label. A solution in integers has none.
+    bound
+        A bound on the optimum over all columns, known or not: from below, or from above for a
+        packing. It is 0, or for a packing infinite, until pricing has proved more.
+    optimal
+        Whether no solution over the known columns is better. Only a time limit makes it False.
     """
 
     value: float
     feasible: bool
     converged: bool
-    columns: dict[frozenset[Any], float] = field(repr=False)
+    columns: dict[Any, float] = field(repr=False)
     duals: dict[Any, float] = field(repr=False)
+    bound: float
+    optimal: bool
 
 
 class Master:
-    """A linear program over columns that are sets of rows, each solve from the last basis.
+    """A linear program that gains columns, each solve from the last basis. Threads may share it.
 
     A "covering" master minimises the cost of columns that hold each row at least as often as it is
     demanded, and a "partitioning" master exactly as often. A "packing" master maximises the worth
@@ -80,6 +78,8 @@ class Master:
     >>> master, pricer = Master(graph), lm.Pricer(graph)
     >>> round(master.generate(lambda duals: pricer.columns(duals, above=1 + 1e-6)).value, 6)
     2.5
+    >>> master.solve(integer=True).value
+    3.0
     """
 
     @checked_keywords
@@ -88,147 +88,172 @@ class Master:
             raise unknown("kind of master", kind, _KINDS)
         if require_number("stabilisation", stabilisation, most=1) == 1:
             raise InputError("stabilisation must be below 1.")
-        demands = _demands(rows)
-        self._number = {label: i for i, label in enumerate(demands)}
-        self._sign, self._stabilisation = 1 if kind == "packing" else -1, stabilisation
-        count, sides = len(demands), np.array(list(demands.values()))
-        lower = np.full(count, -np.inf) if kind == "packing" else sides
-        upper = np.full(count, np.inf) if kind == "covering" else sides
-        # The first variables make up for missing columns, at a penalty.
-        program = Program(
-            np.zeros(count), Rows(sparse.csr_array(sparse.eye_array(count)), lower, upper)
-        )
-        self._simplex = backend("highs").Simplex(program)
-        self._simplex.set_bounds(
-            np.zeros(count), np.full(count, 0 if kind == "packing" else np.inf)
-        )
-        self._costs: dict[frozenset[Hashable], float] = {}
-        self._sets: list[frozenset[Hashable]] = []  # by number
-        self._members: list[list[int]] = []
-        self._in_use: list[int] = []
-        self._waiting: list[int] = []
-        self._guess = 1.0  # the size of costs, until one is known
+        self._kind, self._stabilisation = kind, stabilisation
+        self._program = RestrictedProgram(1 if kind == "packing" else -1)
+        self._no_bound = math.inf if kind == "packing" else 0.0
+        self._number: dict[Hashable, int] = {}
+        self._later_rows: dict[int, Callable[[Any], float]] = {}  # each gives its coefficients
+        self._lock = threading.RLock()
+        for label, demand in _demands(rows).items():
+            self._number[label] = len(self._number)
+            self._program.add_row(label, demand, kind, [])
 
     @property
-    def columns(self) -> dict[frozenset[Any], float]:
+    def columns(self) -> dict[Any, float]:
         """Each column so far, with its cost."""
-        return dict(self._costs)
+        with self._lock:
+            return dict(self._program.costs)
 
-    def add(self, column: Iterable[Hashable], cost: float = 1) -> bool:
-        """Add a set of rows at a cost, and say whether it is new or better than before."""
-        if isinstance(column, str | Mapping) or not isinstance(column, Iterable):
-            raise InputError(f"A column must be a collection of rows, not {column!r:.80}.")
-        if (
-            odd := (rows := frozenset(selected(self._number, column, "A column")))
-            - self._number.keys()
-        ):
-            raise InputError(f"The column names {next(iter(odd))!r}, which is not a row.")
-        cost = _number(cost, "A column's cost")
-        if self._sign * cost > 0 and (not rows or self._sign < 0):
+    def add(self, column: Iterable[Hashable] | Mapping[Any, float], cost: float = 1) -> bool:
+        """Add a column at a cost, and say whether it is new or better than before.
+
+        It is a collection of rows, each with the coefficient 1, or a mapping to coefficients.
+        """
+        program, cost = self._program, float(number(cost, "A column's cost"))
+        column = as_column(self._number, column)
+        if program.sign * cost > 0 and (not column or program.sign < 0):
             raise InputError("A cost must be at least 0, and only a column with rows has worth.")
-        if self._sign * cost <= self._sign * self._costs.get(rows, -self._sign * math.inf):
-            return False
-        self._costs[rows] = cost
-        self._waiting.append(len(self._sets))
-        self._sets.append(rows)
-        self._members.append(sorted(self._number[row] for row in rows))
-        return True
+        with self._lock:
+            if column in program.costs and program.sign * (cost - program.costs[column]) <= 0:
+                return False
+            if not program.knows(column):
+                entries = {i: value_in(column) for i, value_in in self._later_rows.items()}
+                for row in column:
+                    entries[self._number[row]] = column[row] if isinstance(column, Column) else 1
+                program.store(column, dict(sorted(entries.items())))
+            program.costs[column] = cost
+            return True
 
-    def solve(self) -> MasterSolution:
-        """Solve over the columns so far."""
-        return self._solution(*self._optimise(_PENALTIES[-1]), converged=False)
+    @checked_keywords
+    def add_row(
+        self,
+        label: Hashable,
+        demand: float = 1,
+        coefficients: Any = None,
+        *,
+        kind: str | None = None,
+    ) -> None:
+        """Add a row, such as a cut, a branching decision or a limit on the number of columns.
+
+        Parameters
+        ----------
+        label, demand
+            Its name among the duals, and its side. A later column may name it as any other row.
+        coefficients
+            A mapping from known columns to numbers, or a collection of those that have 1. Or a
+            function of a column, which also serves the later columns that do not name the row.
+        kind
+            "covering" for at least the demand, "partitioning" for exactly and "packing" for at
+            most. By default it is the master's.
+        """
+        if (kind := self._kind if kind is None else kind) not in _KINDS:
+            raise unknown("kind of row", kind, _KINDS)
+        demand = float(number(demand, f"The demand of {label!r}"))
+        with self._lock:
+            if not isinstance(label, Hashable) or label in self._number:
+                raise InputError(f"A new row needs a hashable label of its own, not {label!r}.")
+            function = coefficients if callable(coefficients) else self._looked_up(coefficients)
+
+            def value_in(column: Any) -> float:
+                return number(function(column), f"A coefficient of {label!r}")
+
+            values = [float(value_in(column)) for column in self._program.stored()]
+            self._program.add_row(label, demand, kind, values)
+            self._later_rows[len(self._number)] = value_in
+            self._number = self._number | {label: len(self._number)}  # Others may be reading it.
+
+    def remove(self, columns: Iterable[Any]) -> None:
+        """Take out these columns, each of which must be there. They may be added again."""
+        with self._lock:
+            for column in set(self._known(columns, "remove")):
+                del self._program.costs[column]
+
+    @checked_keywords
+    def solve(self, *, integer: bool = False, time_limit: float | None = None) -> MasterSolution:
+        """Solve over the columns so far: with any amounts, or with `integer` in whole ones."""
+        require_flag("integer", integer)
+        program, limits = self._program, limits_of_call(time_limit)
+        with self._lock:
+            if integer:
+                return self._solution(program.solve_in_integers(limits), False, self._no_bound)
+            return self._solution(program.solve(PENALTIES[-1], limits), False, self._no_bound)
 
     @checked_keywords
     def generate(
-        self, price: Price, *, cost: Any = 1, time_limit: float | None = None
+        self,
+        price: Price,
+        *,
+        cost: Any = 1,
+        time_limit: float | None = None,
+        tolerance: float = 1e-6,
+        exact: bool = False,
+        total: float | None = None,
+        stop: Callable[[float, float], object] | None = None,
     ) -> MasterSolution:
         """Solve and price in turn, until no column improves the master or the time is up.
 
-        `price` gets a dual for each row, and returns columns that are worth adding. `cost` is one
-        number for all of them, or a function of a column.
+        Parameters
+        ----------
+        price
+            It gets a dual for each row, and returns some improving column whenever there is one.
+        cost
+            One number for all those columns, or a function of a column.
+        time_limit
+            Seconds. They also limit each call of a `Pricer` that `price` makes on this thread.
+        tolerance
+            `price` may overlook a column that gains less than this share of its cost. The bound
+            allows for that.
+        exact
+            A promise that `price` returns a column of the highest gain. Then every round gives a
+            bound, and not only the last. With a function as the cost, that also needs `total`.
+        total
+            A number that the amounts in some optimum do not exceed together.
+        stop
+            A function of the value and the bound, which ends the loop by returning True. The value
+            is infinite until the master is feasible.
         """
-        deadline = deadline_of(clock.now(), time_limit)
-        require_function("price", price, "the duals")
-        for penalty in self._penalties():
-            centre = None
-            while True:
-                value, values, duals = self._optimise(penalty)
-                if clock.now() >= deadline:
-                    return self._solution(value, values, duals, converged=False)
-                if (centre := self._improve(price, cost, duals, centre)) is None:
-                    break
-            if (solution := self._solution(value, values, duals, converged=True)).feasible:
-                break
-        return solution
-
-    def _penalties(self) -> Iterator[float]:
-        """Begin low, which keeps the first duals small. Until a column is known, try all sizes."""
-        for power in range(0, 40, 2):
-            if self._costs:
-                break
-            self._guess = 10.0**power
-            yield _PENALTIES[0]
-        yield from _PENALTIES
-
-    def _improve(
-        self, price: Price, cost: Any, duals: AnyArray, centre: AnyArray | None
-    ) -> AnyArray | None:
-        """Price near the centre, and failing that at the duals. Returns the point that helped."""
-        share = self._stabilisation
-        steadied = [duals + share * (centre - duals)] if share and centre is not None else []
-        for point in (*steadied, duals):
-            for column in price(dict(zip(self._number, point.tolist(), strict=True))) or ():
-                self.add(column, cost(column) if callable(cost) else cost)
-            if (self._gains(self._waiting, duals) > _TOLERANCE * self._scale()).any():
-                return point
-        return None
-
-    def _sizes(self) -> list[float]:
-        return [abs(cost) for cost in self._costs.values() if cost] or [self._guess]
-
-    def _scale(self) -> float:
-        """Return a typical cost, which one very expensive starting column does not move."""
-        sizes = self._sizes()
-        return max(median_low(sizes), max(sizes) / _SPAN)
-
-    def _gains(self, numbers: list[int], duals: AnyArray) -> AnyArray:
-        """Return how much a unit of each column would improve the objective."""
-        prices = duals.tolist()
-        paid = [sum(map(prices.__getitem__, self._members[j])) for j in numbers]
-        return np.asarray(self._sign * (self._costs_of(numbers) - paid))
-
-    def _costs_of(self, numbers: list[int]) -> AnyArray:
-        return np.array([self._costs[self._sets[j]] for j in numbers], np.float64)
-
-    def _optimise(self, penalty: float) -> tuple[float, AnyArray, AnyArray]:
-        """Return the value, the variables and the duals. Solvers see typical costs of 1."""
-        simplex, scale, count = self._simplex, self._scale(), len(self._number)
-        if self._waiting:
-            lists = [self._members[j] for j in self._waiting]
-            starts, rows = np.cumsum([0, *map(len, lists)]), np.concatenate([[], *lists])
-            simplex.add_columns(np.zeros(len(lists)), starts, rows, np.ones(len(rows)))
-            self._in_use, self._waiting = self._in_use + self._waiting, []
-        costs = np.append(
-            np.full(count, -penalty * max(self._sizes()) / scale),
-            self._sign * self._costs_of(self._in_use) / scale,
+        limits = limits_of_call(time_limit)
+        if not callable(price):
+            raise InputError(f"price must be a function of the duals, not {price!r}.")
+        require_function("stop", stop, "(value, bound)")
+        require_flag("exact", exact)
+        generation = Generation(
+            self._program,
+            self._lock,
+            self.add,
+            price,
+            cost if callable(cost) else number(cost, "A column's cost"),
+            limits,
+            self._stabilisation,
+            exact,
+            None if total is None else number(require_number("total", total), "total"),
+            require_number("tolerance", tolerance, most=1),
+            stop,
+            self._no_bound,
         )
-        simplex.set_costs(costs)
-        status, values, duals = simplex.solve()
-        if status != "optimal":
-            raise RuntimeError("The solver failed on the master.")
-        factor = self._sign * scale
-        return factor * float(costs @ values) + 0.0, values, factor * duals + 0.0
+        return self._solution(*generation.run(), generation.bound)
 
-    def _solution(
-        self, value: float, values: AnyArray, duals: AnyArray, converged: bool
-    ) -> MasterSolution:
-        count, columns = len(self._number), dict[frozenset[Hashable], float]()
-        for j, amount in zip(self._in_use, values[count:].tolist(), strict=True):
-            if amount > _TOLERANCE:
-                columns[self._sets[j]] = columns.get(self._sets[j], 0) + amount
-        feasible = bool(values[:count].max() <= _TOLERANCE)
-        by_row = dict(zip(self._number, duals.tolist(), strict=True))
-        return MasterSolution(value, feasible, converged, columns, by_row)
+    def _solution(self, optimum: Optimum, converged: bool, bound: float) -> MasterSolution:
+        value, feasible, optimal, amounts, duals, *_ = optimum
+        by_row = dict(zip(self._number, duals.tolist(), strict=False))
+        return MasterSolution(value, feasible, converged, amounts, by_row, bound, optimal)
+
+    def _known(self, columns: Any, argument: str) -> list[Any]:
+        if isinstance(columns, str) or not isinstance(columns, Iterable):
+            raise InputError(f"{argument} takes a collection of columns, not {columns!r:.80}.")
+        listed = [as_column(self._number, column) for column in columns]
+        for column in listed:
+            if column not in self._program.costs:
+                raise InputError(f"{argument} names {column!r:.80}, which is not a column.")
+        return listed
+
+    def _looked_up(self, coefficients: Any) -> Callable[[Any], Any]:
+        given = () if coefficients is None else coefficients
+        columns = self._known(given, "coefficients")
+        values = given.values() if isinstance(given, Mapping) else [1] * len(columns)
+        if len(by_column := dict(zip(columns, values, strict=True))) < len(columns):
+            raise InputError("coefficients names a column twice.")
+        return lambda column: by_column.get(column, 0)
 
 
 def _demands(rows: Any) -> dict[Hashable, float]:
@@ -238,14 +263,7 @@ def _demands(rows: Any) -> dict[Hashable, float]:
     pairs = list(rows.items() if hasattr(rows, "items") else ((row, 1) for row in rows))
     if len(given := dict(pairs)) < len(pairs):
         raise InputError("rows repeats a label. Give demands as a mapping from labels.")
-    demands = {row: _number(value, f"The demand of {row!r}") for row, value in given.items()}
+    demands = {row: float(number(value, f"The demand of {row!r}")) for row, value in given.items()}
     if not demands or min(demands.values()) < 0:
         raise InputError("A master needs at least one row, and demands of at least 0.")
     return demands
-
-
-def _number(value: object, what: str) -> float:
-    try:
-        return float(exact_value(value))
-    except InputError as error:
-        raise InputError(f"{what} is unusable: {error}.") from None

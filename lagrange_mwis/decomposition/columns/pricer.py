@@ -2,43 +2,40 @@
 
 import math
 import threading
-from collections.abc import Callable
-from contextlib import nullcontext, suppress
-from fractions import Fraction
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterable
+from contextlib import nullcontext
+from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.driver.solving import deadline_of
-from lagrange_mwis.errors import InputError, require_flag, require_integer
+from lagrange_mwis.constraints.inequalities import Constraint, as_inequalities
+from lagrange_mwis.constraints.knapsack import knapsacks
+from lagrange_mwis.constraints.sides import SideConstraints, helpful_vertices
+from lagrange_mwis.decomposition.columns.generation import current_round, limits_of_call
+from lagrange_mwis.decomposition.columns.restriction import Merged, Subproblem, restriction_of
+from lagrange_mwis.decomposition.columns.weighting import Weighting
+from lagrange_mwis.errors import InputError, checked_keywords, require_flag, require_integer
 from lagrange_mwis.graphs.convert import as_graph
-from lagrange_mwis.graphs.graph import WeightsLike, label_set
+from lagrange_mwis.graphs.graph import WeightsLike, label_set, numbers_by_label
 from lagrange_mwis.graphs.problems import packing_problem
-from lagrange_mwis.graphs.weights import TOTAL_LIMIT, Weights, as_array, exact_value
-from lagrange_mwis.heuristics.columns import completed, heavy_sets
+from lagrange_mwis.heuristics.repair import Loads
 from lagrange_mwis.kernels import clock
-from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array
+from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.runs.limits import Limits
 from lagrange_mwis.runs.method import Method, exact_method, on_a_complement
-from lagrange_mwis.runs.prepared import Terms, price
+from lagrange_mwis.runs.prepared import Priced, Terms, price
 from lagrange_mwis.runs.result import Event, Result, Status
+from lagrange_mwis.search.tuned.cover import NARROW
+from lagrange_mwis.search.tuned.knapsacks import KnapsackSearch, Restriction
 
-_FLOAT_BITS = 61  # of the total, when floats are rounded to integers
-
-
-class _Weighting(NamedTuple):
-    """The caller's weights, rounded up to whole units. Those below 0 count as 0."""
-
-    units: Int64Array
-    unit: Fraction | float
-    tolerance: Fraction | float
-    number: Callable[[Any], int | float]  # presents a value
-    weigh: Callable[[Int64Array], Fraction | float]
-    is_usable: BoolArray  # whether a vertex weighs at least 0
+Pairs = Iterable[tuple[Hashable, Hashable]]
 
 
 class Pricer:
-    """One graph, prepared to be solved for many weight vectors.
+    """One graph, prepared to be solved for many weight vectors. Calls from threads take turns.
+
+    Each call may name vertices to `include` and to `exclude`, pairs to keep `together` (both or
+    neither) and pairs to keep `apart` (not both), as branching needs.
 
     Parameters
     ----------
@@ -48,6 +45,8 @@ class Pricer:
         Any exact method, by name or as an object.
     problem
         "independent-set" or "clique".
+    constraints
+        Side constraints on every set, each a `Constraint`. They are kept exactly.
 
     Examples
     --------
@@ -58,39 +57,85 @@ class Pricer:
     ([0, 2], 1.25)
     >>> pricer.solve([0.5] * 5, above=1.0).bound
     1.0
+    >>> sorted(pricer.solve([2, 1, 3, 1, 2], apart=[(0, 2)]).vertices)
+    [2, 4]
     """
 
+    @checked_keywords
     def __init__(
-        self, graph: Any, method: str | Method = "auto", *, problem: str = "independent-set"
+        self,
+        graph: Any,
+        method: str | Method = "auto",
+        *,
+        problem: str = "independent-set",
+        constraints: Iterable[Constraint] | Constraint = (),
     ) -> None:
         solver = exact_method(method, "pricer")
-        self._graph = packing_problem(as_graph(graph, None), problem).graph
-        solver.check(self._graph)
-        with on_a_complement(solver) if problem == "clique" else nullcontext():
-            self._prepared = solver.prepare(self._graph)
+        self._graph = graph = packing_problem(as_graph(graph, None), problem).graph
+        solver.check(graph)
+        self._number = numbers_by_label(graph)
+        given = as_inequalities(self._number, constraints, "constraints")
+        self._sides = SideConstraints(sack for row in given for sack in knapsacks(row))
+        self._is_helpful = helpful_vertices(graph.n, problem, given)
+        self._unrestricted = restriction_of(self._number, (), (), (), ())
+        self._plain = self._merged = Merged(graph, self._sides, solver, self._unrestricted)
+        self._search: KnapsackSearch | None = None
+        if sacks := self._sides.knapsacks:
+            solver.require_ability("constraints")
+            are_plain = all(sack.capacity >= 0 and not sack.negated for sack in sacks)
+            if solver.name == "auto" and are_plain and graph.n <= NARROW:
+                self._search = KnapsackSearch(graph, Loads.of(sacks, graph.n))
+        else:
+            with on_a_complement(solver) if problem == "clique" else nullcontext():
+                self._prepared = self._plain.prepared
         self._names = {"problem": problem, "method": solver.name}
         self._lock, self._calls = threading.Lock(), 0
 
+    @checked_keywords
     def solve(
-        self, weights: WeightsLike, above: float | None = None, *, time_limit: float | None = None
+        self,
+        weights: WeightsLike,
+        above: float | None = None,
+        *,
+        time_limit: float | None = None,
+        include: Iterable[Hashable] = (),
+        exclude: Iterable[Hashable] = (),
+        together: Pairs = (),
+        apart: Pairs = (),
     ) -> Result:
         """Find a heaviest set, if any weighs more than `above`.
 
-        If none does, the result's `bound` is at most `above`, its set may be empty, and its status
+        If none does, the result's `bound` is at most `above`, its set may be light, and its status
         may be "gap". The weights are a sequence in vertex order, or a mapping by label.
+
+        Raises
+        ------
+        InputError
+            If no set meets the constraints and the decisions.
+        TimeoutError
+            If the time runs out before any set is known to meet them.
         """
-        started = clock.now()
-        limits = Limits(deadline_of(started, time_limit))
-        units, unit, tolerance, number, weigh, _ = self._weighting(weights)
-        floor = 0 if above is None else _floor(above, unit)
+        started, limits = clock.now(), limits_of_call(time_limit)
+        restriction, weighting = self._posed(weights, include, exclude, together, apart)
+        units, unit, tolerance, number, weigh = weighting
+        floor = weighting.floor(-math.inf if above is None else above)
         with self._lock:
-            found = price(self._prepared, self._graph, units, floor, Terms(limits))
+            found = self._best(units, floor, restriction, limits)
+        if found is None:
+            raise InputError(
+                "The pricing problem is infeasible: no set holds the included vertices and meets "
+                "the constraints and the other decisions."
+            )
 
         weight = bound = number(weigh(found.vertices))
         status = Status.OPTIMAL
-        if (most := min(found.bound, int(units.sum()))) > units[found.vertices].sum():
+        if found.bound > (total := units[found.vertices].sum()) and (
+            (most := min(found.bound, int(units[units > 0].sum()))) > total
+        ):
             bound = number(most * unit)
             status = Status.GAP if most <= floor else Status.TIME_LIMIT
+        if within := current_round.get():
+            within.note(weights, above, is_best=status is not Status.TIME_LIMIT)
         seconds = clock.now() - started
         return Result(
             status=status,
@@ -105,71 +150,118 @@ class Pricer:
             **self._names,
         )
 
+    @checked_keywords
     def columns(
-        self, weights: WeightsLike, above: float, *, count: int = 10, heuristic: bool = True
+        self,
+        weights: WeightsLike,
+        above: float,
+        *,
+        count: int = 10,
+        heuristic: bool = True,
+        time_limit: float | None = None,
+        include: Iterable[Hashable] = (),
+        exclude: Iterable[Hashable] = (),
+        together: Pairs = (),
+        apart: Pairs = (),
     ) -> list[frozenset[Any]]:
         """Return up to `count` sets that weigh more than `above`, heaviest first.
 
-        An empty list proves that there is none. With `heuristic`, the exact method runs only if
-        short local searches find none. Each set is filled up with vertices of weight 0.
+        An empty list proves that there is none. Without `heuristic`, the first is a heaviest set,
+        unless the time runs out. Each set is filled up with vertices of weight 0.
+
+        Raises
+        ------
+        TimeoutError
+            If the time runs out with neither a set nor a proof.
         """
+        limits = limits_of_call(time_limit)
         require_integer("count", count, least=1)
         require_flag("heuristic", heuristic)
-        graph, weighting = self._graph, self._weighting(weights)
-        units, floor = weighting.units, _floor(above, weighting.unit)
+        restriction, weighting = self._posed(weights, include, exclude, together, apart)
+        terms = weighting.units, weighting.floor(above), restriction, limits, count
+        within, is_best = current_round.get(), True
+        heuristic = heuristic and not (within and within.wants_best)
         with self._lock:
-            self._calls += 1
-            found = heavy_sets(graph, units, count, seed=self._calls)
-            found = [column for column in found if units[column].sum() > floor]
-            if not (found and heuristic):
-                best = price(self._prepared, graph, units, floor, Terms(Limits())).vertices
-                if units[best].sum() > floor or above < 0:
-                    found.append(best)
-        found.sort(key=lambda column: -units[column].sum())
-        whole = (completed(graph, column, weighting.is_usable) for column in found)
-        columns = (label_set(graph, column) for column in whole)
+            if (found := self._disjoint_sets(*terms)) is None:
+                found = self._heavy_sets(*terms, heuristic)
+                is_best = not (found and (heuristic or limits.stopped))
+        if within:
+            within.note(weights, above, is_best)
+        found.sort(key=lambda column: -weighting.units[column].sum())
+        columns = (label_set(self._graph, column) for column in found)
         return list[frozenset[Any]](dict.fromkeys(columns))[:count]
 
-    def _weighting(self, weights: WeightsLike) -> _Weighting:
-        if isinstance(weights, dict) and len(weights) == self._graph.n:
-            with suppress(KeyError):  # `with_weights` names the vertex.
-                weights = [weights[label] for label in self._graph.labels]
-        if weights is not None and not hasattr(weights, "items"):
-            weights = as_array(weights)
-            plain = weights.dtype == np.float64 and weights.shape == (self._graph.n,)
-            if plain and 1e-280 < np.abs(weights).max(initial=0) < 1e280:
-                return _rounded_floats(weights)
-        exact = self._graph.with_weights(weights).exact_weights
-        positive = Weights(np.maximum(exact.numerators, 0), exact.denominator)
-        is_usable = np.asarray(exact.numerators >= 0, np.bool_)
-        return _Weighting(*positive.scaled(), exact.number, lambda s: exact[s].total(), is_usable)
+    def _posed(self, weights: WeightsLike, *decisions: Any) -> tuple[Restriction, Weighting]:
+        restriction, may_be_needed = self._unrestricted, self._is_helpful
+        if not all(isinstance(given, tuple | list) and not given for given in decisions):
+            restriction = restriction_of(self._number, *decisions)
+            may_be_needed = (
+                may_be_needed | (np.bincount(restriction.leader) > 1)[restriction.leader]
+            )
+            may_be_needed[restriction.included] = True
+        return restriction, Weighting.of(self._graph, weights, may_be_needed)
 
+    def _subproblem(self, units: Int64Array, restriction: Restriction) -> Subproblem:
+        if self._plain.serves(restriction):
+            return Subproblem(self._plain, units, restriction)
+        if not self._merged.serves(restriction):
+            self._merged = Merged(self._graph, self._sides, self._plain.method, restriction)
+        return Subproblem(self._merged, units, restriction)
 
-def _rounded_floats(weights: AnyArray) -> _Weighting:
-    """Scale by a power of two, which takes a tenth of the time of finding exact fractions."""
-    positive = np.maximum(weights, 0)
-    unit = math.ldexp(1, max(math.frexp(positive.sum())[1] - _FLOAT_BITS, -1022))
-    units = np.ceil(positive / unit)
-    tolerance = float((units * unit - positive).sum())
-    return _Weighting(
-        units.astype(np.int64),
-        unit,
-        tolerance,
-        float,
-        lambda s: math.fsum(weights[s].tolist()),
-        weights >= 0,
-    )
+    def _attempt(
+        self, units: Int64Array, floor: int, restriction: Restriction, fills: bool
+    ) -> Priced | None:
+        """Try the search for knapsacks. Its sizes may be rounded down, so check its set."""
+        found = self._search and self._search.attempt(units, floor, restriction, fills)
+        return found if found and self._sides.admits(found.vertices) else None
 
+    def _best(
+        self, units: Int64Array, floor: int, restriction: Restriction, limits: Limits
+    ) -> Priced | None:
+        if restriction is self._unrestricted and not self._sides.knapsacks:
+            gains = np.maximum(units, 0)
+            return price(self._prepared, self._graph, gains, max(floor, 0), Terms(limits))
+        if found := self._attempt(units, floor, restriction, fills=False):
+            return found
+        subproblem = self._subproblem(units, restriction)
+        found = subproblem.best(floor, limits)
+        return found and found._replace(vertices=subproblem.whole(found.vertices))
 
-def _floor(above: float, unit: Fraction | float) -> int:
-    """Count the whole units in the threshold."""
-    if isinstance(above, float) and math.isinf(above):
-        return TOTAL_LIMIT if above > 0 else 0
-    if isinstance(above, float) and isinstance(unit, float) and not math.isnan(above):
-        units: Fraction | float = float(above) / unit
-    else:
-        try:
-            units = exact_value(above) / Fraction(unit)
-        except InputError as error:
-            raise InputError(f"above is unusable: {error}.") from None
-    return math.floor(max(min(units, TOTAL_LIMIT), 0))
+    def _disjoint_sets(
+        self, units: Int64Array, floor: int, restriction: Restriction, limits: Limits, count: int
+    ) -> list[Int64Array] | None:
+        """Take a heaviest set, then one of what it leaves, and so on. None says that it failed."""
+        units, columns = units.copy(), list[Int64Array]()
+        is_optional = np.ones(len(units), np.bool_)
+        is_optional[restriction.included] = False
+        while found := self._attempt(units, floor, restriction, fills=True):
+            if units[found.vertices].sum() <= floor:
+                return columns
+            columns.append(column := found.vertices)
+            used = column[(units[column] > 0) & is_optional[column]]
+            if len(columns) == count or not len(used) or limits.stopped:
+                break
+            units[used] = -1
+        return columns or None
+
+    def _heavy_sets(
+        self,
+        units: Int64Array,
+        floor: int,
+        restriction: Restriction,
+        limits: Limits,
+        count: int,
+        heuristic: bool,
+    ) -> list[Int64Array]:
+        def is_heavy(vertices: Int64Array) -> bool:
+            return bool(units[subproblem.whole(vertices)].sum() > floor)
+
+        self._calls += 1
+        subproblem = self._subproblem(units, restriction)
+        found = list(filter(is_heavy, subproblem.heavy_sets(count, self._calls, limits)))
+        if not (found and heuristic) and (best := subproblem.best(floor, limits)):
+            if is_heavy(best.vertices):
+                found.append(best.vertices)
+            elif best.bound > floor and not found:
+                raise TimeoutError("The time ran out before a column was found or ruled out.")
+        return [subproblem.whole(subproblem.filled(column)) for column in found]

@@ -38,9 +38,7 @@ class ColumnGeneration:
 
     def begin_with(self, columns: Columns) -> None:
         """Give the master its first columns."""
-        numbers = self.master.store(columns)
-        if self.master.exact or not self._options.column_pool:
-            self.master.use(numbers)
+        self.master.store(columns, for_use=self.master.exact or not self._options.column_pool)
 
     def enter(self, fixed: AnyArray, relaxed: Relaxed) -> None:
         """Move to a node, and price it by these multipliers."""
@@ -59,7 +57,7 @@ class ColumnGeneration:
         master = self.master
         master.restrict(self._fixed)
         if not master.exact:
-            master.use(master.store(self._best_columns))
+            master.store(self._best_columns, for_use=True)
         while not self._run.stopped:
             solution = master.solve(self._run)
             if not master.pool.recall(solution.point):

@@ -1,70 +1,15 @@
 """Columns, each an independent set within one part, and the heuristics that make them."""
 
-from itertools import pairwise
-from typing import NamedTuple
-
 import numpy as np
 
+from lagrange_mwis.decomposition.columns.pool import Columns as Columns
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
 from lagrange_mwis.graphs.graph import Graph
-from lagrange_mwis.kernels.arrays import (
-    AnyArray,
-    BoolArray,
-    Int32Array,
-    Int64Array,
-    offsets,
-    ranges,
-)
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array, offsets
 from lagrange_mwis.kernels.jit import kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list
 
 _FIRST_WORK = 30_000_000  # arcs and vertices to go through for the first columns
-
-
-class Columns(NamedTuple):
-    """Nonempty sets of vertices, end to end."""
-
-    starts: Int64Array
-    members: Int64Array
-    parts: Int64Array
-
-    @classmethod
-    def none(cls) -> "Columns":
-        """Make an empty collection."""
-        return cls(np.zeros(1, np.int64), *np.empty((2, 0), np.int64))
-
-    @property
-    def size(self) -> int:
-        """The number of columns."""
-        return len(self.parts)
-
-    def sums(self, weights: AnyArray) -> AnyArray:
-        """Weigh each column."""
-        return np.add.reduceat(weights[self.members], self.starts[:-1])
-
-    def select(self, which: AnyArray) -> "Columns":
-        """Keep the columns with these numbers."""
-        lengths = self.starts[which + 1] - self.starts[which]
-        members = self.members[ranges(self.starts[which], lengths)]
-        return Columns(offsets(lengths), members, self.parts[which])
-
-    def joined(self, other: "Columns") -> "Columns":
-        """Put other columns after these."""
-        return Columns(
-            np.concatenate((self.starts, other.starts[1:] + self.starts[-1])),
-            np.concatenate((self.members, other.members)),
-            np.concatenate((self.parts, other.parts)),
-        )
-
-    def keys(self) -> list[bytes]:
-        """Return for each column a value that only its copies share."""
-        packed, ends = self.members.tobytes(), (8 * self.starts).tolist()
-        return [packed[start:end] for start, end in pairwise(ends)]
-
-    def distinct(self) -> "Columns":
-        """Drop the copies."""
-        last = {key: j for j, key in enumerate(self.keys())}
-        return self.select(np.fromiter(last.values(), np.int64, len(last)))
 
 
 class ColumnMaker:
@@ -102,7 +47,7 @@ class ColumnMaker:
         begins = np.ones(len(members) + 1, np.bool_)
         begins[1:-1] = (rows[1:] != rows[:-1]) | (parts[1:] != parts[:-1])
         starts = begins.nonzero()[0]
-        return Columns(starts, members, parts[starts[:-1]])
+        return Columns(starts, members, np.ones(len(members)), parts[starts[:-1]])
 
 
 def sets_through_each_vertex(graph: Graph) -> BoolArray:

@@ -6,17 +6,18 @@ and branching only moves bounds: a column then stands for its vertices that are 
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from lagrange_mwis.decomposition.dantzig_wolfe.columns import Columns
+from lagrange_mwis.decomposition.columns.pool import ColumnPool, Columns, Entries
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends import backend
-from lagrange_mwis.linear.pool import PATIENCE, Pool, Relaxed
+from lagrange_mwis.linear.pool import Pool, Relaxed
 from lagrange_mwis.linear.program import Program, Rows, stacked
 from lagrange_mwis.linear.tree import FREE, IN
 from lagrange_mwis.runs.run import Run
@@ -78,10 +79,14 @@ class Master:
         )
         self._first_column = 2 * n + sides.size
 
-        self.columns = Columns.none()  # all that are known
-        self._numbers: dict[bytes, int] = {}
-        self._in_use, self._idle_for = np.empty((2, 0), np.int64)
+        self._known = ColumnPool(partial(_entries, n))
+        self._known.attach(self._simplex, self._first_column)
         self.restrict(np.full(n, FREE))
+
+    @property
+    def columns(self) -> Columns:
+        """All that are known."""
+        return self._known.columns
 
     def restrict(self, fixed: AnyArray) -> None:
         """Fix vertices in and out, and free all others."""
@@ -109,68 +114,46 @@ class Master:
             status == "optimal",
         )
 
-    def store(self, columns: Columns) -> AnyArray:
-        """Put columns in the pool, and return their numbers there."""
-        numbers, new = [], []
-        for j, key in enumerate(columns.keys()):
-            if key not in self._numbers:
-                self._numbers[key] = len(self._numbers)
-                new.append(j)
-            numbers.append(self._numbers[key])
-        if new:
-            self.columns = self.columns.joined(columns.select(np.array(new)))
-        return np.unique(np.array(numbers, np.int64))
-
-    def use(self, numbers: AnyArray) -> int:
-        """Bring in the pool's columns with these numbers, and count those that were not in use."""
-        unused = np.ones(self.columns.size, np.bool_)
-        unused[self._in_use] = False
-        if count := len(numbers := numbers[unused[numbers]]):
-            starts, members, parts = self.columns.select(numbers)
-            rows = np.insert(members, starts[1:], self._n + parts)
-            values = np.where(rows < self._n, -1.0, 1.0)
-            self._simplex.add_columns(np.zeros(count), starts + np.arange(count + 1), rows, values)
-            self._in_use = np.append(self._in_use, numbers)
-            self._idle_for = np.append(self._idle_for, np.zeros(count, np.int64))
-        return count
+    def store(self, columns: Columns, for_use: bool) -> int:
+        """Put columns in the pool, and count those that this brings into use."""
+        numbers = self._known.store(columns, columns.keys())
+        return self._known.use(numbers) if for_use else 0
 
     def improve(self, solution: Solution, columns: Columns | None = None) -> int:
         """Bring in the best improving columns of these, or of the pool, and count them."""
         candidates = self.columns if columns is None else columns
         gains = self._gains(solution, candidates)
         if columns is None:
-            gains[self._in_use] = 0
+            gains[self._known.in_use] = 0
         if not len(best := np.flatnonzero(gains > _GAIN * self._scale)):
             return 0
         best = best[np.lexsort((-gains[best], candidates.parts[best]))]
         parts = candidates.parts[best]
         rank = np.arange(len(best)) - np.searchsorted(parts, parts)
         best = best[rank < self._options.columns_per_round]
-        return self.use(best if columns is None else self.store(columns.select(best)))
+        return self._known.use(best) if columns is None else self.store(columns.select(best), True)
 
     def tidy(self, solution: Solution) -> None:
         """Retire the rows and columns that have long been idle, and forget the oldest of many."""
         self.pool.tidy(solution.point)
         if not self._options.column_pool:
             return
-        idle = self._gains(solution, self.columns)[self._in_use] < -_GAIN * self._scale
-        self._idle_for = (self._idle_for + 1) * idle
-        if (retired := self._idle_for >= PATIENCE).any():
-            self._simplex.delete_columns(self._first_column + np.flatnonzero(retired))
-            self._in_use, self._idle_for = self._in_use[~retired], self._idle_for[~retired]
-        room = 10 * self._n
-        if self.columns.size > len(self._in_use) + 2 * room:
-            kept = np.zeros(self.columns.size, np.bool_)
-            kept[-room:] = kept[self._in_use] = True
-            self.columns = self.columns.select(np.flatnonzero(kept))
-            self._numbers = {key: j for j, key in enumerate(self.columns.keys())}
-            self._in_use = (np.cumsum(kept) - 1)[self._in_use]
+        self._known.retire(self._gains(solution, self.columns) < -_GAIN * self._scale)
+        size, room = self.columns.size, 10 * self._n
+        if size > len(self._known.in_use) + 2 * room:
+            self._known.forget_all_but(np.arange(size) >= size - room)
 
     @staticmethod
     def _gains(solution: Solution, columns: Columns) -> AnyArray:
         return np.asarray(
             columns.sums(solution.vertex_duals) - solution.convexity_duals[columns.parts]
         )
+
+
+def _entries(n: int, columns: Columns) -> Entries:
+    """Put each column in the rows that tie its vertices, and in its part's convexity row."""
+    rows = np.insert(columns.members, columns.starts[1:], n + columns.parts)
+    return columns.starts + np.arange(columns.size + 1), rows, np.where(rows < n, -1.0, 1.0)
 
 
 def _unit_of(sizes: AnyArray) -> float:

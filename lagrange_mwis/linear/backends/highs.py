@@ -156,6 +156,26 @@ class Simplex:
             -np.array(solution.row_dual),
         )
 
+    def solve_in_integers(self, run: Stoppable) -> tuple[bool, AnyArray | None]:
+        """Make all variables whole for good. Returns whether it finished, and any best point."""
+        highs, count = self._highs, self._highs.getNumCol()
+        highs.changeColsIntegrality(
+            count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8)
+        )
+        highs.resetOptions()
+        options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+        for name, value in (options | {"time_limit": run.seconds_left + _LATE}).items():
+            highs.setOptionValue(name, value)
+        highs.cbMipInterrupt += lambda event: event.interrupt(run.stopped)
+        is_complete, solution = _run(highs) in _COMPLETE, highs.getSolution()
+        is_found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+        return is_complete, np.array(solution.col_value) if is_found else None
+
+    def may_be_unbounded(self) -> bool:
+        """Say whether the last solve has found a ray along which the value grows."""
+        status = self._highs.getModelStatus()
+        return status in (ModelStatus.kUnbounded, ModelStatus.kUnboundedOrInfeasible)
+
     def basic(self) -> BoolArray:
         """Flag the basic variables of the last solve, and then the basic slacks."""
         n, numbers = self._highs.getNumCol(), self._highs.getBasicVariables()[1]
