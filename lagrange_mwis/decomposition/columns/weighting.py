@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from lagrange_mwis.errors import InputError
 from lagrange_mwis.graphs.graph import Graph, WeightsLike
 from lagrange_mwis.graphs.weights import TOTAL_LIMIT, Weights, as_array, exact_value
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array
+from lagrange_mwis.kernels.jit import kernel
 
 _FLOAT_BITS = 61  # of the total, when floats are rounded to integers
 
@@ -31,19 +33,19 @@ class Weighting(NamedTuple):
     @classmethod
     def of(cls, graph: Graph, weights: WeightsLike, may_be_needed: BoolArray) -> "Weighting":
         """Check and convert a sequence in vertex order, or a mapping by label."""
-        if isinstance(weights, dict) and len(weights) == graph.n:
+        if isinstance(weights, dict) and len(weights) == graph.n > 1:
             with suppress(KeyError):  # `with_weights` names the vertex.
-                weights = [weights[label] for label in graph.labels]
+                weights = itemgetter(*graph.labels)(weights)
         if weights is not None and not hasattr(weights, "items"):
             weights = as_array(weights)
-            plain = weights.dtype == np.float64 and weights.shape == (graph.n,)
-            if plain and 1e-280 < np.abs(weights).max(initial=0) < 1e280:
-                return _rounded_floats(weights, may_be_needed)
+            is_plain = weights.dtype == np.float64 and weights.shape == (graph.n,)
+            if is_plain and (rounded := _rounded_floats(weights, may_be_needed)):
+                return rounded
         exact = graph.with_weights(weights).exact_weights
         if exact.numerators.dtype == object and exact.denominator > 1:
             floats = exact.to_array()  # Such as noise of 1e-17 among integers.
-            if _are_these(floats, exact):
-                return _rounded_floats(floats, may_be_needed)
+            if _are_these(floats, exact) and (rounded := _rounded_floats(floats, may_be_needed)):
+                return rounded
         is_useless = np.asarray(exact.numerators < 0, np.bool_) & ~may_be_needed
         units, unit, tolerance = Weights(exact.numerators * ~is_useless, exact.denominator).scaled()
         units[is_useless] = -1
@@ -71,13 +73,29 @@ def _are_these(floats: AnyArray, exact: Weights) -> bool:
     return all(value in (near, exact_value(near)) for near, value in pairs)
 
 
-def _rounded_floats(weights: AnyArray, may_be_needed: BoolArray) -> Weighting:
-    """Scale by a power of two, which takes a tenth of the time of finding exact fractions."""
-    counted = np.where(is_useless := (weights < 0) & ~may_be_needed, 0, weights)
-    unit = math.ldexp(1, max(math.frexp(np.abs(counted).sum())[1] - _FLOAT_BITS, -1022))
-    units = np.ceil(counted / unit)
-    tolerance = float((units * unit - counted).sum())
-    units[is_useless] = -1
-    return Weighting(
-        units.astype(np.int64), unit, tolerance, float, lambda s: math.fsum(weights[s].tolist())
-    )
+def _rounded_floats(weights: AnyArray, may_be_needed: BoolArray) -> Weighting | None:
+    """Scale by a power of two, which is far quicker than finding exact fractions."""
+    weights, units = weights.copy(), np.empty(len(weights), np.int64)  # A view has another type.
+    unit, tolerance = _round_up(weights, may_be_needed, units)
+    if not unit:
+        return None
+    return Weighting(units, unit, tolerance, float, lambda s: math.fsum(weights[s].tolist()))
+
+
+@kernel
+def _round_up(weights: AnyArray, may_be_needed: BoolArray, units: Int64Array) -> tuple[float, float]:
+    """Return the unit and the tolerance. The unit is 0 if a weight is no number of a usable size."""
+    total = largest = tolerance = 0.0
+    for v in range(len(weights)):
+        largest = max(largest, abs(weights[v]))
+        total += 0.0 if weights[v] < 0 and not may_be_needed[v] else abs(weights[v])
+    if not (1e-280 < largest < 1e280 and total < math.inf):
+        return 0.0, 0.0
+    unit = math.ldexp(1.0, max(math.frexp(total)[1] - _FLOAT_BITS, -1022))
+    for v in range(len(weights)):
+        if weights[v] < 0 and not may_be_needed[v]:
+            units[v] = -1
+        else:
+            units[v] = math.ceil(weights[v] / unit)
+            tolerance += units[v] * unit - weights[v]
+    return unit, tolerance

@@ -1,8 +1,8 @@
 """A search under knapsack constraints, prepared for many weightings and branching decisions.
 
-It numbers the vertices by rising size, and always branches on the last candidate. So what may
-follow a vertex comes before it, and a table of the knapsack's optima over the first vertices bounds
-every node. A clique cover bounds it too. Sizes in a table are rounded down, which only adds sets.
+It always branches on the last candidate, and so puts last the vertices that rule out the most. What
+may follow a vertex then comes before it, and a table of the knapsack's optima over the first vertices
+bounds every node. A clique cover may too. Sizes in a table are rounded down, which only adds sets.
 """
 
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from lagrange_mwis.heuristics.repair import Loads
 from lagrange_mwis.kernels import bitsets
 from lagrange_mwis.kernels.arrays import Bitset, Int64Array
 from lagrange_mwis.kernels.bitsets import BitGraph
+from lagrange_mwis.kernels.instructions import leading_zeros
 from lagrange_mwis.kernels.jit import inlined, kernel, vectorised
 from lagrange_mwis.runs.prepared import UNFINISHED, Priced
 from lagrange_mwis.runs.run import SLICE
@@ -22,6 +23,8 @@ from lagrange_mwis.search.tuned.cover import Cover, cover_greedily, new_cover
 from lagrange_mwis.structure.bit_matrix import bit_graph
 
 _CELLS = 2**17  # of all tables together, which are filled for each weighting
+_COVER_TRIALS, _COVER_REWARD = 16, 2  # Covers go on while about one in two prunes,
+_COVER_SAMPLE = 64  # and else are tried at one node in so many.
 
 
 class Restriction(NamedTuple):
@@ -42,7 +45,7 @@ class _Space(NamedTuple):
     graph: BitGraph
     sizes: Int64Array  # by vertex and knapsack
     shifts: Int64Array  # by knapsack: the bits that its table drops from a size
-    reach: Int64Array  # by room in the first table: how many of the first vertices may fit
+    fitting: Int64Array  # by room in the first table: the vertices that may fit
     tables: Int64Array  # [k, i, r]: the most that the first i candidates weigh within room r
     rank: Int64Array  # by vertex: the number of candidates before it
     rooms: Int64Array  # by depth and knapsack
@@ -59,16 +62,18 @@ class KnapsackSearch:
     """It takes loads of at least 0, and one thread at a time."""
 
     def __init__(self, graph: Graph, loads: Loads) -> None:
-        order = np.argsort(loads.by_vertex[:, 0], kind="stable")
+        order = _by_rivals(graph, loads)
         bits, sizes = bit_graph(graph.with_weights(None), order), loads.by_vertex[order]
         (n, count), words = sizes.shape, bits.words
-        width = max(_CELLS // sizes.size, 1)
+        width = max(_CELLS // max(sizes.size, 64), 1)
         shifts = np.array([int(room // width).bit_length() for room in loads.capacities])
         width = int((loads.capacities >> shifts).max()) + 1
-        reach = np.searchsorted(sizes[:, 0] >> shifts[0], np.arange(width), side="right")
+        coarse = np.full(64 * words, width)
+        coarse[:n] = sizes[:, 0] >> shifts[0]
+        fitting = np.packbits(coarse <= np.arange(width)[:, None], 1, "little").view(np.int64)
         shapes = (count, n + 1, width), n, (n + 2, count), (n + 2, words), (n + 2, words), n + 2
         self._space = _Space(
-            *(bits.rows.copy(), sizes.copy(), np.argsort(order), bits, sizes, shifts, reach),  # type: ignore[call-arg]
+            *(bits.rows.copy(), sizes.copy(), np.argsort(order), bits, sizes, shifts, fitting),  # type: ignore[call-arg]
             *(np.zeros(shape, np.int64) for shape in (*shapes, words, words, words)),
             cover=new_cover(n, words),
         )
@@ -85,6 +90,14 @@ class KnapsackSearch:
             self._space, self._capacities, weights, floor, restriction, fills, self._found
         )
         return None if size == UNFINISHED else Priced(self._found[:size].copy(), bound, nodes)
+
+
+def _by_rivals(graph: Graph, loads: Loads) -> Int64Array:
+    """Order the vertices by how many they cannot be chosen with, for an edge or a first load."""
+    sizes = loads.by_vertex[:, 0]
+    are_rivals = sizes[:, None] + sizes > loads.capacities[0]
+    are_rivals[np.arange(graph.n).repeat(graph.degrees()), graph.indices] = True
+    return np.lexsort((sizes, are_rivals.sum(axis=1)))
 
 
 @kernel
@@ -191,7 +204,7 @@ def _take(space: _Space, v: int) -> bool:
 
 @inlined
 def _fill(space: _Space) -> None:
-    """Charge the best set to the root's rooms, and add the spare vertices that fit, large first."""
+    """Charge the best set to the root's rooms, and add the spare vertices that fit."""
     for v in bitsets.members(space.best, space.graph.words, space.rank):
         _take(space, v)
     for v in range(space.graph.n - 1, -1, -1):
@@ -229,17 +242,39 @@ def _most(space: _Space, depth: int, count: int) -> int:
 
 
 @inlined
+def _next_branch(space: _Space, depth: int, budget: int) -> int:
+    """Strike out candidates, up to the first that may gain more than the budget, or else -1."""
+    table, candidates, shift = space.tables[0], space.candidates[depth], space.shifts[0]
+    room, struck = space.rooms[depth, 0], 0
+    for k in range(space.graph.words - 1, -1, -1):
+        word = candidates[k]
+        while word:
+            v = 64 * k + 63 - leading_zeros(word)
+            word ^= 1 << (v & 63)
+            struck += 1
+            rank, left = space.rank[v], max(room - space.sizes[v, 0], 0)
+            is_hopeless = table[rank + 1, room >> shift] <= budget
+            if is_hopeless or space.graph.weights[v] + table[rank, left >> shift] > budget:
+                candidates[k] = word
+                space.cover.work[0] += 3 * struck
+                return -1 if is_hopeless else v
+        candidates[k] = 0
+    space.cover.work[0] += 3 * struck
+    return -1
+
+
+@inlined
 def _search(space: _Space, floor: int) -> tuple[int, int]:
     """Return the optimum, or the floor if that is higher, and the number of nodes."""
     graph, work, totals = space.graph, space.cover.work, space.totals
     best, depth, nodes, work[0] = max(floor, totals[0]), 0, 1, 0
+    credit = _COVER_TRIALS
     while depth >= 0 and work[0] <= SLICE:
-        work[0] += 4 + graph.words + 2 * len(space.shifts)
-        v = bitsets.highest(space.candidates[depth], graph.words)
-        if v < 0 or totals[depth] + _most(space, depth, space.rank[v] + 1) <= best:
+        work[0] += 20 + 4 * graph.words + 4 * len(space.shifts)
+        v = _next_branch(space, depth, best - totals[depth])
+        if v < 0:
             depth -= 1
             continue
-        bitsets.discard(space.candidates[depth], v)
         total = totals[depth + 1] = totals[depth] + graph.weights[v]
         if not _fits(space, depth, v) or total + _most(space, depth + 1, space.rank[v]) <= best:
             continue
@@ -248,10 +283,16 @@ def _search(space: _Space, floor: int) -> tuple[int, int]:
         if total > best:
             best = total
             bitsets.copy(space.best, space.chosen[depth + 1], graph.words)
-        bitsets.copy(space.uncovered, space.candidates[depth + 1], graph.words)
-        cover_greedily(graph, space.cover, space.uncovered, best - total)
-        if bitsets.highest(space.uncovered, graph.words) >= 0:
-            depth += 1
+        if bitsets.highest(space.candidates[depth + 1], graph.words) < 0:
+            continue
+        if credit > 0 or nodes % _COVER_SAMPLE == 0:
+            credit = max(credit - 1, 0)
+            bitsets.copy(space.uncovered, space.candidates[depth + 1], graph.words)
+            cover_greedily(graph, space.cover, space.uncovered, best - total)
+            if bitsets.highest(space.uncovered, graph.words) < 0:
+                credit += _COVER_REWARD
+                continue
+        depth += 1
     return best, nodes
 
 
@@ -261,6 +302,6 @@ def _push(space: _Space, depth: int, v: int) -> None:
     graph, child = space.graph, space.candidates[depth + 1]
     bitsets.copy(space.chosen[depth + 1], space.chosen[depth], graph.words)
     bitsets.add(space.chosen[depth + 1], v)
-    bitsets.fill(child, graph.words, space.reach[space.rooms[depth + 1, 0] >> space.shifts[0]])
+    bitsets.copy(child, space.fitting[space.rooms[depth + 1, 0] >> space.shifts[0]], graph.words)
     bitsets.intersect(child, space.candidates[depth], graph.words)
     bitsets.subtract(child, child, bitsets.row(graph, v), graph.words)
