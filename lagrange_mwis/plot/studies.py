@@ -10,9 +10,11 @@ from lagrange_mwis.errors import InputError, require_integer, unknown
 from lagrange_mwis.plot.canvas import BLUE, ORANGE, Axes, axes, chart, literal, require
 from lagrange_mwis.sensitivity.report import Tolerances
 from lagrange_mwis.study.comparison import Comparison
+from lagrange_mwis.study.summary import runs_by_method
 
 _INSTANCE = ("graph", "graph_id", "problem", "seed", "time_limit")
 _FLOORS = {"seconds": 1e-4, "nodes": 1}  # Below these, a ratio would be noise.
+_SHORT_NAME = 28  # characters; two such fit side by side
 
 
 def tolerances(found: Tolerances, ax: Axes | None = None, *, limit: int = 20) -> Axes:
@@ -52,11 +54,10 @@ def performance_profile(table: Comparison, ax: Axes | None = None, *, by: str = 
     if not table:
         raise InputError("The comparison has no run.")
     costs: dict[str, dict[object, float]] = {}
-    jobs_vary = len({row["n_jobs"] for row in table}) > 1
-    for row in table:
-        name = row["method"] + f", n_jobs={row['n_jobs']}" * jobs_vary
-        cost = max(row[by], _FLOORS[by]) if row["status"] == "optimal" else math.inf
-        costs.setdefault(name, {})[tuple(row[key] for key in _INSTANCE)] = cost
+    for name, runs in runs_by_method(table).items():
+        for row in runs:
+            cost = max(row[by], _FLOORS[by]) if row["status"] == "optimal" else math.inf
+            costs.setdefault(name, {})[tuple(row[key] for key in _INSTANCE)] = cost
     instances = {instance for cost_of in costs.values() for instance in cost_of}
     best = {i: min(cost_of.get(i, math.inf) for cost_of in costs.values()) for i in instances}
     ratios = {
@@ -77,4 +78,9 @@ def performance_profile(table: Comparison, ax: Axes | None = None, *, by: str = 
     ax.set_xscale("log", base=2)
     ax.set(xlim=(0.95, last), ylim=(-0.02, 1.02))
     ax.xaxis.set_major_formatter("{x:,.0f}")
-    return chart(ax, f"{by}, as a multiple of the best method's", "share of instances proved")
+    chart(ax, f"{by}, as a multiple of the best method's", "share of instances proved")
+    # A curve may pass through any corner, so the legend goes below the axis and its label.
+    columns = 2 if max(map(len, ratios)) <= _SHORT_NAME else 1
+    below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4}
+    ax.legend(frameon=False, ncols=columns, **below)
+    return ax

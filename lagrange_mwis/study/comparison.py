@@ -1,11 +1,14 @@
 """The table of a comparison, and the runs in it that contradict each other."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import permutations
+from typing import Any, Self
 
+from lagrange_mwis.errors import checked_keywords, require_number
 from lagrange_mwis.storage import PathLike, as_path
 from lagrange_mwis.study.records import COLUMNS, read_records
+from lagrange_mwis.study.summary import summarised
 from lagrange_mwis.study.table import Row, Table
 
 _ALWAYS_SHOWN = ("graph", "method", "status", "weight", "bound", "nodes", "seconds")
@@ -26,7 +29,8 @@ class Comparison(Table):
     """
 
     def __init__(self, rows: Sequence[Row], interrupted: bool = False) -> None:
-        super().__init__([row | {"disagrees": False} for row in rows], (*COLUMNS, "disagrees"))
+        whole = [dict.fromkeys(COLUMNS) | row | {"disagrees": False} for row in rows]
+        super().__init__(whole, (*COLUMNS, "disagrees"))
         self.interrupted = interrupted
         self.disagreements: list[tuple[Row, Row]] = []
         by_problem: dict[tuple[str, str], list[Row]] = {}
@@ -43,6 +47,24 @@ class Comparison(Table):
     def read(cls, path: PathLike) -> "Comparison":
         """Read every run in a file that `compare` wrote."""
         return cls(read_records(as_path(path)))
+
+    def where(self, test: Callable[[Row], object] | None = None, /, **conditions: Any) -> Self:
+        """Filter as any `Table` does. A disagreement stays if either of its runs does."""
+        kept = super().where(test, **conditions)
+        rows = set(map(id, kept))
+        kept.disagreements = [pair for pair in self.disagreements if rows & set(map(id, pair))]
+        return kept
+
+    @checked_keywords
+    def summary(self, *, time_shift: float = 1, node_shift: float = 100) -> Table:
+        """Tabulate for each method its runs, its proofs, its mean effort and its mean gaps.
+
+        Times and nodes are shifted geometric means: the shift is added to each value, and taken off
+        their mean. `root_gap` is measured from the best solution of any run in this table. Refused
+        runs are counted, and left out of the means.
+        """
+        shifts = {"time_shift": time_shift, "node_shift": node_shift}
+        return summarised(self, *(require_number(*shift, most=1e9) for shift in shifts.items()))
 
     def _shown(self) -> list[str]:
         varying = [name for name in ("seed", "n_jobs") if len({row[name] for row in self}) > 1]

@@ -16,6 +16,7 @@ from lagrange_mwis.io.files import read
 from lagrange_mwis.io.reading import GraphFile
 from lagrange_mwis.runs.method import Method, as_method
 from lagrange_mwis.runs.registry import METHODS
+from lagrange_mwis.study.provenance import plain_name
 
 _KEPT_BYTES = 2**28  # the most that the graphs which await their turn may hold together
 
@@ -43,7 +44,7 @@ def named_methods(methods: Any) -> dict[str, Method]:
         )
     is_one = isinstance(methods, str) or not isinstance(methods, Iterable)
     chosen = map(_as_method, [methods] if is_one else methods)
-    return _distinct("method", [(_method_name(method), method) for method in chosen])
+    return _distinct("method", [(plain_name(_method_name(method)), method) for method in chosen])
 
 
 def _as_method(given: Any) -> Method:

@@ -4,6 +4,7 @@ import hashlib
 import os
 import platform
 import re
+import time
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -11,9 +12,11 @@ from pathlib import Path
 
 from lagrange_mwis._version import __version__
 from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.kernels import clock
 from lagrange_mwis.runs.method import Method
 
 _LIBRARIES = ("numpy", "scipy", "numba", "highspy", "pyscipopt", "pymetis")
+_ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
 
 
 def graph_id(graph: Graph) -> str:
@@ -30,8 +33,22 @@ def options_of(method: Method) -> str:
     text = repr(method)
     if type(method).__repr__ is object.__repr__:
         text = f"{type(method).__name__}({vars(method) or ''})"
-    text = re.sub(r", (branching|lazy|cuts|update)=None", "", text)  # Stored runs predate these.
-    return re.sub(r" at 0x[0-9a-fA-F]+", "", text)
+    # Stored runs predate these options.
+    text = re.sub(r", ((branching|lazy|cuts|update|options)=None|options=(\{\}|\(\)))", "", text)
+    return _ADDRESS.sub("", text)
+
+
+def plain_name(text: str) -> str:
+    """Take the addresses out of a method's name, and write a `functools.partial` as a call."""
+    partial = r"functools\.partial\(<function (?:\S+\.)?(\S+?)>(?:, )?"
+    return re.sub(partial, r"\1(", _ADDRESS.sub("", text))
+
+
+def processor_seconds() -> float:
+    """Read the time of all this process's threads and of its finished children, less compiling."""
+    times = os.times()
+    children = times.children_user + times.children_system
+    return time.process_time() + children - clock.current().seconds_paused
 
 
 @cache

@@ -16,7 +16,8 @@ from lagrange_mwis.storage import is_compressed, is_stream, load, require_writab
 from lagrange_mwis.study.table import Row
 from lagrange_mwis.tabulation import as_cell, from_cell
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_SINCE_VERSION_2 = ("root_bound", "processor_seconds")
 
 
 def _number(cell: str) -> int | float | None:
@@ -41,9 +42,11 @@ _READERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(("note", "options"), from_cell),
     "stats": json.loads,
     **dict.fromkeys(("graph_id", "date", "versions", "hardware"), from_cell),
+    **dict.fromkeys(_SINCE_VERSION_2, _number),
 }
 COLUMNS = tuple(_READERS)
 _HEADING = [*COLUMNS, "format_version"]
+_FIRST_HEADING = [name for name in _HEADING if name not in _SINCE_VERSION_2]
 
 
 def read_records(path: Path) -> list[Row]:
@@ -60,17 +63,17 @@ def read_records(path: Path) -> list[Row]:
     version = dict(zip(heading, body[0][1], strict=False)).get(_HEADING[-1], "") if body else ""
     if version:
         text.require_version(body[0][0], version, FORMAT_VERSION)
-    if heading != _HEADING:
+    if heading not in (_HEADING, _FIRST_HEADING):
         raise text.unexpected(
             number, f'the columns that compare writes, "{",".join(COLUMNS[:4])},..."'
         )
-    if body and not saved.endswith(b"\n") and body[-1][1][len(COLUMNS) :] in ([], [""]):
+    if body and not saved.endswith(b"\n") and body[-1][1][len(heading) - 1 :] in ([], [""]):
         body.pop()
-    return [_parsed(text, *line) for line in body]
+    return [_parsed(text, heading, *line) for line in body]
 
 
 class Records:
-    """A file that is open for more rows."""
+    """A file that is open for more rows. One of an earlier version is rewritten in this one."""
 
     def __init__(self, path: Path) -> None:
         require_writable(path)
@@ -92,13 +95,13 @@ class Records:
             raise InputError(f"{self._path}: cannot be written ({error.strerror})") from None
 
 
-def _parsed(text: Text, line: int, cells: list[str]) -> Row:
-    if len(cells) != len(_HEADING):
-        raise text.unexpected(line, f"{len(_HEADING)} columns")
-    row = {}
-    for (name, reader), cell in zip(_READERS.items(), cells, strict=False):
+def _parsed(text: Text, heading: list[str], line: int, cells: list[str]) -> Row:
+    if len(cells) != len(heading):
+        raise text.unexpected(line, f"{len(heading)} columns")
+    row: Row = dict.fromkeys(COLUMNS)
+    for name, cell in zip(heading[:-1], cells, strict=False):
         try:
-            row[name] = reader(cell)
+            row[name] = _READERS[name](cell)
         except ValueError:
             raise text.error(line, f"{cell[:40]!r} is no value for the column {name}") from None
     return row

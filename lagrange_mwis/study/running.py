@@ -1,5 +1,6 @@
 """`compare`: every method on every graph."""
 
+import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -16,7 +17,7 @@ from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.graphs.problems import require_problem
 from lagrange_mwis.parallel.threads import job_count
 from lagrange_mwis.runs.method import Method
-from lagrange_mwis.runs.result import Status
+from lagrange_mwis.runs.result import Event, Result, Status
 from lagrange_mwis.storage import PathLike, as_path
 from lagrange_mwis.study import provenance
 from lagrange_mwis.study.comparison import Comparison, described
@@ -27,6 +28,9 @@ from lagrange_mwis.study.table import Row
 _TERMS = ("problem", "time_limit", "n_jobs", "seed")
 _IDENTITY = ("graph", "graph_id", "method", "options", *_TERMS)  # of a run that need not repeat
 _FINDINGS = ("weight", "bound", "nodes", "seconds", "tolerance")
+
+# Comparisons on several threads take turns, as they would share the processor's clock and any file.
+_turn = threading.RLock()
 
 
 @checked_keywords
@@ -76,8 +80,19 @@ def compare(
     """
     if not (weights is None or isinstance(weights, str) or hasattr(weights, "__fspath__")):
         raise InputError("weights must be a name or a path here. Put other weights on each graph.")
-    loaders, solvers = named_graphs(graphs, weights), named_methods(methods)
-    all_terms = _all_terms(problem, time_limit, n_jobs, seeds)
+    with _turn:
+        loaders, solvers = named_graphs(graphs, weights), named_methods(methods)
+        all_terms = _all_terms(problem, time_limit, n_jobs, seeds)
+        return _compare(loaders, solvers, all_terms, output, progress)
+
+
+def _compare(
+    loaders: dict[str, Callable[[], Graph]],
+    solvers: dict[str, Method],
+    all_terms: list[Row],
+    output: PathLike | None,
+    progress: bool,
+) -> Comparison:
     records = None if output is None else Records(as_path(output))
     done = {_identity(row): row for row in records.rows} if records else {}
 
@@ -100,7 +115,7 @@ def compare(
     if done and not found:
         found = Comparison([*done.values(), *rows]).disagreements
     if found:
-        warnings.warn(described(found[0]), stacklevel=3)
+        warnings.warn(described(found[0]), stacklevel=4)
     return table
 
 
@@ -129,6 +144,9 @@ def _planned(
 
 
 def _identity(row: Row) -> tuple[Any, ...]:
+    row = row | {
+        "method": provenance.plain_name(row["method"])
+    }  # A stored one may hold an address.
     return tuple(row[name] for name in _IDENTITY)
 
 
@@ -151,14 +169,23 @@ def _measured(graph: Graph, method: Method, planned: Row) -> Row:
         "stats": {},
     }
     row |= {"versions": provenance.versions(), "hardware": provenance.hardware()}
+    started = provenance.processor_seconds()
     try:
         result = solve(graph, method=method, **{name: row[name] for name in _TERMS})
     except InputError as error:
         return row | {"status": "refused", "note": str(error)}
+    row["processor_seconds"] = max(provenance.processor_seconds() - started, 0.0)
     if result.status is Status.INTERRUPTED:
         raise KeyboardInterrupt
+    row["root_bound"] = _root_bound(result)
     figures = {
         key: stat for key, stat in result.stats.items() if isinstance(stat, int | float | str)
     }
     findings = {name: getattr(result, name) for name in _FINDINGS}
     return row | findings | {"status": str(result.status), "stats": figures}
+
+
+def _root_bound(result: Result) -> int | float | None:
+    """Return the last bound from before the second node, if there was one."""
+    moments: tuple[Event | Result, ...] = (*result.trace, result)
+    return next((moment.bound for moment in reversed(moments) if moment.nodes <= 1), None)

@@ -1,14 +1,22 @@
 """The table that a study returns."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Collection, Sequence
+from copy import copy
+from typing import Any, Self
 
-from lagrange_mwis.errors import missing_extra
+from lagrange_mwis.errors import missing_extra, require_function, unknown
 from lagrange_mwis.tabulation import as_columns, as_html, format_weight
 
 Row = dict[str, Any]
 
 _ROWS_SHOWN = 100  # in a notebook
+_LATEX = str.maketrans(
+    {sign: "\\" + sign for sign in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+    | {"[": "{[}", "*": "{*}"}  # At the start of a row they would be arguments of its last command.
+    | dict.fromkeys(map(chr, range(32)), " ")
+)
 
 
 class Table(Sequence[Row]):
@@ -33,6 +41,37 @@ class Table(Sequence[Row]):
 
     def __repr__(self) -> str:
         return "\n".join(filter(None, [as_columns([self._shown(), *self._cells()]), self._note()]))
+
+    def where(self, test: Callable[[Row], object] | None = None, /, **conditions: Any) -> Self:
+        """Return a table of the same kind, with the rows that meet every condition.
+
+        A condition names a column, and gives its value, a collection of values or a function of the
+        value. `test` is a function of the whole row.
+        """
+        require_function("test", test, "a row")
+        for name in conditions:
+            if name not in self.columns:
+                raise unknown("column", name, self.columns)
+        kept = copy(self)
+        kept._rows = [
+            row
+            for row in self
+            if all(_meets(row[name], wanted) for name, wanted in conditions.items())
+            and (test is None or test(row))
+        ]
+        return kept
+
+    def to_latex(self) -> str:
+        """Write the columns that printing shows as a `tabular`, for the package booktabs."""
+        columns = self._shown() or self.columns
+        are_text = (any(isinstance(row[name], str) for row in self) for name in columns)
+        heading, *body = (
+            " & ".join(cell.translate(_LATEX) for cell in cells) + r" \\"
+            for cells in ([name.replace("_", " ") for name in columns], *self._cells())
+        )
+        alignment = "".join("l" if is_text else "r" for is_text in are_text)
+        lines = r"\toprule", heading, r"\midrule", *body, r"\bottomrule"
+        return "\n".join([rf"\begin{{tabular}}{{{alignment}}}", *lines, r"\end{tabular}"])
 
     def to_pandas(self) -> Any:
         """Convert to a pandas DataFrame with every column."""
@@ -61,6 +100,13 @@ class Table(Sequence[Row]):
             return value or ""
         if isinstance(value, bool):
             return "yes" if value else "no"
-        if column == "seconds":
+        if column in ("seconds", "processor_seconds"):
             return f"{value:.3f}"
         return format_weight(value) if column in ("weight", "bound") else f"{value:,}"
+
+
+def _meets(value: Any, wanted: Any) -> bool:
+    if callable(wanted):
+        return value is not None and bool(wanted(value))
+    is_several = isinstance(wanted, Collection) and not isinstance(wanted, str | dict)
+    return value in list(wanted) if is_several else bool(value == wanted)

@@ -83,7 +83,9 @@ def _rounded_floats(weights: AnyArray, may_be_needed: BoolArray) -> Weighting | 
 
 
 @kernel
-def _round_up(weights: AnyArray, may_be_needed: BoolArray, units: Int64Array) -> tuple[float, float]:
+def _round_up(
+    weights: AnyArray, may_be_needed: BoolArray, units: Int64Array
+) -> tuple[float, float]:
     """Return the unit and the tolerance. The unit is 0 if a weight is no number of a usable size."""
     total = largest = tolerance = 0.0
     for v in range(len(weights)):
