@@ -29,6 +29,7 @@ from lagrange_mwis.linear.backends.interface import Request
 from lagrange_mwis.linear.program import Program, Rows, stacked
 from lagrange_mwis.linear.stab import stab_layout
 
+# Running the page also loads the kernels.
 BOOK = runpy.run_path(str(Path(__file__).parents[1] / "models" / "bin_packing.py"))
 CAPACITY = 150
 
@@ -192,7 +193,6 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--solvers", nargs="*", choices=SOLVERS, default=list(SOLVERS))
     arguments = parser.parse_args()
-    BOOK["pack"](lm.generators.gnp(9, 0.5), dict.fromkeys(range(9), 60), CAPACITY)  # Compile, load.
     for name in arguments.only:
         print(f"== {name}", flush=True)
         parts[name](arguments)

@@ -71,8 +71,7 @@ def pack(graph: lm.Graph, sizes: dict, capacity: float) -> list[frozenset]:
     return best
 
 
-if __name__ == "__main__":
-    conflicts = lm.generators.gnp(60, 0.3)
-    item_sizes = dict(enumerate(np.random.default_rng(0).integers(20, 101, 60).tolist()))
-    packing = pack(conflicts, item_sizes, 150)
-    print(f"{len(packing)} bins; first fit needs {len(first_fit(conflicts, item_sizes, 150))}.")
+conflicts = lm.generators.gnp(60, 0.3)
+item_sizes = dict(enumerate(np.random.default_rng(0).integers(20, 101, 60).tolist()))
+packing = pack(conflicts, item_sizes, 150)
+print(f"{len(packing)} bins; first fit needs {len(first_fit(conflicts, item_sizes, 150))}.")

@@ -28,6 +28,12 @@ def test_a_paper_reruns_each_of_its_tables(paper, tmp_path):
     assert any(row["status"] == "optimal" for row in lm.Comparison.read(tmp_path / f"{paper}.csv"))
 
 
+def test_bin_packing_agrees_with_its_peers():
+    done = run("bin_packing", "--items", "12", "--densities", "0.5")
+    assert done.returncode == 0, done.stderr
+    assert all(f"{solver}: " in done.stdout for solver in ("highs", "scip"))
+
+
 def test_a_graph_that_contradicts_its_published_optimum_fails(tmp_path):
     lm.write(lm.generators.gnp(10, 1), tmp_path / "johnson8-2-4.clq")
     done = run("warren", tmp_path, "--tables", "IV", "--time-limit", "1e-9")

@@ -6,7 +6,9 @@ from itertools import combinations, product
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
+from scipy.optimize import LinearConstraint, milp
 
 import lagrange_mwis as lm
 from tests.cases import conflict_graph
@@ -107,6 +109,33 @@ def test_colouring_a_file(page, monkeypatch, capsys, tmp_path, flags, printed):
     monkeypatch.setattr("sys.argv", ["colouring", str(tmp_path / "myciel4.col"), *flags])
     page("colouring")
     assert printed in capsys.readouterr().out
+
+
+def fewest_bins(graph, sizes, capacity):
+    """The optimum of the assignment model, in which each bin is named for its first item."""
+    n, rows = graph.n, []
+    for own in np.eye(n):
+        pairs = [np.eye(n)[[u, v]].sum(axis=0) - own for u, v in graph.edges()]
+        rows += [np.kron(own, row) for row in (sizes - capacity * own, *pairs)]
+    constraints = LinearConstraint(rows, ub=0), LinearConstraint(np.tile(np.eye(n), n), 1, 1)
+    bounds = 0, np.triu(np.ones((n, n))).ravel()
+    return round(milp(np.eye(n).ravel(), integrality=1, bounds=bounds, constraints=constraints).fun)
+
+
+def test_bin_packing(page):
+    own = page("bin_packing")
+    assert len(own["packing"]) < len(own["first_fit"](own["conflicts"], own["item_sizes"], 150))
+    # The relaxation of Grötzsch's graph is a whole bin short, so its proof needs both branches.
+    cases = [(lm.Graph.from_edges(nx.mycielski_graph(4).edges), np.full(11, 20))]
+    for seed in range(18):
+        graph = lm.generators.gnp(15, 0.1 * (1 + seed % 9), seed=seed)
+        cases.append((graph, np.random.default_rng(seed).integers(20, 80, 15)))
+    for graph, sizes in cases:
+        bins = own["pack"](graph, dict(enumerate(sizes.tolist())), 150)
+        assert sorted(v for held in bins for v in held) == list(range(graph.n))
+        assert all(is_solution(graph.to_networkx(), held) for held in bins)
+        assert all(sizes[list(held)].sum() <= 150 for held in bins)
+        assert len(bins) == fewest_bins(graph, sizes, 150)
 
 
 def test_lagrangian_dual(page):

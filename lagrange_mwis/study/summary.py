@@ -64,7 +64,7 @@ def summarised(rows: Sequence[Row], time_shift: float, node_shift: float) -> Tab
 
 
 def _mean(values: Iterable[Any], shift: float | None = None) -> float | None:
-    """Take the plain mean, or the geometric one with a shift. There is none if a value is absent."""
+    """Take the plain mean, or the geometric one with a shift. An absent value leaves none."""
     if not (listed := list(values)) or None in listed:
         return None
     if shift is None:

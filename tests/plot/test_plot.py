@@ -108,6 +108,16 @@ def test_a_performance_profile(ax):
     assert np.array_equal(lines["chordal"], [(1, 0), (1, 0.5), (6, 0.5)])
 
 
+@pytest.mark.parametrize("name", ["short", "a name that is far too long for two columns"])
+def test_a_profiles_legend_is_clear_of_the_curves_and_within_the_figure(name):
+    table = lm.compare(GRAPH, {f"{name} {k}": "auto" for k in range(5)})
+    ax = lm.plot.performance_profile(table, Figure(layout="constrained").subplots())
+    ax.figure.draw_without_rendering()
+    legend = ax.get_legend().get_window_extent()
+    assert not any(legend.overlaps(part.get_window_extent()) for part in (ax, ax.xaxis.label))
+    assert all(ax.figure.bbox.contains(*corner) for corner in legend.corners())
+
+
 def test_without_axes_a_figure_is_made():
     from matplotlib import pyplot
 

@@ -1,7 +1,10 @@
 import csv
 import json
+import pickle
 import signal
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 import networkx as nx
 import pytest
@@ -125,7 +128,7 @@ def test_version_1_of_the_file(tmp_path):
     ("content", "cause"),
     [
         ("my,notes\n1,2\n", "line 1: expected the columns"),
-        (VERSION_1.replace("h,1", "h,2"), "upgrade"),
+        (VERSION_1.replace("h,1", "h,3"), "upgrade"),
         (VERSION_1.replace("4.5", "many"), "line 2: 'many' is no value for the column weight"),
     ],
 )
@@ -218,3 +221,107 @@ def test_a_warning_about_a_file_is_given_once(tmp_path, monkeypatch, room):
     with pytest.warns(UserWarning, match="1 edges are declared") as caught:
         lm.compare(tmp_path / "a.clq", "auto", seeds=2)
     assert len(caught) == 1
+
+
+@pytest.mark.parametrize("cut_short", [False, True])
+def test_a_file_of_version_1_is_extended_in_version_2(tmp_path, cut_short):
+    (output := tmp_path / "runs.csv").write_text(VERSION_1 + "b,auto,0,opt" * cut_short)
+    (old,) = lm.Comparison.read(output)
+    lm.compare(GRAPHS["a"], "auto", output=output)
+    kept, new = table = lm.Comparison.read(output)
+    assert (kept, kept["root_bound"], kept["processor_seconds"]) == (old, None, None)
+    assert new["root_bound"] >= new["weight"]
+    assert {row["format_version"] for row in csv.DictReader(output.open())} == {"2"}
+    assert table.summary()[0]["processor_seconds"] is None
+
+
+@dataclass(frozen=True)
+class Branching(lm.Method):
+    clock: object = None
+
+    def run(self, graph, run):
+        run.report(5)
+        run.report(4, nodes=1)
+        self.clock.append(self.clock[-1] + 7)
+        run.report(3, nodes=1)
+        run.offer([0, 2])
+        run.report(2, nodes=1)
+
+
+@pytest.mark.parametrize(("problem", "bound"), [("independent-set", 4), ("vertex-cover", 1)])
+def test_the_root_bound_and_the_processor_time(monkeypatch, problem, bound):
+    monkeypatch.setattr("time.process_time", lambda clock=(clock := [0]): clock[-1])
+    (row,) = lm.compare(nx.cycle_graph(5), {"own": Branching(clock)}, problem=problem)
+    assert (row["root_bound"], row["processor_seconds"]) == (bound, pytest.approx(7, abs=0.1))
+
+
+def test_a_partial_is_not_run_again(tmp_path):
+    def formulation():
+        def by_edges(graph, weights):
+            return lm.formulations.edge(graph)
+
+        return partial(by_edges, weights=None)
+
+    first, second, output = formulation(), formulation(), tmp_path / "runs.csv"
+    (row,) = lm.compare(GRAPHS["a"], first, output=output)
+    assert row["method"] == "milp(formulation=by_edges(weights=None))"
+    assert list(lm.compare(GRAPHS["a"], second, output=output)) == [row]
+    output.write_text(output.read_text().replace(row["method"], f'"milp(formulation={first})"'))
+    assert lm.compare(GRAPHS["a"], second, output=output)[0]["seconds"] == row["seconds"]
+    lm.compare(GRAPHS["a"], partial(second, weights=1), output=output)
+    assert len(lm.Comparison.read(output)) == 2
+
+
+def test_a_filtered_comparison_is_one_and_keeps_its_disagreements():
+    with pytest.warns(UserWarning, match="disagree"):
+        table = lm.compare(GRAPHS, ["auto", Liar(), "chordal"])
+    kept = table.where(method="Liar", graph=["a", "c"])
+    assert isinstance(kept, lm.Comparison)
+    assert (list(kept), kept.disagreements) == ([table[1]], table.disagreements[:1])
+    assert kept.summary()[0]["disagree"] == 1
+    assert not table.where(status="refused").disagreements
+    assert len(table.where(lambda row: row["graph"] == "b", weight=lambda w: w > 0)) == 2
+    assert len(table.where(method="absent").summary()) == 0
+    assert list(pickle.loads(pickle.dumps(kept))) == list(kept)
+    with pytest.raises(lm.InputError, match="Did you mean 'method'"):
+        table.where(methd="auto")
+
+
+def test_a_summary_and_its_latex():
+    names = "graph_id", "status", "weight", "bound", "root_bound", "seconds", "nodes"
+    runs = [
+        ("g", "optimal", 10, 10, 12, 1, 0),
+        ("h", "time-limit", 20, 22, 28, 7, 300),
+        ("i", "refused", None, None, None, None, None),
+    ]
+    table = lm.Comparison([dict(zip(names, run, strict=True), method="[a_b] & 5%") for run in runs])
+    (row,) = summary = table.summary()
+    assert [row[name] for name in ("runs", "proved", "refused")] == [3, 1, 1]
+    means = [row[name] for name in ("seconds", "nodes", "gap", "root_gap")]
+    assert means == pytest.approx([3, 100, 0.05, 0.3])
+    assert table.summary(time_shift=0, node_shift=0)[0]["seconds"] == pytest.approx(7**0.5)
+    assert summary.to_latex().splitlines() == [
+        r"\begin{tabular}{lrrrrrrr}",
+        r"\toprule",
+        r"method & runs & proved & refused & seconds & nodes & gap & root gap \\",
+        r"\midrule",
+        r"{[}a\_b] \& 5\% & 3 & 1 & 1 & 3.000 & 100 & 5.00\% & 30.00\% \\",
+        r"\bottomrule",
+        r"\end{tabular}",
+    ]
+
+
+def test_threads_share_a_file_and_a_comparison(tmp_path):
+    calls, output = [], tmp_path / "runs.csv"
+    with ThreadPoolExecutor(4) as pool:
+        tables = list(
+            pool.map(lambda _: lm.compare(GRAPHS, Counted(calls), output=output), range(4))
+        )
+        table = lm.Comparison.read(output)
+        assert len(calls) == len(table) == 2
+        assert all(list(other) == list(table) for other in tables)
+
+        def shown(name):
+            return table.where(graph=name).summary().to_latex(), repr(table)
+
+        assert list(pool.map(shown, "ab" * 20)) == list(map(shown, "ab" * 20))

@@ -119,6 +119,7 @@ class Pricer:
         restriction, weighting = self._posed(weights, include, exclude, together, apart)
         units, unit, tolerance, number, weigh = weighting
         floor = weighting.floor(-math.inf if above is None else above)
+        floor = min(floor, int(np.maximum(units, 0).sum()))
         with self._lock:
             found = self._best(units, floor, restriction, limits)
         if found is None:
@@ -129,11 +130,9 @@ class Pricer:
 
         weight = bound = number(weigh(found.vertices))
         status = Status.OPTIMAL
-        if found.bound > (total := units[found.vertices].sum()) and (
-            (most := min(found.bound, int(units[units > 0].sum()))) > total
-        ):
-            bound = number(most * unit)
-            status = Status.GAP if most <= floor else Status.TIME_LIMIT
+        if found.bound > units[found.vertices].sum():
+            bound = number(found.bound * unit)
+            status = Status.GAP if found.bound <= floor else Status.TIME_LIMIT
         if within := current_round.get():
             within.note(weights, above, is_best=status is not Status.TIME_LIMIT)
         seconds = clock.now() - started

@@ -16,7 +16,7 @@ from lagrange_mwis.constraints.inequalities import Inequality
 from lagrange_mwis.constraints.knapsack import knapsacks
 from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.errors import InputError
-from lagrange_mwis.graphs.graph import Graph, induced, labelled_graph, reweighted
+from lagrange_mwis.graphs.graph import Graph, induced, labelled_graph, neighbours_of, reweighted
 from lagrange_mwis.graphs.selection import selected
 from lagrange_mwis.heuristics.columns import completed, heavy_sets
 from lagrange_mwis.kernels.arrays import Int64Array
@@ -136,19 +136,27 @@ class Subproblem:
         return found and found._replace(bound=found.bound + offset)
 
     def heavy_sets(self, count: int, seed: int, limits: Limits) -> list[Int64Array]:
-        """Return those sets of some short local searches that are solutions."""
+        """Return solutions from short local searches, less any vertices that do not fit."""
+        if not self._is_consistent:
+            return []
         found = heavy_sets(self._merged.graph, self._gains, count, seed, limits)
-        return list(filter(self._admits, found)) if self._is_consistent else []
+        fitted = (s if self._admits(s) else self._extended(s[:0], s) for s in found)
+        return list(filter(self._admits, fitted))
 
     def filled(self, vertices: Int64Array) -> Int64Array:
         """Extend a solution until no vertex of weight 0 or more fits."""
-        graph, is_usable = self._merged.graph, self._is_free & (self._weights >= 0)
-        if not self._merged.sides.knapsacks:
-            return completed(graph, vertices, is_usable)
-        is_usable[vertices] = is_usable[graph.neighbours(vertices)] = False
-        for v in np.flatnonzero(is_usable):
-            if is_usable[v] and self._admits(extended := np.append(vertices, v)):
-                vertices, is_usable[graph.neighbours(extended[-1:])] = extended, False
+        is_usable = self._is_free & (self._weights >= 0)
+        if self._merged.sides.knapsacks:
+            return self._extended(vertices, np.flatnonzero(is_usable))
+        return completed(self._merged.graph, vertices, is_usable)
+
+    def _extended(self, vertices: Int64Array, others: Int64Array) -> Int64Array:
+        """Add each of the others that the edges and the constraints allow, heaviest first."""
+        graph, is_barred = self._merged.graph, np.zeros_like(self._is_free)
+        is_barred[vertices] = is_barred[graph.neighbours(vertices)] = True
+        for v in others[np.argsort(-self._weights[others], kind="stable")]:
+            if not is_barred[v] and self._admits(extended := np.append(vertices, v)):
+                vertices, is_barred[neighbours_of(graph, v)] = extended, True
         return vertices
 
     def _admits(self, vertices: Int64Array) -> bool:

@@ -86,7 +86,7 @@ def _rounded_floats(weights: AnyArray, may_be_needed: BoolArray) -> Weighting | 
 def _round_up(
     weights: AnyArray, may_be_needed: BoolArray, units: Int64Array
 ) -> tuple[float, float]:
-    """Return the unit and the tolerance. The unit is 0 if a weight is no number of a usable size."""
+    """Return the unit and the tolerance. The unit is 0 for NaN, or for extreme sizes."""
     total = largest = tolerance = 0.0
     for v in range(len(weights)):
         largest = max(largest, abs(weights[v]))

@@ -1,8 +1,9 @@
 """A search under knapsack constraints, prepared for many weightings and branching decisions.
 
 It always branches on the last candidate, and so puts last the vertices that rule out the most. What
-may follow a vertex then comes before it, and a table of the knapsack's optima over the first vertices
-bounds every node. A clique cover may too. Sizes in a table are rounded down, which only adds sets.
+may follow a vertex then comes before it, and a table of the knapsack's optima over the first
+vertices bounds every node. A clique cover may prune it too. Sizes in a table are rounded down,
+which only adds sets.
 """
 
 from typing import NamedTuple
@@ -39,6 +40,7 @@ class Restriction(NamedTuple):
 class _Space(NamedTuple):
     """The memory of a search. In `graph` and `sizes`, a leader stands for its whole group."""
 
+    cover: Cover
     plain_rows: Int64Array
     plain_sizes: Int64Array
     place: Int64Array  # by vertex of the caller's graph: its number here
@@ -55,7 +57,6 @@ class _Space(NamedTuple):
     best: Bitset
     spare: Bitset  # the vertices that are free and do no harm
     uncovered: Bitset
-    cover: Cover
 
 
 class KnapsackSearch:
@@ -73,9 +74,9 @@ class KnapsackSearch:
         fitting = np.packbits(coarse <= np.arange(width)[:, None], 1, "little").view(np.int64)
         shapes = (count, n + 1, width), n, (n + 2, count), (n + 2, words), (n + 2, words), n + 2
         self._space = _Space(
-            *(bits.rows.copy(), sizes.copy(), np.argsort(order), bits, sizes, shifts, fitting),  # type: ignore[call-arg]
+            new_cover(n, words),
+            *(bits.rows.copy(), sizes.copy(), np.argsort(order), bits, sizes, shifts, fitting),
             *(np.zeros(shape, np.int64) for shape in (*shapes, words, words, words)),
-            cover=new_cover(n, words),
         )
         self._capacities, self._found = loads.capacities, np.zeros(n, np.int64)
 

@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import joblib
@@ -151,3 +152,11 @@ def test_parts_chosen_by_structure_are_the_blocks(seed):
     assert (result.weight, result.nodes) == (lm.solve(graph, method="milp").weight, 1)
     parts = lm.formulations.dantzig_wolfe(graph, partition="auto").parts
     assert all(len({v // 9 for v in part}) * 9 == len(part) for part in parts)
+
+
+def test_threads_share_the_method():
+    method = lm.BranchAndPrice(parts=3)
+    graphs = [lm.generators.gnp(35, 0.2, max_weight=9, seed=seed) for seed in range(8)]
+    with ThreadPoolExecutor(4) as pool:
+        found = pool.map(lambda graph: lm.solve(graph, method=method).weight, graphs)
+        assert list(found) == list(map(by_networkx, graphs))
