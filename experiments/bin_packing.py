@@ -59,7 +59,7 @@ def instances(arguments: argparse.Namespace) -> Iterator[tuple[str, Instance]]:
         yield f"{kind} {density} #{seed}", Instance(graph, dict(enumerate(sizes)))
 
 
-def compact_model(graph: lm.Graph, sizes: dict[int, int], capacity: int) -> tuple[Program, object]:
+def compact_model(graph: lm.Graph, sizes: dict, capacity: int) -> tuple[Program, np.ndarray]:
     """Build the assignment model and a first solution. Row k of its variables is bin k.
 
     Items too large to share a bin conflict too. Each bin has a row for each clique of a cover, the
@@ -70,7 +70,7 @@ def compact_model(graph: lm.Graph, sizes: dict[int, int], capacity: int) -> tupl
     graph = graph.with_edges(p for p in combinations(sizes, 2) if size[list(p)].sum() > capacity)
     clique = sorted(lm.solve(graph, None, problem="clique").vertices)
     bins = sorted(
-        BOOK["first_fit"](*(graph, sizes, capacity)), key=lambda b: min(b & {*clique} or [n])
+        BOOK["first_fit"](graph, sizes, capacity), key=lambda b: min(b & {*clique} or [n])
     )
     cliques = stab_layout(graph, "clique", lm.Run(graph)).rows.matrix.toarray()
     one_bin = np.vstack(
@@ -92,7 +92,9 @@ def compact_model(graph: lm.Graph, sizes: dict[int, int], capacity: int) -> tupl
     return Program(-is_used.sum(axis=0), all_rows), start
 
 
-def by_solver(solver: str, program: Program, start: object, limit: float) -> tuple[float, int, int]:
+def by_solver(
+    solver: str, program: Program, start: np.ndarray, limit: float
+) -> tuple[float, int, int]:
     """Return the seconds, with the bins that the solver has proved necessary and found enough."""
     started = clock.now()
     request = Request(start, -math.inf, started + limit, 0, lambda _: None, lambda *_: False)
@@ -168,15 +170,16 @@ def pricing(arguments: argparse.Namespace) -> None:
         for duals, above, decisions in calls[:: len(calls) // 200 + 1]:
             seconds, result = timed(partial(pricer.solve, duals, above, **decisions))
             ours.append(seconds)
-            if not any(decisions.values()) and len(pairs) < 20:
+            if not any(decisions.values()):
                 plain, best = timed(plain_search, instance, rivals, duals, above)
                 if not math.isclose(best, max(result.weight, above)):
                     sys.exit(f"{name}: the pricer found {result.weight}, and the search {best}.")
-                pairs.append((plain, plain / seconds))
+                pairs.append((seconds, plain))
+        at_root, plain = (1e3 * mean(side) for side in zip(*pairs, strict=True))
         print(
-            f"{name}: {1e3 * mean(ours):.3f} ms a call, at most {1e3 * max(ours):.3f}; the plain "
-            f"search {1e3 * mean(plain for plain, _ in pairs):.2f} ms, and at least "
-            f"{min(ratio for _, ratio in pairs):.1f} times as long",
+            f"{name}: {1e3 * mean(ours):.3f} ms a call, at most {1e3 * max(ours):.3f}. At the root "
+            f"{at_root:.3f} ms, and the plain search {plain:.3f} ms; that is quicker in "
+            f"{sum(plain < seconds for seconds, plain in pairs)} of {len(pairs)} calls",
             flush=True,
         )
 

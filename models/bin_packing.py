@@ -28,7 +28,7 @@ def first_fit(graph: lm.Graph, sizes: dict, capacity: float, bins=()) -> list[fr
     for v in sorted(sizes.keys() - set().union(*bins), key=lambda v: (-sizes[v], number[v])):
         rivals = {graph.labels[u] for u in graph.neighbours(np.array([number[v]])).tolist()}
         for k, held in enumerate([*bins, frozenset()]):
-            if rivals.isdisjoint(held) and sum(map(sizes.get, held)) + sizes[v] <= capacity:
+            if rivals.isdisjoint(held) and sum(map(sizes.get, held), sizes[v]) <= capacity:
                 bins[k : k + 1] = [held | {v}]
                 break
         else:
@@ -36,38 +36,43 @@ def first_fit(graph: lm.Graph, sizes: dict, capacity: float, bins=()) -> list[fr
     return bins
 
 
+def branching_pair(mixture: lm.MasterSolution) -> tuple:
+    """Take the two items that come closest to sharing a bin, without doing so wholly."""
+    shared = Counter()
+    for column, amount in mixture.columns.items():
+        shared.update(dict.fromkeys(combinations(sorted(column, key=str), 2), amount))
+    return max((pair for pair in shared if shared[pair] < 1 - EPSILON), key=shared.get)
+
+
 def pack(graph: lm.Graph, sizes: dict, capacity: float) -> list[frozenset]:
     """Return the items of each bin, for the fewest bins."""
     pricer = lm.Pricer(graph, constraints=[lm.Constraint(sizes, upper=capacity)])
     master, best = lm.Master(graph, "partitioning"), first_fit(graph, sizes, capacity)
-    nodes = [(0, [], [], best)]  # a bound, the pairs together and apart, and columns to start from
+
+    def price(duals):
+        return pricer.columns(duals, above=1 + EPSILON, together=together, apart=apart)
+
+    def is_settled(value, lower):  # More columns could not change what is done with the node.
+        return min(value - EPSILON, len(best)) <= max(math.ceil(lower), bound)
+
+    nodes = [(0, [], [], set(best))]  # a bound, the pairs together and apart, and allowed columns
     while nodes:
         bound, together, apart, columns = nodes.pop()
         if bound >= len(best):
             continue
-        for column in columns:
+        master.remove(master.columns.keys() - columns)
+        for column in columns - master.columns.keys():
             master.add(column)
-        master.remove(
-            column
-            for column in master.columns
-            if any((u in column) != (v in column) for u, v in together)
-            or any(u in column and v in column for u, v in apart)
-        )
-        mixture = master.generate(
-            lambda duals: pricer.columns(duals, 1 + EPSILON, together=together, apart=apart),  # noqa: B023
-            exact=True,  # Stop once more columns cannot change the rounded bound.
-            stop=lambda value, low: min(value - EPSILON, len(best)) <= max(math.ceil(low), bound),  # noqa: B023
-        )
+        mixture = master.generate(price, exact=True, stop=is_settled)
         bound = max(bound, math.ceil(mixture.bound))
-        whole = [column for column, amount in mixture.columns.items() if amount > 0.5 + EPSILON]
-        best = min(best, first_fit(graph, sizes, capacity, whole), key=len)
+        likely = [column for column, amount in mixture.columns.items() if amount > 0.5 + EPSILON]
+        best = min(best, first_fit(graph, sizes, capacity, likely), key=len)
         if bound < len(best):
-            shared = Counter()
-            for column, amount in mixture.columns.items():
-                shared.update(dict.fromkeys(combinations(sorted(column), 2), amount))
-            pair = max((pair for pair in shared if shared[pair] < 1 - EPSILON), key=shared.get)
-            nodes.append((bound, together, [*apart, pair], list(master.columns)))
-            nodes.append((bound, [*together, pair], apart, []))
+            u, v = pair = branching_pair(mixture)
+            parted = {column for column in master.columns if not (u in column and v in column)}
+            joined = {column for column in master.columns if (u in column) == (v in column)}
+            nodes.append((bound, together, [*apart, pair], parted))
+            nodes.append((bound, [*together, pair], apart, joined))
     return best
 
 

@@ -54,8 +54,7 @@ def colouring(graph: lm.Graph, known: float = math.inf, columns=()) -> list[froz
     greedy = greedy_colouring(graph)
     best, known = greedy if len(greedy) < known else None, min(known, len(greedy))
     mixture = fractional_colouring(graph, [*columns, *greedy])
-    # No set weighs over 1 + EPSILON, so the duals scaled by that are feasible.
-    bound = math.ceil(mixture.value / (1 + EPSILON) - EPSILON)
+    bound = math.ceil(mixture.bound)
     if bound >= known:
         return best
 

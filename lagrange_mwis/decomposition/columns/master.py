@@ -42,8 +42,8 @@ class MasterSolution:
     bound
         A bound on the optimum over all columns, known or not: from below, or from above for a
         packing. It is 0, or for a packing infinite, until pricing has proved more.
-    optimal
-        Whether no solution over the known columns is better. Only a time limit makes it False.
+    timed_out
+        Whether the time limit has ended the call. The known columns may then allow a better value.
     """
 
     value: float
@@ -52,7 +52,7 @@ class MasterSolution:
     columns: dict[Any, float] = field(repr=False)
     duals: dict[Any, float] = field(repr=False)
     bound: float
-    optimal: bool
+    timed_out: bool
 
 
 class Master:
@@ -174,9 +174,12 @@ class Master:
         require_flag("integer", integer)
         program, limits = self._program, limits_of_call(time_limit)
         with self._lock:
-            if integer:
-                return self._solution(program.solve_in_integers(limits), False, self._no_bound)
-            return self._solution(program.solve(PENALTIES[-1], limits), False, self._no_bound)
+            found = (
+                program.solve_in_integers(limits)
+                if integer
+                else program.solve(PENALTIES[-1], limits)
+            )
+        return self._solution(found, False, self._no_bound, timed_out=not found.optimal)
 
     @checked_keywords
     def generate(
@@ -231,12 +234,16 @@ class Master:
             stop,
             self._no_bound,
         )
-        return self._solution(*generation.run(), generation.bound)
+        found, converged = generation.run()
+        return self._solution(found, converged, generation.bound, limits.stopped and not converged)
 
-    def _solution(self, optimum: Optimum, converged: bool, bound: float) -> MasterSolution:
-        value, feasible, optimal, amounts, duals, *_ = optimum
-        by_row = dict(zip(self._number, duals.tolist(), strict=False))
-        return MasterSolution(value, feasible, converged, amounts, by_row, bound, optimal)
+    def _solution(
+        self, found: Optimum, converged: bool, bound: float, timed_out: bool
+    ) -> MasterSolution:
+        duals = dict(zip(self._number, found.duals.tolist(), strict=False))
+        return MasterSolution(
+            found.value, found.feasible, converged, found.amounts, duals, bound, timed_out
+        )
 
     def _known(self, columns: Any, argument: str) -> list[Any]:
         if isinstance(columns, str) or not isinstance(columns, Iterable):

@@ -18,7 +18,6 @@ from lagrange_mwis.errors import InputError, checked_keywords, require_flag, req
 from lagrange_mwis.graphs.convert import as_graph
 from lagrange_mwis.graphs.graph import WeightsLike, label_set, numbers_by_label
 from lagrange_mwis.graphs.problems import packing_problem
-from lagrange_mwis.heuristics.repair import Loads
 from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.runs.limits import Limits
@@ -84,7 +83,7 @@ class Pricer:
             solver.require_ability("constraints")
             are_plain = all(sack.capacity >= 0 and not sack.negated for sack in sacks)
             if solver.name == "auto" and are_plain and graph.n <= NARROW:
-                self._search = KnapsackSearch(graph, Loads.of(sacks, graph.n))
+                self._search = KnapsackSearch(graph, self._plain.loads)
         else:
             with on_a_complement(solver) if problem == "clique" else nullcontext():
                 self._prepared = self._plain.prepared

@@ -16,9 +16,10 @@ from lagrange_mwis.constraints.inequalities import Inequality
 from lagrange_mwis.constraints.knapsack import knapsacks
 from lagrange_mwis.constraints.sides import SideConstraints
 from lagrange_mwis.errors import InputError
-from lagrange_mwis.graphs.graph import Graph, induced, labelled_graph, neighbours_of, reweighted
+from lagrange_mwis.graphs.graph import Graph, induced, labelled_graph, reweighted
 from lagrange_mwis.graphs.selection import selected
 from lagrange_mwis.heuristics.columns import completed, heavy_sets
+from lagrange_mwis.heuristics.repair import Loads, repaired
 from lagrange_mwis.kernels.arrays import Int64Array
 from lagrange_mwis.runs.limits import Limits
 from lagrange_mwis.runs.method import Method, run_constrained
@@ -89,6 +90,11 @@ class Merged:
         """The method, made ready for the merged graph."""
         return self.method.prepare(self.graph)
 
+    @cached_property
+    def loads(self) -> Loads:
+        """The side constraints as kernels take them."""
+        return Loads.of(self.sides.knapsacks, self.graph.n)
+
     def _merged(self, sides: SideConstraints) -> Iterator[Inequality]:
         for values, upper in sides.rows:
             sums = Counter[int]()
@@ -140,24 +146,26 @@ class Subproblem:
         if not self._is_consistent:
             return []
         found = heavy_sets(self._merged.graph, self._gains, count, seed, limits)
-        fitted = (s if self._admits(s) else self._extended(s[:0], s) for s in found)
-        return list(filter(self._admits, fitted))
+        if self._merged.sides.knapsacks:
+            found = [s if self._admits(s) else self._extended(s[:0], s) for s in found]
+        return list(filter(self._admits, found))
 
     def filled(self, vertices: Int64Array) -> Int64Array:
-        """Extend a solution until no vertex of weight 0 or more fits."""
+        """Extend a solution by the vertices of weight 0 or more that fit."""
         is_usable = self._is_free & (self._weights >= 0)
-        if self._merged.sides.knapsacks:
-            return self._extended(vertices, np.flatnonzero(is_usable))
-        return completed(self._merged.graph, vertices, is_usable)
+        if not self._merged.sides.knapsacks:
+            return completed(self._merged.graph, vertices, is_usable)
+        is_usable[vertices] = False
+        extended = self._extended(vertices, np.flatnonzero(is_usable))
+        return (
+            extended if np.isin(vertices, extended).all() and self._admits(extended) else vertices
+        )
 
     def _extended(self, vertices: Int64Array, others: Int64Array) -> Int64Array:
-        """Add each of the others that the edges and the constraints allow, heaviest first."""
-        graph, is_barred = self._merged.graph, np.zeros_like(self._is_free)
-        is_barred[vertices] = is_barred[graph.neighbours(vertices)] = True
-        for v in others[np.argsort(-self._weights[others], kind="stable")]:
-            if not is_barred[v] and self._admits(extended := np.append(vertices, v)):
-                vertices, is_barred[neighbours_of(graph, v)] = extended, True
-        return vertices
+        """Take these vertices and then the others, heaviest first, wherever there is room."""
+        others = others[np.argsort(-self._weights[others], kind="stable")]
+        order = np.concatenate((self._chosen, vertices, others))
+        return np.setdiff1d(repaired(self._merged.graph, self._merged.loads, order), self._chosen)
 
     def _admits(self, vertices: Int64Array) -> bool:
         return self._merged.sides.admits(np.append(self._chosen, vertices))

@@ -195,6 +195,7 @@ def test_a_time_limit_reaches_the_pricer_and_proves_nothing(fake_time, call, who
 
     found = holding([0], [[0]]).generate(price, **limits.get("master", {}))
     assert (found.value, found.converged, found.bound) == (1, False, 0)
+    assert found.timed_out == (whose == "master")
 
 
 @pytest.mark.parametrize("demand", [1e-7, 1e-30, 1e10, 1e30])
@@ -282,7 +283,7 @@ def test_whole_amounts_match_brute_force(seed, kind):
     is_met = (excess == 0 if kind == "partitioning" else sign * excess <= 0).all(axis=1)
     optimum = sign * (sign * amounts[is_met] @ costs * 1.0).max(initial=-np.inf)
     found = master.solve(integer=True)
-    assert (found.value, found.feasible, found.optimal) == (optimum, is_met.any(), True)
+    assert (found.value, found.feasible, found.timed_out) == (optimum, is_met.any(), False)
     assert not found.feasible or optimum == sum(
         master.columns[c] * x for c, x in found.columns.items()
     )
