@@ -59,7 +59,7 @@ def pricers() -> None:
     """Price by the search, by Frank's algorithm, and under a knapsack."""
     for graph in (sample(), lm.generators.interval(20, 0.2)):
         lm.Pricer(graph).columns(graph.weights, 0, heuristic=False)
-    lm.Pricer(graph, constraints=lm.Constraint(graph, upper=3)).solve(graph.weights / 2)
+    lm.Pricer(graph, constraints=lm.Constraint(range(graph.n), upper=3)).solve(graph.weights / 2)
 
 
 def dynamic_programs() -> None:

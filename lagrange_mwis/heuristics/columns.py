@@ -19,7 +19,7 @@ def heavy_sets(
     """Return the best set of each of so many short local searches, from different vertices."""
     if not len(kept := np.flatnonzero(weights > 0)):
         return []
-    subgraph, found = induced(reweighted(graph, weights.copy()), kept), []
+    subgraph, found = induced(reweighted(graph, weights.copy()), kept), list[Int64Array]()
     work = graph_size(subgraph) + _WORK_PER_VERTEX * subgraph.n
     for worker, v in enumerate(np.random.default_rng(seed).integers(subgraph.n, size=count)):
         search = new_search(subgraph, np.array([v]), seed, worker)

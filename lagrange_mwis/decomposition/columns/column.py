@@ -40,11 +40,10 @@ def as_column(rows: Collection[Hashable], given: Any) -> frozenset[Any] | Column
     column: frozenset[Any] | Column
     if isinstance(given, frozenset):
         named = column = frozenset(given)
-    elif hasattr(given, "items") and getattr(given, "dtype", None) != "bool":
-        named = _distinct([row for row, _ in given.items()])
-        values = {
-            row: number(v, f"The coefficient of {row!r}") for row, v in given.items() if v != 0
-        }
+    elif isinstance(given, Mapping):
+        named = frozenset(given)
+        checked = ((row, number(given[row], f"The coefficient of {row!r}")) for row in given)
+        values = {row: value for row, value in checked if value}
         column = Column(values) if set(values.values()) - {1} else frozenset(values)
     else:
         named = column = _distinct(selected(rows, given, "A column"))
@@ -71,7 +70,8 @@ def _distinct(rows: list[Any]) -> frozenset[Any]:
 def number(value: object, what: str) -> float:
     """Check a cost, a demand or a coefficient. An integer stays one."""
     try:
-        if (exact := exact_value(value)) and not _SIZES[0] < abs(exact) < _SIZES[1]:
+        exact = exact_value(value)
+        if exact and not _SIZES[0] <= max(exact, -exact) <= _SIZES[1]:
             raise InputError(f"it is outside {_SIZES[0]:g}..{_SIZES[1]:g} in size")
     except InputError as error:
         raise InputError(f"{what} is unusable: {error}.") from None

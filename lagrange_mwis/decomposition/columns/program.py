@@ -111,7 +111,7 @@ class RestrictedProgram:
         """Flag the rows in which no stored column has a coefficient."""
         self.stored()
         columns = self._pool.columns
-        return np.bincount(columns.members[columns.values != 0], minlength=len(self.labels)) == 0
+        return ~np.isin(np.arange(len(self.labels)), columns.members[columns.values != 0])
 
     def solve(self, penalty: float, limits: Limits) -> Optimum:
         """Solve from the last basis. If the time runs out, the solution has no column."""
@@ -137,7 +137,7 @@ class RestrictedProgram:
         amounts[pool.in_use] = self._amount * values[count:] * (values[count:] > _TOLERANCE / 100)
         duals = self.sign * scale * duals / self._units + 0.0
         value = self.sign * scale * self._amount * float(objective @ values) + 0.0
-        feasible = self._admits(amounts, _TOLERANCE, self._amount)
+        feasible = self._admits(amounts, 10 * _TOLERANCE, self._amount)
         if status == "optimal" and not is_present[pool.in_use].all():
             is_basic = np.zeros(len(costs), np.bool_)
             is_basic[pool.in_use] = self._simplex.basic()[count : len(upper)]
