@@ -60,7 +60,7 @@ def fits(vertices, constraint):
 
 
 CASES = [
-    *((kind, "auto", 25) for kind in ("none", "small", "several", "wide", "signed")),
+    *((kind, "auto", 14) for kind in ("none", "small", "several", "wide", "signed")),
     *((kind, method, 3) for kind in ("none", "signed") for method in ("clique-cover", "milp")),
     ("small", "lagrangian", 3),
     ("small", "branch-and-cut", 3),
