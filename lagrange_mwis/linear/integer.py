@@ -114,8 +114,9 @@ class Listener(ABC):
         return [side for side in self._sides if not side.admits(vertices)]
 
     def _should_stop(self, bound: float, nodes: int) -> bool:
+        is_root_news = nodes <= 1 and bound < self._bound  # `compare` records the last of these.
         self._bound = min(self._bound, bound)
-        if clock.now() >= self._reported + _REPORT_EVERY:
+        if is_root_news or clock.now() >= self._reported + _REPORT_EVERY:
             self._guarded(self._count, self._bound, nodes)
         return self._exception is not None or self._stop.stopped
 

@@ -31,7 +31,6 @@ from lagrange_mwis.linear.backends import backend, checked_options, require_solv
 from lagrange_mwis.linear.backends.interface import NumericalError, Options
 from lagrange_mwis.linear.integer import require_independent, solve_integer
 from lagrange_mwis.linear.layout import Layout, Variable
-from lagrange_mwis.linear.locking import Shared, locked
 from lagrange_mwis.linear.mixed import MixedSolve, ModelResult
 from lagrange_mwis.linear.objective import Objective
 from lagrange_mwis.linear.own_rows import as_exact, as_point, as_rows, as_variables
@@ -49,6 +48,7 @@ from lagrange_mwis.linear.side_rows import (
 from lagrange_mwis.linear.writing import WRITERS
 from lagrange_mwis.parallel.threads import job_count
 from lagrange_mwis.runs.limits import Limits
+from lagrange_mwis.runs.locking import Shared, locked
 from lagrange_mwis.runs.method import Method, as_method
 from lagrange_mwis.runs.result import Event, Result
 from lagrange_mwis.runs.run import Run

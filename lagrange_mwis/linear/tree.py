@@ -14,6 +14,7 @@ from lagrange_mwis.kernels import clock
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.linear.cuts.family import VIOLATION
 from lagrange_mwis.linear.hooks import Branching, chosen_by
+from lagrange_mwis.runs.locking import Shared, locked
 from lagrange_mwis.runs.records import OpenNodes, packed, unpacked
 from lagrange_mwis.runs.run import SLICE, Run
 from lagrange_mwis.runs.searches import Search
@@ -62,7 +63,7 @@ class Stall:
         return self._slow_rounds >= self._patience
 
 
-class BestFirst(Search):
+class BestFirst(Search, Shared):
     """The open nodes of a search on one graph."""
 
     _branching: Branching | None = None
@@ -84,6 +85,7 @@ class BestFirst(Search):
         """Bound a node, offer sets, and fix in place any vertices that its bound decides."""
 
     @property
+    @locked
     def bound(self) -> int:
         """A bound on the optimum, once any part that was split off is done too."""
         nodes = filter(None, (*self._open[:1], self._unfinished))
@@ -99,6 +101,7 @@ class BestFirst(Search):
         """About how many nodes have been split."""
         return self._serial // 2
 
+    @locked
     def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
         """Work on the node of highest bound for as long as that reaches the level."""
         store = NodeStore(run, self._name, self._graph)

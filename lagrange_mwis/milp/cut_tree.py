@@ -19,6 +19,7 @@ from lagrange_mwis.linear.separation import Separator, name_of, separate
 from lagrange_mwis.linear.side_rows import relaxed_rows
 from lagrange_mwis.linear.stab import edge_cover
 from lagrange_mwis.linear.tree import FREE, IN, OUT, BestFirst, NodeBound, Stall, just_above
+from lagrange_mwis.runs.locking import locked
 from lagrange_mwis.runs.run import Run
 
 RESOLUTION = 2**36  # A gap under the total weight divided by this may be only rounding.
@@ -73,6 +74,7 @@ class CutTree(BestFirst):
     def _spend(self, work: int) -> None:
         self._separating += work
 
+    @locked
     def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
         """Build the program if need be, and search."""
         if not hasattr(self, "_pool"):
@@ -92,6 +94,7 @@ class CutTree(BestFirst):
         self._known_sides += len(new)
         return relaxed_rows(new, self._graph.n)
 
+    @locked
     def split(self) -> "CutTree | None":
         """Give away every second node, with a copy of the pool."""
         if len(self._open) < 2:

@@ -19,6 +19,7 @@ from lagrange_mwis.linear.tree import FREE, IN, OUT, Node, NodeBound
 from lagrange_mwis.milp.cut_tree import RESOLUTION, CutTree
 from lagrange_mwis.milp.plunge import Outcome, Task, plunge
 from lagrange_mwis.parallel.together import together
+from lagrange_mwis.runs.locking import locked
 from lagrange_mwis.runs.run import Run
 from lagrange_mwis.runs.steps import finish
 
@@ -48,11 +49,13 @@ class PlungingTree(CutTree):
         self._history = np.zeros((2, 2, graph.n))
         self.plunges = self._level = 0
 
+    @locked
     def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
         """Search. A plunge heeds no level, so there is none while that lies above the incumbent."""
         self._level = level
         super().advance(run, level, until)
 
+    @locked
     def split(self) -> "PlungingTree | None":
         """Give away every second node, with a copy of the pseudo-costs too."""
         if not isinstance(other := super().split(), PlungingTree):

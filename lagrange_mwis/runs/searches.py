@@ -7,6 +7,7 @@ from typing import Any
 
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import clock
+from lagrange_mwis.runs.locking import Shared, locked
 from lagrange_mwis.runs.records import Record
 from lagrange_mwis.runs.run import Run
 from lagrange_mwis.runs.stages import keep_record
@@ -37,7 +38,7 @@ class Search(ABC):
         return None
 
 
-class OneStage(Search):
+class OneStage(Search, Shared):
     """A method that cannot pause."""
 
     def __init__(self, name: str, solve: Callable[[Graph, Run], None], graph: Graph) -> None:
@@ -49,6 +50,7 @@ class OneStage(Search):
         """The bound of its last run."""
         return self._bound
 
+    @locked
     def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
         """Do all the work."""
         self._solve(self._graph, run)
@@ -56,7 +58,7 @@ class OneStage(Search):
         self._bound = run.bound
 
 
-class InStages(Search):
+class InStages(Search, Shared):
     """A method's steps, on one job. Only their record is pickled, and new steps take that up.
 
     The steps outlast the caller's run. So they have an inner one, which reports to the latest.
@@ -73,13 +75,15 @@ class InStages(Search):
 
     def __getstate__(self) -> dict[str, Any]:
         unsaved = dict.fromkeys(("_steps", "_outer", "_inner"))
-        return vars(self) | unsaved | {"_record": self._record.snapshot()}
+        with self._lock:
+            return super().__getstate__() | unsaved | {"_record": self._record.snapshot()}
 
     @property
     def bound(self) -> int:
         """The bound in its record."""
         return int(self._record.latest.bound)
 
+    @locked
     def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
         """Take steps. They are kept only if the clock has paused them."""
         started, self._outer, self._until = clock.now(), run, until

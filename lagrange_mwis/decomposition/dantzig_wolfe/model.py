@@ -25,11 +25,11 @@ from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels.arrays import offsets
 from lagrange_mwis.linear.backends.interface import Options as SolverOptions
 from lagrange_mwis.linear.layout import Layout
-from lagrange_mwis.linear.locking import locked
 from lagrange_mwis.linear.model import Model, ModelSolver, require_vertices
 from lagrange_mwis.linear.program import Rows, coarsened, stacked
 from lagrange_mwis.linear.relaxation import Relaxation, RelaxOptions
 from lagrange_mwis.linear.separation import Separator
+from lagrange_mwis.runs.locking import locked
 from lagrange_mwis.runs.method import Method
 from lagrange_mwis.runs.run import Run
 from lagrange_mwis.runs.steps import complete

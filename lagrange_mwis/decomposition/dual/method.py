@@ -16,7 +16,6 @@ from lagrange_mwis.graphs.graph import WeightsLike
 from lagrange_mwis.graphs.problems import packing_problem
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
 from lagrange_mwis.linear.cuts.family import Cut
-from lagrange_mwis.linear.locking import Shared
 from lagrange_mwis.linear.model import require_vertices
 from lagrange_mwis.linear.separation import Separators, as_separators, cuts_named
 from lagrange_mwis.parallel.losses import WorkersLost
@@ -24,6 +23,7 @@ from lagrange_mwis.parallel.threads import job_count
 from lagrange_mwis.relaxations.descent import checked_multipliers
 from lagrange_mwis.relaxations.updates import Update
 from lagrange_mwis.runs.limits import Limits
+from lagrange_mwis.runs.locking import Shared
 from lagrange_mwis.runs.method import Method, exact_method
 
 

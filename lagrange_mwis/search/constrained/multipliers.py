@@ -10,7 +10,7 @@ from lagrange_mwis.heuristics.incumbents import LocalSearcher, graph_size
 from lagrange_mwis.heuristics.repair import Loads, repaired, with_these_first
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
 from lagrange_mwis.relaxations.bundle import Bundle
-from lagrange_mwis.relaxations.updates import DualState
+from lagrange_mwis.relaxations.descent import Descent
 from lagrange_mwis.runs.run import Run
 from lagrange_mwis.runs.steps import Steps
 from lagrange_mwis.runs.subruns import beside
@@ -52,23 +52,19 @@ def estimate_multipliers(graph: Graph, loads: Loads, run: Run) -> Steps[AnyArray
     """
     scales = np.abs(loads.by_vertex).max(axis=0, initial=1).astype(np.float64)
     rows, sides, weights = loads.by_vertex / scales, loads.capacities / scales, 1.0 * graph.weights
-    multipliers = best = np.zeros(len(sides))
-    update, sets, least = Bundle(_GAP), [np.empty(0, np.int64)], math.inf
+    descent, sets = Descent(Bundle(_GAP), np.zeros(len(sides))), [np.empty(0, np.int64)]
     most = min(_ITERATIONS + _MORE_FOR_EACH_ROW * len(sides), _MOST_ITERATIONS)
-    for iteration in range(1, most + 1):
-        relaxed = weights - rows @ multipliers
+    for _ in range(most):
+        relaxed = weights - rows @ descent.multipliers
         start = max(sets, key=lambda members: relaxed[members].sum())
         sets.append(found := (yield from _search_locally(graph, relaxed, start, run)))
         run.offer(found)
         run.offer(repaired(graph, loads, with_these_first(found, relaxed)))
-        if (value := relaxed[found].sum() + sides @ multipliers) < least:
-            best, least = multipliers, value
-        slack, incumbent = sides - rows[found].sum(axis=0), run.best_weight
-        state = DualState(iteration, multipliers, value, slack, least, best, incumbent)
-        if least < incumbent or (proposed := update(state)) is None:
+        value = relaxed[found].sum() + sides @ descent.multipliers
+        descent.tell(value, sides - rows[found].sum(axis=0), run.best_weight)
+        if descent.state.best_value < run.best_weight or not descent.advance():
             break
-        multipliers = proposed
-    return np.asarray(best / scales)
+    return np.asarray(descent.state.best_multipliers / scales)
 
 
 def _search_locally(

@@ -7,19 +7,19 @@ from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_LOCK = "_made_lock"
+
 
 class Shared:
     """It has a lock. A copy or a pickle is made under that lock, and gets one of its own."""
 
-    def __init__(self) -> None:
-        self._lock = threading.RLock()
+    @property
+    def _lock(self) -> "threading.RLock":
+        return vars(self).setdefault(_LOCK, threading.RLock())  # type: ignore[no-any-return]
 
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:
-            return {name: value for name, value in dict(vars(self)).items() if name != "_lock"}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _lock=threading.RLock())
+            return {name: value for name, value in dict(vars(self)).items() if name != _LOCK}
 
 
 def locked(method: Function) -> Function:
