@@ -21,6 +21,9 @@ class Shared:
         with self._lock:
             return {name: value for name, value in dict(vars(self)).items() if name != _LOCK}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+
 
 def locked(method: Function) -> Function:
     """Make a method of a `Shared` object hold its lock."""

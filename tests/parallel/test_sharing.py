@@ -1,4 +1,7 @@
-"""Public objects, called from four threads at once. Models, duals and pricers have their own tests."""
+"""Public objects, called from four threads at once.
+
+Models, duals and pricers have their own tests.
+"""
 
 from concurrent.futures import ThreadPoolExecutor
 
