@@ -1,7 +1,9 @@
 """`solve`, the one way in: convert, run a method, verify, convert back."""
 
+import warnings
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,7 +11,7 @@ from lagrange_mwis.constraints.inequalities import Constraint, as_inequalities
 from lagrange_mwis.constraints.sides import helpful_vertices, sides_of
 from lagrange_mwis.driver.resuming import Resuming
 from lagrange_mwis.driver.solving import run_method
-from lagrange_mwis.errors import InputError, checked_keywords
+from lagrange_mwis.errors import InputError, checked_keywords, require_function
 from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.graphs.graph import WeightsLike, numbers_by_label
 from lagrange_mwis.graphs.problems import Problem
@@ -47,7 +49,8 @@ def solve(
     Parameters
     ----------
     graph
-        A `Graph`, a NetworkX graph with any labels, or a SciPy or NumPy adjacency matrix.
+        A `Graph`, a NetworkX graph with any labels, an adjacency dict, or a SciPy or NumPy
+        adjacency matrix.
     weights
         The name of a NetworkX vertex attribute, a mapping by label, an array in vertex order, or
         None for all ones. By default the graph's own weights, or all ones if it has none.
@@ -105,6 +108,11 @@ def solve(
     started = clock.now()
     solver = as_method(method)
     source, lazy = as_graph(graph, weights), solver.lazy_constraints
+    origin = source.source
+    if origin and origin.problem not in (None, problem):
+        warnings.warn(f"The file is a model for problem={origin.problem!r}.", stacklevel=3)
+    require_function("checkpoint", checkpoint, "one argument")
+    sourced = partial(replace, source=origin)
     is_plain = isinstance(constraints, tuple | list) and not constraints
     given = (
         [] if is_plain else as_inequalities(numbers_by_label(source), constraints, "constraints")
@@ -119,14 +127,15 @@ def solve(
         initial=initial,
         repair=repair,
         callback=callback,
-        checkpoint=checkpoint,
+        checkpoint=checkpoint and (lambda result: checkpoint(sourced(result))),
         progress=progress,
     )
     if certificate is not None:
         from lagrange_mwis.certificates.certifying import certify, exact_problem, refuse
 
         refuse({"side constraints": given, "lazy constraints": lazy, "a state": state is not None})
-        return certify(exact_problem(source, problem, include, exclude), solver, certificate, run)
+        exact = exact_problem(source, problem, include, exclude)
+        return sourced(certify(exact, solver, certificate, run))
     if given or lazy:
         keep = helpful_vertices(source.n, problem, given) | bool(lazy)
         posed = Problem(source, problem, include, exclude, keep)
@@ -139,7 +148,7 @@ def solve(
         )
     resuming = None if state is None else Resuming(state, state_every, posed, given)
     with _spare_cores(solver, posed):
-        return run(posed, solver, sides=sides, resuming=resuming)
+        return sourced(run(posed, solver, sides=sides, resuming=resuming))
 
 
 def _spare_cores(solver: Method, posed: Problem) -> AbstractContextManager[None]:

@@ -3,7 +3,7 @@
 import html
 from collections.abc import Iterable, Sequence
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
 def format_weight(weight: int | float) -> str:
@@ -11,8 +11,14 @@ def format_weight(weight: int | float) -> str:
     return str(weight) if isinstance(weight, int) else f"{weight:.15g}"
 
 
+def printable(text: str) -> str:
+    """Escape the characters that could break a line or steer a terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
 def as_columns(rows: Sequence[Sequence[str]]) -> str:
     """Lay rows of text out in aligned columns."""
+    rows = [list(map(printable, cells)) for cells in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, cells, widths)).rstrip() for cells in rows)
 
@@ -36,9 +42,16 @@ def as_html(
 
 def as_cell(text: str) -> str:
     """Mark a text that a spreadsheet would run as a formula."""
-    return "'" * text.lstrip("'").startswith(_FORMULA_STARTS) + text
+    return "'" * text.lstrip("' ").startswith(_FORMULA_STARTS) + text
+
+
+def as_field(text: str) -> str:
+    """Write a cell of a CSV file, in quotes if any spreadsheet could split it."""
+    cell = as_cell(text)
+    is_plain = cell.isprintable() and set(cell).isdisjoint(',;" ')
+    return cell if is_plain else '"' + cell.replace('"', '""') + '"'
 
 
 def from_cell(cell: str) -> str:
     """Undo `as_cell`."""
-    return cell.removeprefix("'") if cell.lstrip("'").startswith(_FORMULA_STARTS) else cell
+    return cell.removeprefix("'") if cell.lstrip("' ").startswith(_FORMULA_STARTS) else cell

@@ -52,7 +52,7 @@ def compare_files(
 ) -> None:
     """Run several methods on several graphs, and check that they agree."""
     if output:
-        options.require_output(output, *files, how.weights)
+        options.require_output(output, *files, how.weight_file)
     table = lm.compare(
         [GraphFile(file, how) for file in files],
         [method for text in methods for method in _methods(text)],

@@ -17,6 +17,7 @@ from lagrange_mwis.driver.progress import live_line
 from lagrange_mwis.errors import unknown
 from lagrange_mwis.io.options import ReadOptions
 from lagrange_mwis.runs.result import plain_labels
+from lagrange_mwis.tabulation import printable
 
 _KINDS = ("all", "maximal", "maximum", "rows")
 
@@ -108,7 +109,7 @@ def _lines(
 ) -> Iterator[str]:
     if kind == "rows":
         rows = map(str, lm.enumeration.rows(graph, **terms))
-        return map(json.dumps, rows) if as_json else rows
+        return map(json.dumps, rows) if as_json else map(printable, rows)
     if kind == "all":
         found = lm.enumeration.sets(graph, size, min_size, **terms)
     else:

@@ -15,9 +15,8 @@ from lagrange_mwis.cli.reading_options import with_read_options
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.detection import FORMATS
 from lagrange_mwis.io.options import ReadOptions
-from lagrange_mwis.io.reading import reading_of
 from lagrange_mwis.storage import name_of
-from lagrange_mwis.tabulation import format_weight
+from lagrange_mwis.tabulation import format_weight, printable
 
 
 @with_read_options()
@@ -27,15 +26,16 @@ def describe(
     as_json: options.Json = False,
 ) -> None:
     """Show a graph's size, density, components, weights and class."""
-    reading = reading_of(file, how)
-    graph, found_format = reading.graph(), reading.format
-    facts: dict[str, Any] = {"format": found_format} | _facts(graph)
+    graph = options.graph_of(file, how)
+    source = graph.source
+    assert source
+    facts: dict[str, Any] = {"format": source.format, "source": source.to_dict()} | _facts(graph)
     if as_json:
         print(json.dumps(facts))
         return
     low, high, total = (format_weight(facts[f"{kind}_weight"]) for kind in ("min", "max", "total"))
     rows = {
-        "Graph": f"{name_of(file)} ({found_format})",
+        "Graph": f"{printable(name_of(file))} ({source.format})",
         "Vertices": f"{graph.n:,}",
         "Edges": f"{graph.m:,}",
         "Density": f"{facts['density']:.4g}",
@@ -44,6 +44,7 @@ def describe(
         "{isolated:,} are single vertices".format_map(facts),
         "Weights": (f"all {low}" if low == high else f"{low} to {high}") + f", total {total}",
         "Class": ", ".join(facts["classes"]) or "general: neither bipartite nor chordal",
+        "Read as": options.wrapped(str(source)),
     }
     print(options.summary(rows))
 
@@ -70,7 +71,7 @@ def convert(
 ) -> None:
     """Write a graph in another format."""
     if output != Path("-"):
-        options.require_output(output, file, how.weights)
+        options.require_output(output, file, how.weight_file)
     lm.write(options.graph_of(file, how, complement), output, to)
 
 

@@ -24,6 +24,7 @@ from lagrange_mwis.cli import (
     verify_command,
 )
 from lagrange_mwis.kernels import JitDisabledError
+from lagrange_mwis.tabulation import printable
 
 app = typer.Typer(
     help="Exact maximum weight independent sets, cliques and vertex covers.",
@@ -87,6 +88,10 @@ def _keep_labels_intact(stream: object) -> None:
         stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
 
 
+def _complain(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
 def main() -> None:
     """Run the command. It exits with 0 for an answer, 2 for bad input and 3 for a timeout."""
     # Collecting Numba's objects on the way out would take a fifth of a second.
@@ -94,11 +99,11 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         _keep_labels_intact(stream)
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_: print(f"Warning: {message}", file=sys.stderr)
+        warnings.showwarning = lambda message, *_: _complain(f"Warning: {message}")
         try:
             app(prog_name="lagrange-mwis")
         except (InputError, JitDisabledError) as error:
-            print(f"Error: {error}", file=sys.stderr)
+            _complain(f"Error: {error}")
             sys.exit(2)
         except MemoryError:
             print("Error: There is not enough memory.", file=sys.stderr)

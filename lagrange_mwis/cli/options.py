@@ -1,6 +1,7 @@
 """What several commands share."""
 
 import inspect
+import re
 import textwrap
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -14,6 +15,7 @@ from lagrange_mwis.graphs.problems import PROBLEMS
 from lagrange_mwis.io.options import ReadOptions
 from lagrange_mwis.io.reading import reading_of
 from lagrange_mwis.storage import PathLike, require_writable
+from lagrange_mwis.tabulation import printable
 
 INTERRUPTED = 130  # the exit status after Ctrl-C or SIGTERM
 
@@ -44,13 +46,13 @@ def graph_of(file: Path, how: ReadOptions, complement: bool = False) -> Graph:
 
 
 def spelled(labels: Iterable[object]) -> str:
-    """Write labels in a line, with quotes around any that holds a space."""
-    return " ".join(repr(v) if " " in str(v) else str(v) for v in labels)
+    """Write labels in a line, with quotes around any that holds a space or a control character."""
+    return " ".join(printable(repr(v) if re.search(r"[\s\0-\37]", str(v)) else str(v)) for v in labels)
 
 
 def wrapped(text: str) -> str:
     """Break a long value of `summary` into lines."""
-    return f"\n{'':{_NAME_WIDTH}}".join(textwrap.wrap(text, 70, break_on_hyphens=False))
+    return f"\n{'':{_NAME_WIDTH}}".join(textwrap.wrap(printable(text), 70, break_on_hyphens=False))
 
 
 def summary(rows: dict[str, str]) -> str:
@@ -58,10 +60,10 @@ def summary(rows: dict[str, str]) -> str:
     return "\n".join(f"{name:{_NAME_WIDTH}}{value}" for name, value in rows.items() if value)
 
 
-def require_output(output: Path, *inputs: PathLike) -> None:
+def require_output(output: Path, *inputs: PathLike | None) -> None:
     """Refuse, before any work, a path that cannot be written or would replace an input."""
     require_writable(output)
-    for source in map(Path, inputs):
+    for source in map(Path, filter(None, inputs)):
         if output.is_file() and source.is_file() and output.samefile(source):
             raise InputError(f"{output}: this would overwrite the graph or its weights.")
 

@@ -20,8 +20,8 @@ def _flags(
         str,
         Option(
             help="The vertex weights: 'file' for the graph's own, 'unit' for all ones, "
-            "'mod200' for i mod 200 + 1 on vertex i, or the name of a file of weights or "
-            "of a vertex attribute."
+            "'mod200' for i mod 200 + 1 on vertex i, a file of weights (FILE or FILE:COLUMN), "
+            "or the name of a column or of a vertex attribute."
         ),
     ] = "file",
     format: Annotated[
@@ -32,22 +32,23 @@ def _flags(
         str | None,
         Option(
             metavar="A,B",
-            help="The two columns of a table that hold the ends of the edges, by name or by "
+            help="The two columns of a table that hold the ends of the edges, or the coordinates, by name or by "
             "position from 1.",
         ),
     ] = None,
     edge_if: Annotated[
-        str | None,
+        list[str] | None,
         Option(
             metavar='"COLUMN>0.1"',
-            help="Take only the rows of a table that pass this condition as edges.",
+            help="Take only the rows of a table that pass this condition as edges. If it is "
+            "repeated, all conditions must hold.",
         ),
     ] = None,
     labels: Annotated[
         str | None,
         Option(
             metavar="ATTRIBUTE",
-            help="The vertex attribute that names the vertices. Where a file leaves their "
+            help="The vertex attribute or column that names the vertices. Where a file leaves their "
             "numbering open, give from-0 or from-1.",
         ),
     ] = None,
@@ -58,6 +59,14 @@ def _flags(
             "every independent set and clique."
         ),
     ] = "ignore",
+    within: Annotated[
+        float | None,
+        Option(
+            metavar="RADIUS",
+            help="Read a table of coordinates, in which points at most this far apart conflict. "
+            "For latitude and longitude it is in kilometres.",
+        ),
+    ] = None,
 ) -> None:
     """Lend its signature to every command."""
 

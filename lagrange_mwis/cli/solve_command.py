@@ -26,6 +26,7 @@ from lagrange_mwis.runs.method import as_method
 from lagrange_mwis.runs.registry import METHODS
 from lagrange_mwis.runs.result import summary_rows
 from lagrange_mwis.storage import is_stream, name_of, save
+from lagrange_mwis.tabulation import printable
 
 _VERTICES_SHOWN = 200
 
@@ -97,14 +98,16 @@ def solve_file(
     if output and _is_standard_output(output):
         output, as_json = None, True
     if output:
-        options.require_output(output, file, how.weights)
+        options.require_output(output, file, how.weight_file)
     if state and output and state.resolve() == output.resolve():
         raise InputError(f"{state}: --state and --output need a file each.")
     if certificate:
         _require_own_file(certificate, output, initial)
-        options.require_output(certificate, file, how.weights)
+        options.require_output(certificate, file, how.weight_file)
     reading, is_cover = reading_of(file, how), problem == "vertex-cover"
     graph = reading.whole if is_cover else reading.graph()
+    if graph.source and graph.source.problem not in (None, problem):
+        raise InputError(f"{name_of(file)}: this is a model for --problem {graph.source.problem}.")
     start = _start(initial, graph, problem) if initial else None
     with _cluster(scheduler):
         result = solve(
@@ -178,8 +181,8 @@ def _summary(file: Path, graph: Graph, result: Result) -> str:
         listed += " ... (--json and --output list them all)"
     is_clq = result.problem == "independent-set" and ".clq" in file.name.lower()
     rows = {
-        "Graph": f"{name_of(file)}: {graph.n:,} vertices, {graph.m:,} edges",
-        **summary_rows(result),
+        "Graph": f"{printable(name_of(file))}: {graph.n:,} vertices, {graph.m:,} edges",
+        **{name: options.wrapped(text) for name, text in summary_rows(result).items()},
         "Presolve": options.wrapped(_presolve_summary(result.stats.get("presolve", {}))),
         "Parts": options.wrapped(_parts_summary(result.stats.get("parts"))),
         "All runs": _state_summary(result.stats.get("state")),

@@ -1,6 +1,5 @@
 """`lagrange-mwis tolerances`."""
 
-import csv
 import json
 import sys
 from typing import TYPE_CHECKING, Annotated
@@ -13,7 +12,7 @@ from lagrange_mwis.cli import options
 from lagrange_mwis.cli.reading_options import with_read_options
 from lagrange_mwis.io.options import ReadOptions
 from lagrange_mwis.io.reading import reading_of
-from lagrange_mwis.tabulation import as_cell, as_columns
+from lagrange_mwis.tabulation import as_columns, as_field, printable
 
 if TYPE_CHECKING:
     from lagrange_mwis.sensitivity.report import Tolerances
@@ -63,11 +62,12 @@ def tolerances_of_file(
 
 def _print_csv(found: "Tolerances") -> None:
     document = found.to_dict()
-    writer = csv.DictWriter(sys.stdout, (*_COLUMNS, "format_version"), lineterminator="\n")
-    writer.writeheader()
+    print(*_COLUMNS, "format_version", sep=",")
     for row in document["vertices"]:
-        text = as_cell(str(row["vertex"]))
-        writer.writerow(row | {"vertex": text, "format_version": document["format_version"]})
+        label, *figures = (row[column] for column in _COLUMNS)
+        field = as_field(printable(str(label)) if sys.stdout.isatty() else str(label))
+        cells = ("" if figure is None else figure for figure in figures)
+        print(field, *cells, document["format_version"], sep=",")
 
 
 def _print_table(found: "Tolerances", limit: int) -> None:

@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from itertools import chain
 from numbers import Real
 from typing import Any
@@ -11,8 +11,8 @@ import numpy as np
 
 from lagrange_mwis.errors import InputError, unknown
 from lagrange_mwis.graphs.capacity import require_vertex_count
-from lagrange_mwis.graphs.edges import unanswered_arc
-from lagrange_mwis.graphs.frames import adjacency_of, is_adjacency, is_frame
+from lagrange_mwis.graphs.edges import listed_edges, unanswered_arc
+from lagrange_mwis.graphs.frames import adjacency_of, is_adjacency, is_frame, keyed
 from lagrange_mwis.graphs.graph import Graph, WeightsLike, labelled_graph
 from lagrange_mwis.kernels.arrays import AnyArray
 
@@ -22,19 +22,22 @@ _Attributes = Callable[[], list[Any]]  # lists a mapping for each vertex
 
 
 def as_graph(source: Any, weights: str | WeightsLike = OWN_WEIGHTS) -> Graph:
-    """Convert a `Graph`, a graph of another library, an adjacency matrix or a pandas frame."""
-    attribute, weights = None, list(weights) if isinstance(weights, Iterator) else weights
+    """Convert a `Graph`, a graph of another library, an adjacency matrix or dict, or a frame."""
+    attribute, weights = None, keyed(weights)
     if isinstance(source, Graph):
         graph = source
     elif library := next((entry for entry in _LIBRARIES if _is_of(source, *entry[:2])), None):
         graph, attribute = library[2](source)
     elif is_frame(source):
         graph = _from_frame(source, None if isinstance(weights, str) else weights)
+    elif isinstance(source, Mapping):
+        edges, vertices = listed_edges(source, weights if isinstance(weights, dict) else ())
+        graph = Graph.from_edges(edges, labels=vertices)
     elif isinstance(source, np.ndarray) or _is_of(source, "scipy.sparse", "sparray spmatrix"):
         graph = labelled_graph(matrix_edges(source), range(source.shape[0]))
     else:
         raise InputError(
-            "Expected a Graph, a graph of NetworkX, igraph or rustworkx, an adjacency matrix or a "
+            "Expected a Graph, a graph of NetworkX, igraph or rustworkx, an adjacency matrix or dict, or a "
             f"pandas frame, not {type(source).__name__}. Use read for a file, "
             "Graph.from_edges for edges, and the solve or to_graph of an Intervals."
         )

@@ -2,8 +2,8 @@
 
 import math
 import warnings
-from collections.abc import Hashable, Iterable, Sequence
-from numbers import Integral
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Integral, Real
 from operator import length_hint
 from typing import Any
 
@@ -82,14 +82,43 @@ def numbered_edges(
     return numbers.reshape(-1, 2), range(n)
 
 
+def is_adjacency_dict(edges: object) -> bool:
+    """Tell a mapping from vertices to their neighbours from one whose keys are edges."""
+    if not isinstance(edges, Mapping):
+        return False
+    are_pairs = all(isinstance(key, tuple) and len(key) == 2 for key in edges)
+    return not are_pairs or all(isinstance(value, list | set) for value in edges.values())
+
+
+def listed_edges(lists: Any, others: Iterable[Hashable] = ()) -> tuple[list[Any], list[Hashable]]:
+    """Return the edges of an adjacency dict, and its vertices followed by any others."""
+    pairs = []
+    for u, neighbours in lists.items():
+        if isinstance(neighbours, str | bytes) or not isinstance(neighbours, Iterable):
+            raise InputError(
+                f"The neighbours of {u!r} must be a collection of vertices, not {neighbours!r:.80}."
+            )
+        values = neighbours.values() if isinstance(neighbours, Mapping) else ()
+        if any(isinstance(value, Real) and not value for value in values):
+            raise InputError(f"A 0 among the neighbours of {u!r} could mean an edge or none.")
+        pairs += [(u, v) for v in neighbours]
+    try:
+        return pairs, list(dict.fromkeys([*lists, *(v for _, v in pairs), *others]))
+    except TypeError as error:
+        raise InputError(f"Vertex labels must be hashable ({error}).") from None
+
+
 def endpoints(edges: Iterable[Any], are_labels: bool = False) -> Any:
     """Flatten the edges, to an integer array or to a list of labels."""
     if is_frame(edges):
         return _whole(ends_of(edges), are_labels)
     if hasattr(edges, "__array__"):
         array = np.asarray(edges)
-        if array.size and (array.ndim != 2 or array.shape[1] != 2):
-            raise InputError(f"An array of edges must have the shape (m, 2), not {array.shape}.")
+        if array.size and (array.ndim != 2 or 2 not in array.shape):
+            raise InputError(
+                f"An array of edges must have the shape (m, 2) or (2, m), not {array.shape}."
+            )
+        array = array if array.shape[-1:] == (2,) else array.T
         return (
             array.ravel()
             if array.dtype.kind in "iu"

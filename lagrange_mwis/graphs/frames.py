@@ -1,8 +1,9 @@
 """Edges, adjacency matrices and weights in pandas frames. pandas itself is never imported."""
 
+import re
 import sys
 import warnings
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,9 @@ from lagrange_mwis.kernels.arrays import AnyArray
 
 _ENDS = ("source", "target"), ("from", "to"), ("node1", "node2"), ("tail", "head"), ("u", "v")
 _WEIGHTS = "weight", "weights"
+GLOBE = r"(decimal)?lat(itude)?(dd|deg)?", r"(decimal)?(lon|lng|long|longitude)(dd|deg)?"
+_PLANE = tuple(rf"(pos|coord|utm)?{axis}(coord|coordinate|pos|k?m)?" for axis in "xyz")
+_GRID = "easting", "northing"
 _NO_MATRIX = (
     "A square frame is read as an adjacency matrix, and this one is no symmetric or triangular "
     "matrix of numbers. For edges, pass just the two columns of their ends."
@@ -21,6 +25,18 @@ _NO_MATRIX = (
 def is_frame(value: object) -> bool:
     """Say whether this is a pandas frame. A caller who holds one has imported pandas."""
     return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
+
+
+def coordinate_columns(
+    names: Sequence[str], systems: Sequence[Sequence[str]] = (GLOBE, _PLANE, _GRID)
+) -> list[int]:
+    """Find the columns named latitude and longitude, or else x, y and perhaps z."""
+    bare = [re.sub(r"\(.*\)|[\W_]", "", name).lower() for name in names]
+    for axes in systems:
+        found = [[c for c, name in enumerate(bare) if re.fullmatch(axis, name)] for axis in axes]
+        if len(found[0]) == len(found[1]) == 1:
+            return [columns[0] for columns in found if columns]
+    return []
 
 
 def is_adjacency(frame: Any) -> bool:
@@ -71,6 +87,11 @@ def ends_of(frame: Any) -> list[Any]:
     if named := _named_ends(frame):
         _warn_of_dropped(frame.drop(columns=named))
         frame = frame[named]
+    elif _holds_coordinates(frame):
+        raise InputError(
+            "This frame seems to hold coordinates or other measurements. For points, use "
+            "Graph.from_points. If its rows are edges, name the columns source and target."
+        )
     if frame.shape[1] != 2:
         raise InputError(
             f"A frame of edges needs two columns, or columns named source and target, and this has "
@@ -88,6 +109,24 @@ def ends_of(frame: Any) -> list[Any]:
             "for example with astype(str)."
         )
     return ends
+
+
+def _holds_coordinates(frame: Any) -> bool:
+    numbers = frame.select_dtypes("number")
+    has_decimals = frame.shape[1] == 2 and (numbers % 1 > 0).any(axis=None)
+    return bool(has_decimals or coordinate_columns(list(map(str, numbers.columns))))
+
+
+def keyed(weights: Any) -> Any:
+    """Make a mapping of pairs of a label and a weight, such as NetworkX's `G.nodes("weight")`."""
+    weights = list(weights) if isinstance(weights, Iterator) else weights
+    if hasattr(weights, "items") or hasattr(weights, "__array__") or not isinstance(weights, Collection):
+        return weights
+    if not (len(weights) and all(isinstance(pair, tuple) and len(pair) == 2 for pair in weights)):
+        return weights
+    if len(by_label := dict(iter(weights))) < len(weights):
+        raise InputError("The pairs of a label and a weight name a vertex twice.")
+    return by_label
 
 
 def weights_by_label(weights: Any) -> dict[Any, Any]:

@@ -1,7 +1,7 @@
 """The one graph type."""
 
 import warnings
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -12,8 +12,10 @@ import numpy as np
 
 from lagrange_mwis.errors import InputError
 from lagrange_mwis.graphs.capacity import require_graph_size, require_memory, require_within
-from lagrange_mwis.graphs.edges import adjacency, endpoints, numbered_edges
-from lagrange_mwis.graphs.frames import weights_by_label
+from lagrange_mwis.graphs.edges import adjacency, endpoints, is_adjacency_dict, listed_edges, numbered_edges
+from lagrange_mwis.graphs.frames import keyed, weights_by_label
+from lagrange_mwis.graphs.geometry import Arrangement, of_boxes, of_points
+from lagrange_mwis.graphs.source import Source
 from lagrange_mwis.graphs.packing import Cliques, conflicts, items_of_sets
 from lagrange_mwis.graphs.selection import selected
 from lagrange_mwis.graphs.weights import Weights
@@ -54,6 +56,8 @@ class Graph:
     known_cliques
         The cliques that the graph came with, such as the items of a set packing problem, or None.
         The clique formulation and its dual start from them.
+    source
+        How the graph's file was read, or None if it is not the graph of a file.
 
     Examples
     --------
@@ -68,6 +72,8 @@ class Graph:
     labels: Sequence[Any]
     known_cliques: Cliques | None = None
     _looped: "Graph | None" = None  # vertices that a reader left out, as every cover holds them
+    source: Source | None = None
+    _shapes: AnyArray | None = None  # the points or boxes that the vertices stand for, to draw
 
     def __post_init__(self) -> None:
         for array in (self.indptr, self.indices, self.exact_weights.numerators):
@@ -82,6 +88,8 @@ class Graph:
             self.labels,
             self.known_cliques,
             self._looped,
+            self.source,
+            self._shapes,
         )
 
     def __repr__(self) -> str:
@@ -96,8 +104,9 @@ class Graph:
         *,
         labels: bool | Iterable[Hashable] = False,
     ) -> "Graph":
-        """Build a graph from pairs of vertices, an (m, 2) array or a pandas frame of edges.
+        """Build a graph from pairs of vertices, a pandas frame of edges or an adjacency dict.
 
+        An array has the shape (m, 2), or else (2, m).
         Repeated and reversed edges count once, and self-loops are ignored with a warning.
 
         Parameters
@@ -118,10 +127,11 @@ class Graph:
         >>> Graph.from_edges([(1001, 1002), (1002, 1003)], labels=True).labels
         (1001, 1002, 1003)
         """
-        if hasattr(weights, "items"):
+        if hasattr(weights := keyed(weights), "items"):
             weights = weights_by_label(weights)
-        elif isinstance(weights, Iterator):
-            weights = list(weights)
+        if is_adjacency_dict(edges):
+            edges, vertices = listed_edges(edges, weights if isinstance(weights, dict) else ())
+            labels = vertices if isinstance(labels, bool) else labels
         return labelled_graph(*numbered_edges(edges, weights, n, labels)).with_weights(weights)
 
     @classmethod
@@ -138,6 +148,44 @@ class Graph:
         cliques, labels = items_of_sets(sets)
         graph = labelled_graph(conflicts(cliques), labels)
         return replace(graph, known_cliques=cliques).with_weights(weights)
+
+    @classmethod
+    def from_points(
+        cls, points: Any, radius: Any, weights: WeightsLike = None, metric: str = "euclidean"
+    ) -> "Graph":
+        """Build the graph in which points that are at most `radius` apart conflict.
+
+        Parameters
+        ----------
+        points
+            A row of coordinates for each point: an array, a mapping by label, or a pandas frame.
+        radius
+            A distance, or one for each point. Then the larger radius of two points counts.
+        weights
+            A sequence in the order of the points, a mapping by label, or None for all ones.
+        metric
+            "euclidean", or "haversine" for latitude and longitude in degrees and a radius in
+            kilometres.
+
+        Examples
+        --------
+        >>> Graph.from_points([(0, 0), (3, 4), (9, 9)], radius=5).edges().tolist()
+        [[0, 1]]
+        """
+        return _arranged(of_points(points, radius, metric)).with_weights(weights)
+
+    @classmethod
+    def from_boxes(cls, boxes: Any, weights: WeightsLike = None, groups: Any = None) -> "Graph":
+        """Build the graph in which boxes conflict if they overlap. Touching is no conflict.
+
+        `boxes` has a row x0, y0, x1, y1 for each box: an array, a mapping by label, or a pandas
+        frame. `groups` names the group of each box, or None. Only one of a group may be chosen.
+
+        >>> boxes = [(0, 0, 2, 1), (2, 0, 4, 1), (1, 0, 3, 1), (7, 7, 8, 8)]
+        >>> Graph.from_boxes(boxes, groups=["a", "b", "c", "a"]).edges().tolist()
+        [[0, 2], [0, 3], [1, 2]]
+        """
+        return _arranged(of_boxes(boxes, groups)).with_weights(weights)
 
     @property
     def n(self) -> int:
@@ -160,10 +208,18 @@ class Graph:
         """Count the neighbours of each vertex."""
         return np.diff(self.indptr)
 
-    def neighbours(self, vertices: AnyArray) -> Int32Array:
+    def neighbours(self, vertices: AnyArray | Sequence[int] | int) -> Int32Array:
         """Concatenate the neighbour lists of the vertices with these numbers."""
-        starts = self.indptr[vertices]
-        return self.indices[ranges(starts, self.indptr[vertices + 1] - starts)]
+        numbers = np.asarray(vertices)
+        if not numbers.size:
+            return self.indices[:0]
+        if numbers.dtype.kind not in "iu" or numbers.min() < 0 or numbers.max() >= self.n:
+            raise InputError(
+                f"neighbours takes vertex numbers in 0..{self.n - 1}, not {vertices!r:.80}. The "
+                "number of a label is graph.labels.index(label)."
+            )
+        starts = self.indptr[numbers]
+        return self.indices[ranges(starts, self.indptr[1:][numbers] - starts)]
 
     def edges(self) -> Int64Array:
         """List each edge once, as a row (u, v) of vertex numbers with u < v."""
@@ -173,20 +229,24 @@ class Graph:
 
     def with_weights(self, weights: WeightsLike) -> "Graph":
         """Return the same graph with other weights: a sequence, a mapping by label, or None."""
+        origin = "all 1" if weights is None else "given in Python"
+        source = self.source and replace(self.source, weights=origin)
         if weights is None:
-            return replace(self, exact_weights=Weights.ones(self.n))
-        if hasattr(weights, "items"):
+            return replace(self, exact_weights=Weights.ones(self.n), source=source)
+        if hasattr(weights := keyed(weights), "items"):
             by_label = weights_by_label(weights)
             _flagged(self, by_label, "weights")
             for label in self.labels:
                 if label not in by_label:
                     raise InputError(f"Vertex {label!r} has no weight.")
             weights = [by_label[label] for label in self.labels]
-        return replace(self, exact_weights=Weights.of(weights, self.labels))
+        return replace(self, exact_weights=Weights.of(weights, self.labels), source=source)
 
     def subgraph(self, vertices: Iterable[Hashable]) -> "Graph":
         """Return the graph on the vertices with these labels. They keep labels and weights."""
-        return induced(self, np.flatnonzero(vertices_labelled(self, vertices, "subgraph")))
+        kept = np.flatnonzero(vertices_labelled(self, vertices, "subgraph"))
+        shapes = None if self._shapes is None else self._shapes[kept]
+        return replace(induced(self, kept), _shapes=shapes)
 
     def with_edges(self, edges: Iterable[Any]) -> "Graph":
         """Return the graph with these edges too. They are pairs of the labels that it has."""
@@ -207,7 +267,8 @@ class Graph:
         return np.array([number[end] for end in ends], np.int64).reshape(-1, 2)
 
     def _on_edges(self, pairs: Int64Array) -> "Graph":
-        return replace(labelled_graph(pairs, self.labels), exact_weights=self.exact_weights)
+        graph = labelled_graph(pairs, self.labels)
+        return replace(graph, exact_weights=self.exact_weights, _shapes=self._shapes)
 
     def complement(self) -> "Graph":
         """Return the graph with an edge wherever this one has none."""
@@ -227,7 +288,7 @@ class Graph:
             absent[cells + self.indices[starts[0] : starts[-1]]] = False
             absent[(block - top) * n + block] = False
             indices[indptr[top] : indptr[block[-1] + 1]] = columns[: len(absent)][absent]
-        return replace(self, indptr=indptr, indices=indices, known_cliques=None, _looped=None)
+        return replace(self, indptr=indptr, indices=indices, known_cliques=None, _looped=None, source=None)
 
     def to_networkx(self) -> "nx.Graph[Any]":
         """Convert to NetworkX, with the weights in the vertex attribute "weight"."""
@@ -316,6 +377,11 @@ def labelled_graph(
         warn(f"Ignored {count} self-loop{'s' * (count > 1)}.")
         pairs = pairs[~loops]
     return Graph(*adjacency(pairs, len(labels)), Weights.ones(len(labels)), labels)
+
+
+def _arranged(shapes: Arrangement) -> Graph:
+    graph = labelled_graph(shapes.pairs, shapes.labels)
+    return replace(graph, known_cliques=shapes.cliques, _shapes=shapes.shapes)
 
 
 def numbers_by_label(graph: Graph) -> dict[Hashable, int]:

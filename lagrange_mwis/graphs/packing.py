@@ -28,6 +28,11 @@ class Cliques(NamedTuple):
         members = place[self.members]
         return Cliques(offsets(members >= 0)[self.starts], members[members >= 0])
 
+    def joined(self, others: "Cliques") -> "Cliques":
+        """Append other cliques."""
+        starts = np.append(self.starts, others.starts[1:] + len(self.members))
+        return Cliques(starts, np.append(self.members, others.members))
+
 
 def items_of_sets(sets: Any) -> tuple[Cliques, Sequence[Hashable]]:
     """Return the sets that hold each item, and the labels of the sets."""

@@ -11,7 +11,7 @@ import numpy as np
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
 from lagrange_mwis.errors import InputError
 from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
-from lagrange_mwis.graphs.graph import Graph, WeightsLike, vertices_labelled
+from lagrange_mwis.graphs.graph import Graph, WeightsLike, labels_of, vertices_labelled
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.relaxation import Relaxation
 from lagrange_mwis.plot.canvas import GREY, ORANGE, RED, Axes, axes, literal
@@ -39,6 +39,7 @@ def solution(
     to numbers from 0 to 1, or an array of such floats in vertex order.
 
     A vertex's area shows its weight. `pos` holds a point for each vertex, by label or in order.
+    Without it, a graph of points or boxes is drawn in place.
     """
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import LinearSegmentedColormap, Normalize
@@ -49,9 +50,12 @@ def solution(
     is_cover = getattr(result, "problem", "") == "vertex-cover"
     within = (values[edges].sum(axis=1) > 1 + _SLACK) & (not is_cover)
     shades = LinearSegmentedColormap.from_list("value", ["white", ORANGE])
-    _draw_edges(ax, points[edges[~within]], GREY)
+    if pos is None and graph._shapes is not None and graph._shapes.shape[1] == 4:
+        _draw_boxes(ax, graph, graph._shapes, values)
+    else:
+        _draw_edges(ax, points[edges[~within]], GREY)
+        _draw_vertices(ax, graph, points, shades(values))
     _draw_edges(ax, points[edges[within]], RED)
-    _draw_vertices(ax, graph, points, shades(values))
     if (abs(values - values.round()) > _SLACK).any():
         key = ScalarMappable(Normalize(0, 1), shades)
         ax.figure.colorbar(key, ax.inset_axes((1, 0.25, 0.025, 0.5)), ticks=[0, 0.5, 1])
@@ -128,6 +132,8 @@ def partition(graph: Any, parts: Any, ax: Axes | None = None, *, pos: Positions 
 
 def _points(graph: Graph, pos: Positions, pulls: AnyArray) -> AnyArray:
     """Take the caller's positions, or lay the graph out with springs of these strengths."""
+    if pos is None and graph._shapes is not None:
+        return np.asarray(graph._shapes[:, :2] + graph._shapes[:, -2:]) / 2
     if pos is None:
         import networkx as nx
 
@@ -163,8 +169,25 @@ def _draw_vertices(ax: Axes, graph: Graph, points: AnyArray, colours: Any) -> No
     ax.scatter(
         points[:, 0], points[:, 1], s=areas, c=colours, edgecolors="black", linewidths=0.6, zorder=3
     ).set_clip_on(False)
-    if graph.n <= _LABELLED:
-        for label, (x, y) in zip(graph.labels, points.tolist(), strict=True):
+    _finish(ax, graph, points, np.arange(graph.n))
+
+
+def _draw_boxes(ax: Axes, graph: Graph, boxes: AnyArray, values: AnyArray) -> None:
+    """Fill each box as far as it is chosen. Their overlaps show the edges."""
+    from matplotlib.collections import PolyCollection
+    from matplotlib.colors import to_rgba_array
+
+    outlines = boxes[:, [[0, 1], [2, 1], [2, 3], [0, 3]]]
+    fills = np.tile(to_rgba_array(ORANGE), (graph.n, 1))
+    fills[:, 3] = values
+    ax.add_collection(PolyCollection(list(outlines), facecolors=fills, edgecolors=GREY, linewidths=0.6))
+    _finish(ax, graph, outlines.mean(axis=1), np.flatnonzero(values > 0.5))
+
+
+def _finish(ax: Axes, graph: Graph, points: AnyArray, named: AnyArray) -> None:
+    """Write the labels of these vertices if they are few, and fit the view."""
+    if len(named) <= _LABELLED:
+        for label, (x, y) in zip(labels_of(graph, named), points[named].tolist(), strict=True):
             ax.text(x, y, literal(label), ha="center", va="center", fontsize=8, zorder=4)
     ax.margins(0.09)
     ax.set_aspect("equal", adjustable="datalim")

@@ -8,7 +8,8 @@ from numbers import Integral
 from typing import Any
 
 from lagrange_mwis.graphs.problems import GOALS
-from lagrange_mwis.tabulation import as_html, format_weight
+from lagrange_mwis.graphs.source import Source
+from lagrange_mwis.tabulation import as_html, format_weight, printable
 
 FORMAT_VERSION = 1  # of `Result.to_dict`, which users store as JSON
 
@@ -92,6 +93,8 @@ class Result:
         An `Event` for each change of the weight or the bound, and for each round of a method.
     stats
         The method's own figures.
+    source
+        How the graph's file was read, or None if it had none.
     """
 
     status: Status
@@ -105,6 +108,7 @@ class Result:
     nodes: int
     trace: tuple[Event, ...] = field(repr=False)
     stats: dict[str, Any] = field(repr=False)
+    source: Source | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float:
@@ -125,6 +129,7 @@ class Result:
             "seconds": self.seconds,
             "nodes": self.nodes,
             "vertices": plain_labels(self.vertices),
+            "source": self.source and self.source.to_dict(),
             "stats": dict(self.stats),
             "trace": [event.to_dict() for event in self.trace],
         }
@@ -141,7 +146,7 @@ class Result:
         shown = plain_labels(self.vertices)[:_VERTICES_SHOWN]
         listed = ", ".join(map(str, shown)) + ", ..." * (len(self.vertices) > len(shown))
         rows = summary_rows(self) | {f"Vertices ({len(self.vertices):,})": listed}
-        return {name: text for name, text in rows.items() if text}
+        return {name: printable(text) for name, text in rows.items() if text}
 
 
 def summary_rows(result: Result) -> dict[str, str]:
@@ -154,6 +159,7 @@ def summary_rows(result: Result) -> dict[str, str]:
         "Bound": format_weight(result.bound) + f" (gap {result.gap:.2%})" * (result.gap > 0),
         "Tolerance": format_weight(result.tolerance) if result.tolerance else "",
         "Method": f"{result.method}, {nodes}, {result.seconds:.2f} s",
+        "Read as": str(result.source or ""),
     }
 
 
