@@ -19,7 +19,7 @@ from lagrange_mwis.errors import InputError
 from lagrange_mwis.graphs.capacity import require_memory, require_within
 
 PathLike = str | os.PathLike[str]
-Source = PathLike | IO[Any]
+Readable = PathLike | IO[Any]
 
 _CHUNK = 2**24  # bytes
 _LINES_AT_ONCE = 2**14
@@ -53,7 +53,7 @@ def as_path(path: object) -> Path:
     return Path(path)
 
 
-def name_of(source: Source) -> str:
+def name_of(source: Readable) -> str:
     """Name a file for messages."""
     if hasattr(source, "read"):
         return str(getattr(source, "name", "the stream"))
@@ -66,7 +66,7 @@ def suffix_of(name: PathLike) -> str:
     return (Path(path.stem) if path.suffix in _COMPRESSIONS else path).suffix
 
 
-def load(source: Source) -> bytes:
+def load(source: Readable) -> bytes:
     """Read a path, "-" or an open file, and decompress it whatever its name."""
     name = name_of(source)
     try:

@@ -13,7 +13,11 @@ def format_weight(weight: int | float) -> str:
 
 def printable(text: str) -> str:
     """Escape the characters that could break a line or steer a terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+    return (
+        text
+        if text.isprintable()
+        else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+    )
 
 
 def as_columns(rows: Sequence[Sequence[str]]) -> str:

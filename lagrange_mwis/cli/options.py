@@ -47,7 +47,9 @@ def graph_of(file: Path, how: ReadOptions, complement: bool = False) -> Graph:
 
 def spelled(labels: Iterable[object]) -> str:
     """Write labels in a line, with quotes around any that holds a space or a control character."""
-    return " ".join(printable(repr(v) if re.search(r"[\s\0-\37]", str(v)) else str(v)) for v in labels)
+    return " ".join(
+        printable(repr(v) if re.search(r"[\s\0-\37]", str(v)) else str(v)) for v in labels
+    )
 
 
 def wrapped(text: str) -> str:

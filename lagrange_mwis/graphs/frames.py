@@ -120,7 +120,11 @@ def _holds_coordinates(frame: Any) -> bool:
 def keyed(weights: Any) -> Any:
     """Make a mapping of pairs of a label and a weight, such as NetworkX's `G.nodes("weight")`."""
     weights = list(weights) if isinstance(weights, Iterator) else weights
-    if hasattr(weights, "items") or hasattr(weights, "__array__") or not isinstance(weights, Collection):
+    if (
+        hasattr(weights, "items")
+        or hasattr(weights, "__array__")
+        or not isinstance(weights, Collection)
+    ):
         return weights
     if not (len(weights) and all(isinstance(pair, tuple) and len(pair) == 2 for pair in weights)):
         return weights

@@ -17,7 +17,11 @@ _EARTH_RADIUS = 6371.0088  # the mean, in kilometres
 _EPSILON = float(np.finfo(np.float64).eps)
 _LARGEST = 1e150  # Squares of larger coordinates would overflow.
 _SAMPLE = 200  # points, from which the number of pairs is estimated
-_CORNERS = (["x0", "y0", "x1", "y1"], ["xmin", "ymin", "xmax", "ymax"], ["minx", "miny", "maxx", "maxy"])
+_CORNERS = (
+    ["x0", "y0", "x1", "y1"],
+    ["xmin", "ymin", "xmax", "ymax"],
+    ["minx", "miny", "maxx", "maxy"],
+)
 
 
 class Arrangement(NamedTuple):
@@ -110,7 +114,9 @@ def _rows(given: Any, noun: str, width: int | None = None) -> tuple[AnyArray, Se
     if rows.ndim == 1:
         rows = rows[:, None] if len(rows) else np.empty((0, width or 2))
     if rows.ndim != 2 or not rows.shape[1] or width not in (None, rows.shape[1]):
-        raise InputError(f"Expected the shape (n, {width or 'd'}), a {noun} to a row, not {rows.shape}.")
+        raise InputError(
+            f"Expected the shape (n, {width or 'd'}), a {noun} to a row, not {rows.shape}."
+        )
     if labels is not None and len(set(labels)) < len(labels):
         raise InputError(f"The frame's index must give each {noun} a label of its own.")
     labels = range(len(rows)) if labels is None else labels

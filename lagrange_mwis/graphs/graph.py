@@ -12,12 +12,18 @@ import numpy as np
 
 from lagrange_mwis.errors import InputError
 from lagrange_mwis.graphs.capacity import require_graph_size, require_memory, require_within
-from lagrange_mwis.graphs.edges import adjacency, endpoints, is_adjacency_dict, listed_edges, numbered_edges
+from lagrange_mwis.graphs.edges import (
+    adjacency,
+    endpoints,
+    is_adjacency_dict,
+    listed_edges,
+    numbered_edges,
+)
 from lagrange_mwis.graphs.frames import keyed, weights_by_label
 from lagrange_mwis.graphs.geometry import Arrangement, of_boxes, of_points
-from lagrange_mwis.graphs.source import Source
 from lagrange_mwis.graphs.packing import Cliques, conflicts, items_of_sets
 from lagrange_mwis.graphs.selection import selected
+from lagrange_mwis.graphs.source import Source
 from lagrange_mwis.graphs.weights import Weights
 from lagrange_mwis.kernels import deadlines
 from lagrange_mwis.kernels.arrays import (
@@ -288,7 +294,9 @@ class Graph:
             absent[cells + self.indices[starts[0] : starts[-1]]] = False
             absent[(block - top) * n + block] = False
             indices[indptr[top] : indptr[block[-1] + 1]] = columns[: len(absent)][absent]
-        return replace(self, indptr=indptr, indices=indices, known_cliques=None, _looped=None, source=None)
+        return replace(
+            self, indptr=indptr, indices=indices, known_cliques=None, _looped=None, source=None
+        )
 
     def to_networkx(self) -> "nx.Graph[Any]":
         """Convert to NetworkX, with the weights in the vertex attribute "weight"."""

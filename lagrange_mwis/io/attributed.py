@@ -94,6 +94,7 @@ def from_attributes(text: Text, network: Network, usual_labels: str | None = Non
                 f"{numeric[0]!r}, give its name as the weights."
             )
         return graph
+    text.record(weights=f"attribute {key!r}")
     return graph.with_weights(
         [_weight(name, attrs, key) for name, attrs in zip(names, data, strict=True)]
     )

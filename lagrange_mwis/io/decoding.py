@@ -14,7 +14,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _ARCHIVES = {
-    b"PK\3\4": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
+    b"PK\3\4": "a zip archive, or a spreadsheet other than .xlsx; unpack it, or save it as CSV",
     b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
     b"\x28\xb5\x2f\xfd": "compressed with Zstandard; unpack it",
 }

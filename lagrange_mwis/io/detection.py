@@ -7,6 +7,10 @@ from lagrange_mwis.errors import unknown
 from lagrange_mwis.io.formats import (
     adjacency_list,
     adjacency_matrix,
+    arrays,
+    bids,
+    cats,
+    cliques,
     count_and_weights,
     dimacs,
     edge_list,
@@ -18,15 +22,19 @@ from lagrange_mwis.io.formats import (
     matrix_market,
     metis,
     node_link,
-    npz,
     pace,
     pajek,
+    points,
+    qubo,
     set_packing,
     sif,
     sparse6,
+    wcnf,
 )
-from lagrange_mwis.io.tables.rows import COMMENTS
+from lagrange_mwis.io.layouts import layout_among, verdicts_on
+from lagrange_mwis.io.tables.rows import COMMENTS, are_pairs
 from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.verdicts import Fit
 from lagrange_mwis.storage import PathLike, suffix_of
 
 FORMATS = {
@@ -48,10 +56,18 @@ READABLE = FORMATS | {
     "node-link": node_link,
     "gexf": gexf,
     "pajek": pajek,
-    "npz": npz,
+    "npz": arrays,
+    "npy": arrays,
+    "mat": arrays,
     "lp": linear_model,
     "mps": linear_model,
     "set-packing": set_packing,
+    "cats": cats,
+    "bids": bids,
+    "cliques": cliques,
+    "qubo": qubo,
+    "wcnf": wcnf,
+    "points": points,
 }
 
 _WITH_A_MARK = (
@@ -63,12 +79,14 @@ _WITH_A_MARK = (
     pajek,
     matrix_market,
     gml,
+    cats,
+    qubo,
+    wcnf,
     pace,
     dimacs,
     sparse6,
     graph6,
 )
-_LIKE_EDGE_LISTS = (count_and_weights, sif, adjacency_list)
 _FOREIGN = {
     "a web page, or XML of another kind": r"<[?!]|<[a-z]+(>\s*(<|$)|\s+[\w:]+=|$)|<(html|head)",
     "a DOT file": r"(strict\s+)?(di)?graph\b[^{]*\{",
@@ -92,48 +110,48 @@ def format_by_name(name: PathLike) -> ModuleType | None:
     return next((module for module in FORMATS.values() if suffix in module.SUFFIXES), None)
 
 
-def detect(text: Text) -> ModuleType:
+def detect(text: Text, vertices: frozenset[str]) -> ModuleType:
     """Tell the format from the content. Where that leaves a doubt, the name decides."""
     for module in _WITH_A_MARK:
         if module.recognises(text):
             return module
-    if foreign := _FOREIGN_SUFFIXES.get(suffix_of(text.name)):
+    if foreign := _FOREIGN_SUFFIXES.get(text.suffix):
         raise text.error(
             None, f"by its name this is {foreign}, which is no format that can be read"
         )
+    if text.options.within is not None:
+        return points
     if text.options.columns is not None:
         return edge_list
-    if adjacency_matrix.recognises(text):
-        return adjacency_matrix
-    if text.options.edge_if is not None:
-        return edge_list
-    hinted = format_by_name(text.name)
+    if text.suffix in cliques.SUFFIXES:
+        return cliques
+    verdicts = verdicts_on(text, vertices)
+    if verdicts[adjacency_matrix].fit < Fit.WHOLE and not text.options.thresholds:
+        _refuse_foreign(text)
+        if max(fit for fit, _ in verdicts.values()) < Fit.WHOLE and (named := _by_name(text)):
+            return named
+    return layout_among(text, verdicts)
+
+
+def _refuse_foreign(text: Text) -> None:
     number, first = next(text.content(""))
     for kind, pattern in _FOREIGN.items():
-        if hinted is not graphml and re.match(pattern, first, re.IGNORECASE):
+        if text.suffix not in graphml.SUFFIXES and re.match(pattern, first, re.IGNORECASE):
             raise text.error(number, f"this looks like {kind}, which is no format that can be read")
 
-    lines = [line for _, line in text.sample(COMMENTS)]
-    only_pairs = bool(lines) and all(re.fullmatch(r"\d+[\s,;]+\d+", line) for line in lines)
-    is_metis = (hinted is metis and not only_pairs) or metis.recognises(text)
-    if set_packing.recognises(text) and (not is_metis or set_packing.is_too_long_for_metis(text)):
-        return set_packing
-    if is_metis:
-        return metis
-    for module in _LIKE_EDGE_LISTS:
-        if suffix_of(text.name) in module.SUFFIXES:
-            return module
-    for module in _LIKE_EDGE_LISTS:
-        if module.recognises(text):
-            return module
-    if hinted is None and suffix_of(text.name) in linear_model.SUFFIXES and not only_pairs:
-        return linear_model
-    if hinted is None or hinted is edge_list:
-        return edge_list
+
+def _by_name(text: Text) -> ModuleType | None:
+    """Return the format that a broken file's name stands for, which can best say what is wrong."""
+    hinted = format_by_name(text.name)
+    if not are_pairs(text):
+        models = (
+            module for module in (linear_model, cats, qubo, wcnf) if text.suffix in module.SUFFIXES
+        )
+        return None if hinted is edge_list else hinted or next(models, None)
     # Pairs under such a name are a broken METIS file, unless they outnumber its vertices.
-    if only_pairs and (
-        hinted is not metis or len(lines) - 1 > int(re.split(r"\D", lines[0])[0][:18])
-    ):
+    lines = text.sample(COMMENTS)
+    if hinted is metis and len(lines) - 1 <= int(re.split(r"\D", lines[0][1])[0][:18]):
+        return metis
+    if hinted not in (None, edge_list):
         text.warn("Despite its name, this was read as an edge list.")
-        return edge_list
-    return hinted
+    return None

@@ -1,6 +1,7 @@
 """`read` and `write`."""
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,25 +12,27 @@ from lagrange_mwis.io.detection import FORMATS, format_by_name, format_named
 from lagrange_mwis.io.formats import dimacs, edge_list
 from lagrange_mwis.io.options import Columns, ReadOptions
 from lagrange_mwis.io.reading import reading_of
-from lagrange_mwis.storage import PathLike, Source, as_path, save, suffix_of
+from lagrange_mwis.storage import PathLike, Readable, as_path, save, suffix_of
 
 _DELIMITERS = {".csv": (",",), ".tsv": ("\t",)}
 
 
 @checked_keywords
 def read(
-    path: Source,
+    path: Readable,
     format: str | None = None,
     weights: PathLike = "file",
     *,
     columns: Columns | None = None,
-    edge_if: str | None = None,
+    edge_if: str | Sequence[str] | None = None,
     labels: str | None = None,
     loops: str = "ignore",
+    within: float | None = None,
 ) -> Graph:
     r"""Read a graph from a file, plain or compressed with gzip, bzip2 or xz.
 
-    Labels keep the file's numbering, and are integers when all of them are.
+    Labels keep the file's numbering, and are integers when all of them are. The graph's `source`
+    says how the file was read.
 
     Parameters
     ----------
@@ -38,23 +41,28 @@ def read(
     format
         "dimacs", "pace", "metis", "matrix-market", "graph6", "sparse6", "graphml", "gml",
         "edge-list", "adjacency-matrix", "adjacency-list", "count-and-weights", "sif", "node-link",
-        "gexf", "pajek", "npz", "lp", "mps" or "set-packing".
+        "gexf", "pajek", "npz", "npy", "mat", "lp", "mps", "set-packing", "cats", "bids",
+        "cliques", "qubo", "wcnf" or "points".
         By default the content decides, with the name as a hint.
     weights
         "file" for the file's own, or all ones if it has none; "unit" for all ones; "mod200" to
-        give the vertex numbered i the weight i mod 200 + 1; the path of a file of weights; or the
-        name of a vertex attribute.
+        give the vertex numbered i the weight i mod 200 + 1; the path of a file of weights, or
+        "PATH:COLUMN"; or the name of a vertex attribute, or of a column beside points or a matrix.
     columns
-        The two columns of a table that hold the ends of edges: names, or positions from 1.
+        The two columns of a table that hold the ends of edges, or coordinates: names, or positions
+        from 1.
     edge_if
-        A condition such as "KINSHIP>0.0884". Only the rows that pass it are edges, and the others
-        still name vertices. The entries of an adjacency matrix are called "value".
+        A condition such as "KINSHIP>0.0884", or a list of conditions that must all hold. Only the
+        rows that pass are edges, and the others still name vertices. The entries of an adjacency
+        matrix are called "value".
     labels
         The vertex attribute that holds the labels. Where a file leaves the numbering of its
         vertices open, "from-0" or "from-1".
     loops
         "ignore" drops self-loops with a warning. "forbid" leaves out the vertices that have one,
         as no independent set can hold them. A vertex cover needs those vertices too.
+    within
+        A radius. The file is then a table of coordinates, and points at most so far apart conflict.
 
     Examples
     --------
@@ -65,7 +73,9 @@ def read(
     >>> read(kinship, edge_if="KINSHIP>0.0884")
     Graph(n=3, m=1)
     """
-    return reading_of(path, ReadOptions(format, weights, columns, edge_if, labels, loops)).graph()
+    return reading_of(
+        path, ReadOptions(format, weights, columns, edge_if, labels, loops, within)
+    ).graph()
 
 
 def write(graph: Any, path: PathLike, format: str | None = None) -> None:

@@ -13,6 +13,7 @@ _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 _WHOLE_FLOAT = re.compile(
     r"-?(0|[1-9][0-9]{0,14})\.0+|-?[0-9](\.[0-9]+[eE]\+?|[eE]\+)(0?[0-9]|1[0-4])"
 )
+_DECIMAL = re.compile(r"[+-]?([0-9]*[.,][0-9]*[1-9][0-9]*([eE][+-]?[0-9]+)?|[0-9]+[eE]-[0-9]+)")
 _FLOAT = re.compile(r"\+?[0-9]{1,15}(\.[0-9]*|,0{1,2})?([eE][+-]?[0-9]{1,3})?")
 
 
@@ -40,9 +41,20 @@ def count_in(token: str) -> int | None:
     return int(value) if value.is_integer() and value < 2**53 else None
 
 
+def is_decimal(token: str) -> bool:
+    """Say whether a token is a number with a fraction, and so more likely a value than a label."""
+    return bool(_DECIMAL.fullmatch(token)) and count_in(token.lstrip("-")) is None
+
+
 def counts_up(tokens: Sequence[str]) -> bool:
     """Say whether the tokens are 0, 1, 2, ... or 1, 2, 3, ..., as the numbers of rows are."""
     return any(all(token == str(v) for v, token in enumerate(tokens, first)) for first in (0, 1))
+
+
+def distinct_numbers(cells: list[list[str]]) -> list[list[int]]:
+    """Convert several rows that could each list vertices by number, and else return none."""
+    could_list = all(len(set(row)) == len(row) and all(map(is_count, row)) for row in cells)
+    return [list(map(int, row)) for row in cells] if could_list and len(cells) > 1 else []
 
 
 def json_label(value: object) -> str:
@@ -67,6 +79,17 @@ def warn_if_guessed(text: Text, tokens: Iterable[str]) -> None:
             f"This is not UTF-8, so labels such as {odd!r} were read as Windows-1252. If that "
             "looks wrong, save the file as UTF-8."
         )
+
+
+def warn_if_alike(text: Text, labels: Sequence[Hashable]) -> None:
+    """Warn of two labels that differ only by case, punctuation or a comment."""
+    seen: dict[str, str] = {}
+    for name in map(str, labels) if labels and isinstance(labels[-1], str) else ():
+        bare = name.split(" #")[0].strip("[]():,;' ").casefold()
+        if bare and (other := seen.setdefault(bare, name)) != name:
+            how = "differ only in case, and " * (other.casefold() == name.casefold())
+            text.warn(f"{other!r} and {name!r} {how}were read as two vertices.")
+            return
 
 
 def label_texts(graph: Graph) -> list[str]:

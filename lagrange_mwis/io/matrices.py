@@ -10,6 +10,41 @@ from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.text import Text
 
 
+def entry_passes(text: Text, cell: str) -> bool:
+    """Say whether an entry meets all of the caller's conditions."""
+    if not are_for_entries(text):
+        raise text.error(None, 'a matrix has no named columns; write --edge-if "value>..."')
+    return all(threshold.passes(cell) for threshold in text.options.thresholds)
+
+
+def are_for_entries(text: Text) -> bool:
+    """Say whether there are conditions, and all are on the entries of a matrix."""
+    return {threshold.column.lower() for threshold in text.options.thresholds} == {"value"}
+
+
+def passing(text: Text, matrix: Any) -> Any:
+    """Flag the entries off the diagonal that meet the conditions, as the decimals that they print as."""
+    values = matrix if (is_dense := isinstance(matrix, np.ndarray)) else matrix.data
+    distinct, places = np.unique(values * 1, return_inverse=True)
+    flags = np.array([entry_passes(text, str(value)) for value in distinct], np.bool_)[places]
+    if is_dense:
+        return without_padding(text, flags & ~np.eye(len(matrix), dtype=np.bool_), matrix != 0)
+    if entry_passes(text, "0"):
+        raise text.error(None, "the entries that this sparse matrix leaves out would all be edges")
+    matrix.data = flags
+    matrix.setdiag(False)
+    return matrix
+
+
+def without_padding(text: Text, flags: Any, is_set: Any) -> Any:
+    """Keep one triangle of the flags if the other is of nothing but zeros that pass."""
+    lower, upper = np.tril(is_set, -1).any(), np.triu(is_set, 1).any()
+    if lower == upper or not entry_passes(text, "0"):
+        return flags
+    text.warn("One triangle of the matrix is all 0, and was taken for padding.")
+    return np.tril(flags, -1) if lower else np.triu(flags, 1)
+
+
 def graph_of_matrix(text: Text, matrix: Any, labels: Sequence[Hashable]) -> Graph:
     """Make an edge of each nonzero entry of a square NumPy or SciPy matrix."""
     values = matrix if isinstance(matrix, np.ndarray) else matrix.data

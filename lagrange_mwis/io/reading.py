@@ -6,16 +6,20 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lagrange_mwis.errors import InputError
 from lagrange_mwis.graphs.graph import Graph, induced, labels_of
+from lagrange_mwis.graphs.source import Source
+from lagrange_mwis.io.binary import as_text, kind_of
 from lagrange_mwis.io.detection import READABLE, detect, format_named
 from lagrange_mwis.io.formats import (
     adjacency_list,
     adjacency_matrix,
+    arrays,
+    cliques,
     count_and_weights,
     dimacs,
     dimacs_binary,
@@ -25,18 +29,21 @@ from lagrange_mwis.io.formats import (
     graphml,
     linear_model,
     node_link,
-    npz,
     pajek,
+    points,
     sif,
 )
+from lagrange_mwis.io.labels import warn_if_alike
+from lagrange_mwis.io.numbered import is_weighted
 from lagrange_mwis.io.options import NUMBERINGS, WEIGHT_CHOICES, ReadOptions
 from lagrange_mwis.io.tables.weight_file import WeightFile
 from lagrange_mwis.io.text import Text
-from lagrange_mwis.storage import Source, load, name_of
+from lagrange_mwis.storage import Readable, load, name_of
 
 _WITH_ATTRIBUTES = (graphml, gml, gexf, node_link, pajek)
 _WITH_EITHER_NUMBERING = (adjacency_matrix, count_and_weights)
-_OPEN_ENDED = (edge_list, adjacency_list, sif)  # A file of weights may add vertices to these.
+_OPEN_ENDED = (edge_list, adjacency_list, sif, cliques)  # A file of weights may add vertices.
+_WITH_NAMED_WEIGHTS = (*_WITH_ATTRIBUTES, adjacency_matrix, points, arrays)
 _LABELS_SHOWN = 5
 
 
@@ -44,7 +51,6 @@ class Reading(NamedTuple):
     """What a file holds."""
 
     whole: Graph
-    format: str
     forbidden: list[int]  # the vertices that a self-loop keeps out of every independent set
 
     @property
@@ -64,7 +70,8 @@ class Reading(NamedTuple):
             stacklevel=2,
         )
         rest = induced(self.whole, np.setdiff1d(np.arange(self.whole.n), self.forbidden))
-        return replace(rest, _looped=induced(self.whole, np.array(self.forbidden)))
+        looped = induced(self.whole, np.array(self.forbidden))
+        return replace(rest, _looped=looped, source=self.whole.source)
 
 
 @dataclass(frozen=True)
@@ -84,36 +91,64 @@ class GraphFile(os.PathLike[str]):
     __str__ = __fspath__
 
 
-def reading_of(source: Source, options: ReadOptions) -> Reading:
+def reading_of(source: Readable, options: ReadOptions) -> Reading:
     """Read a file."""
     chosen = None if options.format is None else format_named(options.format, READABLE)
-    path = options.weight_file
-    table = WeightFile(Text.of(str(path), load(path))) if path else None
+    table = _weight_file(options)
+    vertices = table.names if table else frozenset()
     name, saved = name_of(source), load(source)
-    binary = _binary_format(chosen, saved)
-    text = Text.of(name, b"" if binary else saved, options)
-    if not binary and not next(text.content(""), None):
+    kind = options.format if chosen is arrays else kind_of(saved)
+    is_dimacs = chosen in (None, dimacs) and dimacs_binary.recognises(saved)
+    decoded = None if is_dimacs or chosen is arrays else as_text(name, saved, options)
+    text = decoded or Text.of(name, b"", options)
+    if decoded is None:
+        chosen, format = (dimacs, "dimacs") if is_dimacs else (arrays, str(kind))
+    elif not next(text.content(""), None):
         raise text.error(None, "the file is empty, and so holds no graph")
-    chosen = dimacs if binary is dimacs_binary else binary or chosen or detect(text)
-    format = _format_name(chosen, text)
+    else:
+        chosen = chosen or detect(text, vertices)
+        format = _format_name(chosen, text)
     _require_fitting_options(text, chosen, format)
 
     with text.locating_errors(None):
-        if binary:
-            graph = binary.parse(text, saved)
+        if decoded is None:
+            graph = (
+                dimacs_binary.parse(text, saved) if is_dimacs else arrays.parse(text, saved, format)
+            )
         else:
-            graph = chosen.parse(text, *[table.names] if table and chosen is edge_list else [])
+            graph = chosen.parse(text, vertices) if chosen is edge_list else chosen.parse(text)
         if options.weights in ("unit", "mod200"):
             graph = graph.with_weights(None if options.weights == "unit" else _mod200(graph))
     if table:
-        graph = table.applied(graph, open_ended=chosen in _OPEN_ENDED)
-    return Reading(graph, format, sorted(text.forbidden))
+        looped = labels_of(graph, sorted(text.forbidden))
+        graph, before = table.applied(graph, chosen in _OPEN_ENDED), graph
+        if not table.names and graph.n > before.n:  # The isolated vertices lie among the others.
+            text = replace(text, forbidden=set(map(graph.labels.index, looped)))
+        text.notes.extend(f"In the weights: {note}" for note in table.text.notes)
+    if chosen is not linear_model:
+        warn_if_alike(text, graph.labels)
+    return Reading(replace(graph, source=_source(text, format, graph)), sorted(text.forbidden))
 
 
-def _binary_format(chosen: ModuleType | None, saved: bytes) -> ModuleType | None:
-    if chosen is npz or (chosen is None and npz.recognises(saved)):
-        return npz
-    return dimacs_binary if chosen in (None, dimacs) and dimacs_binary.recognises(saved) else None
+def _weight_file(options: ReadOptions) -> WeightFile | None:
+    if (path := options.weight_file) is None:
+        return None
+    if (
+        text := as_text(
+            str(path), load(path), ReadOptions(weights=options.weights, labels=options.labels)
+        )
+    ) is None:
+        raise InputError(f"{path}: expected a table of weights, and not a matrix")
+    return WeightFile(text)
+
+
+def _source(text: Text, format: str, graph: Graph) -> Source:
+    options = text.options
+    facts: dict[str, Any] = {"weights": "the file's own" if is_weighted(graph) else "all 1"}
+    facts |= {"rule": " and ".join(options.conditions)} | text.facts
+    if options.weight_file or options.weights in ("unit", "mod200"):
+        facts["weights"] = "all 1" if options.weights == "unit" else str(options.weights)
+    return Source(format, ignored=tuple(text.notes), **facts)
 
 
 def _format_name(chosen: ModuleType, text: Text) -> str:
@@ -125,20 +160,22 @@ def _format_name(chosen: ModuleType, text: Text) -> str:
 def _require_fitting_options(text: Text, chosen: ModuleType, format: str) -> None:
     """Refuse an option that this format would ignore."""
     options, has_attributes = text.options, chosen in _WITH_ATTRIBUTES
-    is_attribute = has_attributes and options.weight_attribute is not None
+    is_attribute = chosen in _WITH_NAMED_WEIGHTS and options.weight_attribute is not None
     if not (options.weights in WEIGHT_CHOICES or options.weight_file or is_attribute):
         raise InputError(
             'weights must be "file", "unit", "mod200" or an existing file, not '
-            f"{options.weights!r}."
+            f"{options.weights!r}. This is {format}, which has no column or attribute of vertices."
         )
     is_table = chosen is edge_list and not edge_list.recognises(text)
-    if options.columns is not None and not is_table:
+    if options.columns is not None and not (is_table or chosen is points):
         raise text.error(None, f"--columns is for tables of pairs, and this is {format}")
-    if options.threshold and not (is_table or chosen is adjacency_matrix):
+    if options.within is not None and chosen is not points:
+        raise text.error(None, f"--within is for tables of coordinates, and this is {format}")
+    if options.thresholds and not (is_table or chosen in (adjacency_matrix, arrays)):
         raise text.error(None, f"--edge-if is for tables and matrices, and this is {format}")
-    if options.labels is None or has_attributes:
+    if options.labels is None or has_attributes or chosen is points:
         return
-    if chosen not in _WITH_EITHER_NUMBERING:
+    if chosen not in _WITH_EITHER_NUMBERING and not (chosen in _OPEN_ENDED and options.weight_file):
         raise text.error(None, f"--labels names a vertex attribute, and {format} has none")
     if options.first_label is None:
         raise text.error(None, f"for {format}, --labels must be {' or '.join(NUMBERINGS)}")

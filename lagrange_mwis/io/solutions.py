@@ -1,4 +1,4 @@
-"""Stored solutions: a result in JSON, a solution of PACE or DIMACS, or a plain list of vertices."""
+"""Stored solutions: a result in JSON, a solution of PACE or DIMACS, a MIP solver's, or a list of vertices."""
 
 import math
 import re
@@ -8,12 +8,26 @@ from typing import Any, NamedTuple
 from lagrange_mwis.graphs.graph import Graph, labels_of
 from lagrange_mwis.graphs.problems import PROBLEMS
 from lagrange_mwis.io.labels import json_label, labels_by_text
+from lagrange_mwis.io.tables.matrix_cells import value_of
 from lagrange_mwis.io.tables.rows import COMMENTS, delimiter_of, split
 from lagrange_mwis.io.text import Line, Text
+from lagrange_mwis.io.weight_text import is_weight
 from lagrange_mwis.runs.result import FORMAT_VERSION
-from lagrange_mwis.storage import Source, load, name_of
+from lagrange_mwis.storage import Readable, load, name_of
 
 _SOLUTION_LINE = re.compile(r"s\s+(vc|cqu|clq)\s+(?:(\d{1,18})\s+)?(\d{1,18})", re.IGNORECASE)
+_NUMBER = r"[+-]?[\d.]+(?:[eE][+-]?\d+)?"
+_VALUE = re.compile(
+    rf'("[^"]*"|\S+?)\s*[\s,;=]\s*({_NUMBER})(?:\s+\(obj:.*)?'
+)  # SCIP adds the cost.
+_NUMBERED_VALUE = re.compile(rf"\d+\s+([^\s\d]\S*)\s+({_NUMBER})\s+{_NUMBER}")  # as CBC writes
+_STATUS = re.compile(
+    r"=obj=|#?\s*objective\b|solution status|model status|(optimal|feasible)$|.* - objective value",
+    re.I,
+)
+_SUBSCRIPTED = re.compile(r"([A-Za-z]+)(?:[#_\[(]|(?=\d))(.+?)[\])]?")
+_CONSTANTS = ("ONE_VAR_CONSTANT", "Constant", "__dummy")  # of Pyomo, Gurobi and PuLP
+_INTEGRALITY = 1e-5
 
 
 class Stored(NamedTuple):
@@ -26,7 +40,7 @@ class Stored(NamedTuple):
     status: str | None = None
 
 
-def read_solution(source: Source, graph: Graph) -> Stored:
+def read_solution(source: Readable, graph: Graph) -> Stored:
     """Read a solution, in the labels of this graph."""
     text = Text.of(name_of(source), load(source))
     if text.data.lstrip().startswith((b"{", b"[")):
@@ -35,6 +49,8 @@ def read_solution(source: Source, graph: Graph) -> Stored:
     if lines and (header := _SOLUTION_LINE.fullmatch(lines[0][1])):
         return _from_challenge(text, header, lines, graph)
     known, delimiter = labels_by_text(graph), delimiter_of(text)
+    if values := _values(text, known):
+        return _from_values(text, values, known)
     named = [
         (number, name)
         for number, line in text.content(COMMENTS)
@@ -45,6 +61,51 @@ def read_solution(source: Source, graph: Graph) -> Stored:
     if len(named) == graph.n > 2 and {name for _, name in named} <= {"0", "1"}:  # as KaMIS writes
         return Stored(labels_of(graph, [v for v, (_, flag) in enumerate(named) if flag == "1"]))
     return Stored(_looked_up(text, named, known))
+
+
+def _values(text: Text, known: dict[str, Hashable]) -> list[tuple[int, str, str]]:
+    """List the line, name and value of each variable, if that is what the file holds."""
+    lines, has_status = [], False
+    for number, line in text.content(""):
+        if line.startswith(("# Rows", "# Dual")):  # HiGHS goes on with these.
+            break
+        has_status |= (is_status := line not in known and bool(_STATUS.match(line)))
+        if not is_status and line[0] not in COMMENTS:
+            lines.append((number, line))
+    found = [_VALUE.fullmatch(line) or _NUMBERED_VALUE.fullmatch(line) for _, line in lines]
+    values = [(at, m[1].strip('"'), m[2]) for (at, _), m in zip(lines, found, strict=True) if m]
+    words = [
+        word
+        for _, line in lines
+        for word in ([line] if line in known else re.split(r"[\s,;]+", line))
+    ]
+    is_list = set(words) <= known.keys() and len(set(words)) == len(words)
+    has_heading = bool(found) and not found[0] and not any(map(is_weight, words[:2]))
+    are_values = len(values) == len(lines) - has_heading
+    has_bits = has_status or any(value_of(value) in (0, 1) or "." in value for *_, value in values)
+    are_flags = len(words) == len(known) and set(words) <= {"0", "1"}
+    return values if are_values and has_bits and (has_status or not (is_list or are_flags)) else []
+
+
+def _from_values(
+    text: Text, values: list[tuple[int, str, str]], known: dict[str, Hashable]
+) -> Stored:
+    """Choose the variables that are 1. A name such as x#3, x[3] or x_3 may stand for vertex 3."""
+    values = [entry for entry in values if entry[1] in known or entry[1] not in _CONSTANTS]
+    named = [(line, name) for line, name, _ in values]
+    parts = [_SUBSCRIPTED.fullmatch(name) for _, name in named]
+    if len({found and found[1] for found in parts}) == 1 and not any(
+        name in known for _, name in named
+    ):
+        named = [
+            (line, found[2] if found else name)
+            for (line, name), found in zip(named, parts, strict=True)
+        ]
+    for line, name, value in values:
+        if not min(abs(value_of(value)), abs(value_of(value) - 1)) <= _INTEGRALITY:
+            raise text.error(line, f"{name!r} has the value {value[:40]}, which is neither 0 nor 1")
+    vertices = zip(_looked_up(text, named, known), values, strict=True)
+    return Stored([vertex for vertex, (*_, value) in vertices if value_of(value) > 0.5])
 
 
 def _from_challenge(text: Text, header: re.Match[str], lines: list[Line], graph: Graph) -> Stored:

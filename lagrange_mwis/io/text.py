@@ -5,7 +5,7 @@ import json
 import warnings
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,7 @@ from lagrange_mwis.io.decoding import normalised
 from lagrange_mwis.io.options import ReadOptions
 from lagrange_mwis.io.weight_text import Weight, is_count, parse_weight
 from lagrange_mwis.kernels.arrays import AnyArray
+from lagrange_mwis.storage import suffix_of
 
 if TYPE_CHECKING:
     from lagrange_mwis.io.scanning import Block
@@ -33,11 +34,28 @@ class Text:
     guessed_encoding: bool
     options: ReadOptions
     forbidden: set[int] = field(default_factory=set)  # the vertices whose self-loops `graph` met
+    facts: dict[str, Any] = field(default_factory=dict)  # for the graph's `Source`
+    notes: list[str] = field(default_factory=list)  # of all that was ignored or guessed
+    has_heading: bool = False  # whether the first line is known to name the columns
+    is_muted: bool = False
 
     @classmethod
     def of(cls, name: str, saved: bytes, options: ReadOptions | None = None) -> "Text":
         """Decode a file's bytes."""
         return cls(name, *normalised(name, saved), options or ReadOptions())
+
+    @property
+    def suffix(self) -> str:
+        """The suffix of the file's name."""
+        return suffix_of(self.name)
+
+    def muted(self) -> "Text":
+        """Return a copy on which a reading can be tried, and leaves no trace."""
+        return replace(self, forbidden=set(), facts={}, notes=[], is_muted=True)
+
+    def record(self, **facts: Any) -> None:
+        """Say how the file was read, by the fields of `Source`."""
+        self.facts.update(facts)
 
     def graph(self, pairs: AnyArray, labels: Sequence[Hashable]) -> Graph:
         """Build the file's graph. Its self-loops are noted, or else ignored with a warning."""
@@ -96,9 +114,15 @@ class Text:
             named = str(error).startswith((f"{self.name}: ", f"{self.name}, line "))
             raise error if named else self.error(line, str(error)) from None
 
+    def note(self, message: str) -> None:
+        """Note something that was ignored, and leaves no doubt."""
+        self.notes.append(message)
+
     def warn(self, message: str) -> None:
-        """Warn about the file."""
-        warnings.warn(f"{self.name}: {message}", stacklevel=2)
+        """Note something that was ignored or guessed, and warn of it."""
+        self.note(message)
+        if not self.is_muted:
+            warnings.warn(f"{self.name}: {message}", stacklevel=2)
 
     def require_version(self, line: int | None, found: object, current: int) -> None:
         """Refuse a version of one of our formats that this release does not know."""

@@ -2,6 +2,7 @@
 
 import operator
 import re
+from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ _COMPARISONS = {
 _CONDITION = re.compile(rf"([^<>=!]+)({'|'.join(_COMPARISONS)})([^<>=!]+)")
 _ABSOLUTE = re.compile(r"abs\((.+)\)")
 _WORD = re.compile(r"[\w./-]+")
-_MISSING = ("", ".", "na", "n/a", "#n/a", "nan", "-nan", "null", "none")
+_MISSING = ("", ".", "na", "n/a", "#n/a", "nan", "-nan", "+nan", "<na>", "null", "none")
 
 
 class Threshold(NamedTuple):
@@ -61,6 +62,12 @@ class Threshold(NamedTuple):
         if self.is_absolute:
             value = value.copy_abs() if isinstance(value, Decimal) else max(value, -value)
         return bool(compare(value, self.limit))
+
+
+def all_pass(outcomes: Iterable[bool | None]) -> bool | None:
+    """Combine the outcomes of several conditions. A missing value matters only if none fails."""
+    seen = set(outcomes)
+    return False if False in seen else None if None in seen else True
 
 
 def _number(token: str) -> Decimal | Weight | None:

@@ -180,7 +180,9 @@ def _draw_boxes(ax: Axes, graph: Graph, boxes: AnyArray, values: AnyArray) -> No
     outlines = boxes[:, [[0, 1], [2, 1], [2, 3], [0, 3]]]
     fills = np.tile(to_rgba_array(ORANGE), (graph.n, 1))
     fills[:, 3] = values
-    ax.add_collection(PolyCollection(list(outlines), facecolors=fills, edgecolors=GREY, linewidths=0.6))
+    ax.add_collection(
+        PolyCollection(list(outlines), facecolors=fills, edgecolors=GREY, linewidths=0.6)
+    )
     _finish(ax, graph, outlines.mean(axis=1), np.flatnonzero(values > 0.5))
 
 

@@ -4,10 +4,13 @@ import re
 from collections.abc import Iterable
 
 from lagrange_mwis.graphs.graph import Graph
-from lagrange_mwis.io.labels import count_in, whole_number
+from lagrange_mwis.io.labels import count_in, distinct_numbers, whole_number
 from lagrange_mwis.io.tables.edges import edges_of_lists
-from lagrange_mwis.io.tables.rows import COMMENTS, Row, delimiter_of, rows_of, split
+from lagrange_mwis.io.tables.rows import COMMENTS, Cells, Row, delimiter_of, rows_of, split
+from lagrange_mwis.io.tables.sketch import Sketch
 from lagrange_mwis.io.text import Line, Text
+from lagrange_mwis.io.verdicts import Fit, Verdict
+from lagrange_mwis.io.weight_text import is_weight
 
 SUFFIXES = (".adjlist",)
 
@@ -17,7 +20,31 @@ _NOTHING = ("-", "none", "null", "na", "n/a", "nan")
 _SEPARATOR = re.compile(r"\s*[,;|]\s*|\s+")
 
 
-def recognises(text: Text) -> bool:
+def verdict(text: Text, sketch: Sketch) -> Verdict:
+    """Say whether the lines are lists, or have further cells that could be vertices."""
+    if text.suffix in SUFFIXES or _are_lists(text):
+        return Verdict(Fit.WHOLE)
+    cells, wide = sketch.cells, sketch.unexplained
+    has_lists = any(re.fullmatch(r"\d+([\s,;]+\d+)+", row[-1]) for row in cells)
+    if has_lists and sketch.table.width == 2 and all(row[0].isdecimal() for row in cells):
+        return Verdict.doubting("the second column holds several vertices")
+    ends = {end for row in wide for end in row[:2] if not is_weight(end)}
+    has_vertices = any(not ends.isdisjoint(row[2:]) for row in wide) or (
+        wide and _are_numbers_of_vertices(cells)
+    )
+    return Verdict.doubting("the further columns could be vertices too" if has_vertices else None)
+
+
+def _are_numbers_of_vertices(cells: Cells) -> bool:
+    if not (rows := distinct_numbers(cells)):
+        return False
+    owners, ends = {row[0] for row in rows}, [end for row in rows for end in row[:2]]
+    others = {v for row in rows for v in row[1:]}
+    is_within = len(rows[0]) > 3 and min(ends) <= min(others) and max(others) <= 2 * max(ends)
+    return len(owners) == len(rows) and (others <= owners or is_within)
+
+
+def _are_lists(text: Text) -> bool:
     """Say whether each vertex has one line, and the lines could not as well be edges."""
     sample = text.sample(COMMENTS)
     is_marked = _are_marked(sample)

@@ -4,24 +4,78 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from lagrange_mwis.errors import InputError
+from lagrange_mwis.errors import InputError, unknown
 from lagrange_mwis.graphs.graph import Graph
-from lagrange_mwis.io.labels import as_labels, count_in, warn_if_guessed
-from lagrange_mwis.io.matrices import graph_of_matrix
+from lagrange_mwis.io.labels import as_labels, count_in, is_decimal, warn_if_guessed
+from lagrange_mwis.io.matrices import (
+    are_for_entries,
+    entry_passes,
+    graph_of_matrix,
+    without_padding,
+)
 from lagrange_mwis.io.numbered import check_edge_count
-from lagrange_mwis.io.tables.matrix_cells import Square, value_of
-from lagrange_mwis.io.tables.matrix_layout import squares_of
-from lagrange_mwis.io.tables.rows import Row
+from lagrange_mwis.io.tables.columns import TOTAL
+from lagrange_mwis.io.tables.matrix_cells import (
+    Square,
+    is_binary,
+    is_entry,
+    value_of,
+    without_undefined_diagonal,
+)
+from lagrange_mwis.io.tables.matrix_layout import squares_of, weight_name
+from lagrange_mwis.io.tables.rows import Cells, Row
+from lagrange_mwis.io.tables.sketch import Sketch
 from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.verdicts import Fit, Verdict
 from lagrange_mwis.io.weight_text import decimal_mark_of, is_weight
 from lagrange_mwis.kernels.arrays import AnyArray
 
 SUFFIXES = ()
 
+_MANY_COLUMNS = 5
 
-def recognises(text: Text) -> bool:
+
+def verdict(text: Text, sketch: Sketch) -> Verdict:
     """Say whether the file ends in a square that is unlike a short list of edges."""
-    return any(_is_evident(square) for square in squares_of(text))
+    try:
+        if any(_is_evident(text, square) for square in squares_of(text)):
+            return Verdict(Fit.CHECKED)
+    except InputError:  # It is a matrix with a flaw, which reading it will name.
+        return Verdict(Fit.CHECKED)
+    table = sketch.table
+    wide = [row for row in sketch.cells if len(row) > max(2, *table.columns)]
+    ends = [[row[column] for column in table.columns] for row in wide]
+    if ends and (len(ends) > 2 or ends[0][0].isalpha()) and _are_flags(ends):
+        is_likely = True
+    else:
+        is_likely = bool(sketch.unexplained) and _resembles_matrix(sketch.unexplained)
+    is_likely |= (
+        are_for_entries(text)
+        and not any(name.lower() == "value" for name in sketch.names)
+        and not sketch.body
+    )
+    reason = "this looks like a matrix, or part of one, which must be square or a triangle with its diagonal"
+    return Verdict.doubting(reason if is_likely else None)
+
+
+def _are_flags(cells: Cells) -> bool:
+    """Say whether all are 0, 1 or truth values. Single letters are more often labels."""
+    return is_binary(cells) and not any(len(c) == 1 and c.isalpha() for row in cells for c in row)
+
+
+def _resembles_matrix(cells: Cells) -> bool:
+    """Find a matrix that is not square, or whose entries are no sign of a graph."""
+    width, square = len(cells[0]), cells[-len(cells[0]) :]
+    if len(cells) > 2 and width > 3 and _are_flags([row[1:] for row in cells]):
+        return True
+    if not all(is_weight(cell) for row in cells for cell in row[1:]):
+        return False
+    has_diagonal = all(row[v : v + 1] in ([], ["0"]) for v, row in enumerate(cells))
+    is_wide = width >= _MANY_COLUMNS and (len(cells) <= width + 2 or has_diagonal)
+    is_symmetric = square == list(map(list, zip(*square, strict=False)))
+    is_sparse = width > 3 or any("0" in row[1:] for row in square)
+    has_decimals = len(cells) <= width + 2 and any(is_decimal(row[1]) for row in cells)
+    return has_decimals or is_wide or (is_symmetric and is_sparse)
 
 
 def parse(text: Text) -> Graph:
@@ -31,7 +85,7 @@ def parse(text: Text) -> Graph:
         raise text.error(
             None, "expected a square of entries, with the same labels on its rows and its columns"
         )
-    square = next(filter(_is_evident, squares), squares[0])
+    square = next((square for square in squares if _is_evident(text, square)), squares[0])
     n, counts, rows = len(square.rows), *_counts_and_rest(square)
     if counts and count_in(counts.fields[0]) != n:
         raise text.error(counts.line, f"{counts.fields[0]} vertices are declared but {n} listed")
@@ -39,8 +93,8 @@ def parse(text: Text) -> Graph:
     first = 1 if text.options.first_label is None else text.options.first_label
     labels: Sequence[Hashable] = as_labels(names) if names else range(first, first + n)
     warn_if_guessed(text, names or ())
-    graph = graph_of_matrix(text, _entries(text, square.rows), labels)
-    if counts and not text.options.threshold and (m := count_in(counts.fields[-1])) is not None:
+    graph = graph_of_matrix(text, _entries(text, without_undefined_diagonal(square.rows)), labels)
+    if counts and not text.options.thresholds and (m := count_in(counts.fields[-1])) is not None:
         check_edge_count(text, counts.line, m, graph.m, also_valid=(n, 2 * graph.m))
     if not weights:
         return graph
@@ -52,13 +106,21 @@ def _mapped(rows: list[Row], values: dict[str, float]) -> AnyArray:
     return np.array([list(map(values.__getitem__, cells)) for _, cells in rows], np.float64)
 
 
-def _is_evident(square: Square) -> bool:
-    if square.is_doubly_labelled:
+def _is_evident(text: Text, square: Square) -> bool:
+    is_named = any(cell.lower() == "value" for _, cells in square.above for cell in cells)
+    if square.is_doubly_labelled or (
+        are_for_entries(text) and not is_named and len(square.above) < 2
+    ):
         return True
+    if text.options.thresholds and (is_named or not are_for_entries(text)) and square.above:
+        return False
     n, (counts, others) = len(square.rows), _counts_and_rest(square)
-    values = {cell: value_of(cell) for cell in {c for _, cells in square.rows for c in cells}}
-    matrix, is_binary = _mapped(square.rows, values), set(values.values()) <= {0, 1}
+    rows = without_undefined_diagonal(square.rows)
+    values = {cell: value_of(cell) for cell in {c for _, cells in rows for c in cells}}
+    matrix, is_binary = _mapped(rows, values), set(values.values()) <= {0, 1}
     diagonal, is_symmetric = set(matrix.diagonal()), np.array_equal(matrix, matrix.T, True)
+    if square.is_triangle:  # Short lists of neighbours may have this shape too.
+        return are_for_entries(text) or (is_binary and diagonal == {0})
     if n == 2:
         is_counted = counts is not None and list(map(count_in, counts.fields)) == [2]
         return is_symmetric and is_binary and (is_counted or not any(map(is_weight, values)))
@@ -88,21 +150,25 @@ def _names_and_weights(
 ) -> tuple[list[str] | None, list[tuple[int, str]]]:
     """Give each row above the matrix its meaning."""
     n, names, numbers = len(square.rows), square.labels, list[tuple[int, str]]()
+    beside = _weights_beside(text, square)
     for line, fields in above:
         if all(map(is_weight, fields)) or (len(fields) == n < 2 * sum(map(is_weight, fields))):
             numbers += [(line, field) for field in fields]
         elif len(set(fields)) == len(fields) == n and all(fields) and not square.labels:
             names = fields
         elif len(fields) > n // 2 and square.labels and not square.is_doubly_labelled:
-            raise text.error(line, "the columns have other names than the rows of the matrix")
+            odd = sorted(set(fields[-n:]) ^ set(square.labels))[:6]
+            raise text.error(
+                line, f"the columns have other names than the rows of the matrix: {odd}"
+            )
         elif any(map(is_weight, fields)) and len(fields) >= n:
             raise text.unexpected(line, f"{n} weights or {n} different labels")
         else:
             text.warn(f"Line {line} was taken for a title.")
     if not numbers:
-        return names, square.weights or []
+        return names, beside
     line, counted = numbers[0][0], [count_in(cell) for _, cell in numbers]
-    if len(numbers) != n or square.weights:
+    if len(numbers) != n or beside:
         raise text.error(line, f"expected {n} weights above the matrix, not {len(numbers)} numbers")
     if is_counted or names or text.options.first_label is not None:
         return names, numbers
@@ -120,23 +186,59 @@ def _names_and_weights(
     return names, numbers
 
 
+def _weights_beside(text: Text, square: Square) -> list[tuple[int, str]]:
+    """Find the weights among the further columns and rows, and account for the others."""
+    weights: list[tuple[int, str]] = []
+    named = [
+        place for place, (name, _) in square.spare.items() if weight_name(text).fullmatch(name)
+    ]
+    if (wanted := text.options.weight_attribute) and not named:
+        choices = (name for name, _ in square.spare.values())
+        raise InputError(f"No file is named {wanted!r}. {unknown('column', wanted, choices)}")
+    for place, (name, cells) in square.spare.items():
+        values = [cell for _, cell in cells]
+        is_remark = not all(map(is_entry, values)) or not any(values)
+        if place in named[:1]:
+            text.record(weights=place)
+            weights = cells
+        elif is_remark or TOTAL.fullmatch(name):
+            text.warn(f"Ignored {place}, which holds totals or remarks.")
+        elif is_binary([values]) or (
+            not is_binary(row.fields for row in square.rows) and not wanted
+        ):
+            raise text.error(
+                None,
+                f"the matrix is not square: {place} could be a vertex's, but has no counterpart",
+            )
+        elif named or text.options.weights != "file":
+            text.warn(f"Ignored {place}.")
+        else:
+            raise text.error(
+                None,
+                f"{place} could hold weights; choose --weights {name or 'COLUMN'} or --weights unit",
+            )
+    return weights
+
+
 def _entries(text: Text, rows: list[Row]) -> AnyArray:
-    """Read the entries, or whether each passes the threshold."""
-    threshold, values = text.options.threshold, dict[str, float]()
-    if threshold and threshold.column.lower() != "value":
-        raise text.error(None, 'a matrix has no named columns; write --edge-if "value>..."')
+    """Read the entries, or whether each passes the conditions."""
+    is_tested, values = bool(text.options.thresholds), dict[str, float]()
     for line, cells in rows:
         with text.locating_errors(line):
             for cell in sorted(set(cells).difference(values)):
-                values[cell] = bool(threshold.passes(cell)) if threshold else _checked(cell)
+                values[cell] = entry_passes(text, cell) if is_tested else _checked(cell)
     entries = _mapped(rows, values)
-    if threshold and threshold.passes("0"):
-        is_set = _mapped(rows, {cell: value_of(cell) != 0 for cell in values})
-        lower, upper = np.tril(is_set, -1).any(), np.triu(is_set, 1).any()
-        if lower != upper:
-            text.warn("One triangle of the matrix is all 0, and was taken for padding.")
-            return np.tril(entries, -1) if lower else np.triu(entries, 1)
-    return entries
+    if not is_tested:
+        return entries
+    if entries.diagonal().all():  # Everything is close to itself, and that is no self-loop.
+        np.fill_diagonal(entries, 0)
+    is_set = _mapped(rows, {cell: value_of(cell) != 0 for cell in values})
+    has_zeros = any(
+        cell and not value_of(cell)
+        for _, cells in (rows[0], rows[-1])
+        for cell in cells[1:-1] or cells
+    )
+    return without_padding(text, entries, is_set) if has_zeros else entries
 
 
 def _checked(cell: str) -> float:

@@ -6,9 +6,11 @@ from typing import NamedTuple
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.labels import count_in
 from lagrange_mwis.io.numbered import check_edge_count, declared_size
-from lagrange_mwis.io.tables.edges import EdgeTable, with_vertices
+from lagrange_mwis.io.tables.edges import EdgeTable, numbered
 from lagrange_mwis.io.tables.rows import COMMENTS, TITLE_ROWS, Row, delimiter_of, rows_of
-from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.tables.sketch import Sketch
+from lagrange_mwis.io.text import SAMPLE, Text
+from lagrange_mwis.io.verdicts import Fit, Verdict
 from lagrange_mwis.io.weight_text import decimal_mark_of, is_weight
 
 SUFFIXES = ()
@@ -25,16 +27,30 @@ class _Layout(NamedTuple):
     width: int  # of the edges' rows
 
 
-def recognises(text: Text) -> bool:
+def verdict(text: Text, sketch: Sketch) -> Verdict:
     """Say whether as many weights follow the counts as they declare vertices."""
-    layout = _layout(text)
-    if layout and _looks_like_edges(layout) and layout.n < _NO_COINCIDENCE:
-        raise text.error(
-            layout.line,
-            "this could be an edge, or counts above the weights; choose --format edge-list or "
-            "--format count-and-weights",
-        )
-    return layout is not None
+    if (layout := _layout(text)) is None:
+        return Verdict.doubting(_weights_among_edges(sketch))
+    if _looks_like_edges(layout) and layout.n < _NO_COINCIDENCE:
+        return Verdict.doubting(f"line {layout.line} could be an edge, or counts above the weights")
+    return Verdict(Fit.WHOLE)
+
+
+def _weights_among_edges(sketch: Sketch) -> str | None:
+    """Find `N M` above M edges and, before or after them, N pairs of a vertex and its weight."""
+    table, counts = sketch.table, sketch.counts
+    if counts is None or len(counts.fields) != 2 or table.width != 2:
+        return None
+    n, m = map(int, counts.fields)
+    if n < 3 or not m or not 0 <= table.text.data.count(b"\n") - counts.line - n - m < SAMPLE:
+        return None
+    rows = [row.fields for row in table._replace(after=counts.line).rows()]
+    for weights, edges in ((rows[:n], rows[n:]), (rows[m:], rows[:m])):
+        names = {row[0] for row in weights if is_weight(row[1])}
+        is_known = all(names.issuperset(row[:2]) for row in edges)
+        if len(rows) == n + m and len(names) == n and is_known:
+            return f"{n} of the rows look like weights; number them and put them first"
+    return None
 
 
 def parse(text: Text) -> Graph:
@@ -61,19 +77,7 @@ def parse(text: Text) -> Graph:
         check_edge_count(text, line, m, listed, also_valid=halves, is_fatal=True, advice=advice)
 
     given = text.options.first_label if first is None else first
-    tried = (1, 0) if given is None else (given,)
-    fitting = [base for base in tried if set(range(base, base + n)).issuperset(edges.labels)]
-    if not fitting:
-        spans = " or ".join(f"{base}..{base + n - 1}" for base in tried)
-        raise text.error(line, f"{n} vertices are declared, but the edges' ends are not in {spans}")
-    if len(fitting) > 1 and edges.labels and len(set(weights)) > 1:
-        raise text.error(
-            rows[0].line,
-            f"no edge names vertex 0 or vertex {n}, so the first weight could be that of 0 or of "
-            "1; choose --labels from-0 or --labels from-1",
-        )
-    labels = range(fitting[0], fitting[0] + n)
-    return with_vertices(edges, labels).graph(text).with_weights(weights)
+    return numbered(text, edges, n, given, len(set(weights)) > 1).graph(text).with_weights(weights)
 
 
 def _looks_like_edges(layout: _Layout) -> bool:

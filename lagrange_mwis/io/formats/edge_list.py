@@ -12,15 +12,17 @@ import numpy as np
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.labels import as_labels, label_texts, whole_number
 from lagrange_mwis.io.numbered import each_edge
+from lagrange_mwis.io.tables.columns import genetic_columns
 from lagrange_mwis.io.tables.count_comment import with_declared_vertices
-from lagrange_mwis.io.tables.count_line import counted_vertices, possible_counts
+from lagrange_mwis.io.tables.count_line import counted_vertices
 from lagrange_mwis.io.tables.edges import Edges, EdgeTable, with_vertices
-from lagrange_mwis.io.tables.headings import heading_of, own_fields
-from lagrange_mwis.io.tables.lookalikes import refuse_bipartite, refuse_lookalikes
+from lagrange_mwis.io.tables.evidence import objection
 from lagrange_mwis.io.tables.pairs import edges_of
-from lagrange_mwis.io.tables.rows import COMMENTS, TITLE_ROWS, Row, delimiter_of, rows_of, split
+from lagrange_mwis.io.tables.rows import TITLE_ROWS, Row, delimiter_of, split
+from lagrange_mwis.io.tables.sketch import Sketch, sketch_of
 from lagrange_mwis.io.tables.warnings import warn_if_ambiguous
 from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.verdicts import Verdict
 from lagrange_mwis.io.weight_text import Weight, weight_texts
 
 SUFFIXES = (".csv", ".edgelist", ".edges", ".el", ".tsv", ".txt")
@@ -35,34 +37,55 @@ def recognises(text: Text) -> bool:
     return any(_TRACE.match(line) for _, line in text.sample("")[:TITLE_ROWS])
 
 
+def verdict(text: Text, sketch: Sketch) -> Verdict:
+    """Object to a table whose rows are unlikely to be edges. Nothing can confirm that they are."""
+    return Verdict.doubting(objection(sketch))
+
+
 def parse(text: Text, vertices: frozenset[str] = frozenset()) -> Graph:
     """Read the graph. `vertices` are all its labels, if a file of weights has named them."""
     if recognises(text):
         return _parse_own(text)
-    delimiter = delimiter_of(text)
-    rows = list(rows_of(text, text.sample(COMMENTS), delimiter))
-    if not rows:
-        raise text.error(None, "the file holds no graph")
-    refuse_bipartite(text)
-    above, columns, names, _, tested = heading_of(text, rows, delimiter, vertices)
-    heading, body = rows[:above], rows[above:]
+    number, first = next(text.content(""))
+    if re.match(r"%\s*bip\b", first):  # In KONECT's, 1 on the left is not 1 on the right.
+        raise text.error(
+            number, "the two columns of this bipartite list number their vertices apart"
+        )
+    if _is_only_heading(text):
+        text.warn("The table has a heading and no rows, so there are no edges.")
+        text.record(rows=0, kept=0)
+        return text.graph(np.empty((0, 2), np.int32), ())
+    table, heading, body, counts, cells, names, _ = sketch_of(text, vertices)
     if not body and not vertices:
         raise text.error(heading[-1].line, "no edge follows this heading; is the file cut short?")
-    counts, below = (None if names else possible_counts(body)) or (None, body)
-
-    # Under column names, the cells of further columns may be empty.
-    named = len(names or (heading[-1].fields if heading else ()))
-    is_ragged = delimiter != " " and named > 2
-    widths = [len(own_fields(row.fields)) for row in below]
-    width = max(max(columns) + 1, *([named, *widths] if is_ragged else widths[:1] or [2]))
-    after = heading[-1].line if heading else 0
-    table = EdgeTable(text, after, delimiter, columns, width, is_ragged, names, tested)
-    refuse_lookalikes(table, heading, below, counts)
     edges = _below_counts(table, body[0], counts) if counts else edges_of(table)
     edges = with_declared_vertices(text, body[0].line if body else 0, edges, vertices)
-    has_heading = bool(heading or names or vertices or (counts and len(edges.pairs) == len(below)))
-    warn_if_ambiguous(table, body if counts and not has_heading else below, edges, has_heading)
+    is_counted = counts and len(edges.pairs) == len(cells)
+    has_heading = bool(heading or table.names or vertices or is_counted)
+    warn_if_ambiguous(table, body[-len(cells) :] if has_heading else body, edges, has_heading)
+    _record(table, heading, names, edges)
     return edges.graph(text)
+
+
+def _is_only_heading(text: Text) -> bool:
+    """Say whether it is a table of PLINK or KING for which no pair was close enough."""
+    (_, first), *others = text.sample("")
+    return not others and genetic_columns(re.split(r'[\s,;"]+', first)) is not None
+
+
+def _record(table: EdgeTable, heading: list[Row], names: list[str], edges: Edges) -> None:
+    """Say which columns and rows were used, and note the others."""
+    text, rows = table.text, len(edges.pairs)
+    titles = ["".join(names[c : c + 1]) or str(c + 1) for c in range(table.width)]
+    kept = rows if edges.passed is None else int(edges.passed.sum())
+    text.record(columns=tuple(titles[c] for c in table.columns), rows=rows, kept=kept)
+    if others := [
+        title for c, title in enumerate(titles) if c not in (*table.columns, *table.tested)
+    ]:
+        text.note(f"Columns that are neither ends nor tested: {', '.join(others)}.")
+    for line, _ in heading[:-1]:
+        if not any(note.startswith(f"Line {line} ") for note in text.notes):
+            text.note(f"Line {line} was taken for a title.")
 
 
 def lines_of(graph: Graph, delimiter: str = " ") -> Iterator[str]:

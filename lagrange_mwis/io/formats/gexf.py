@@ -32,6 +32,9 @@ def parse(text: Text) -> Graph:
     kinds = {edge.attrib.pop("type", usual) for edge in edges}
     for attribute in graph.iterfind(".//{*}attribute"):
         attribute.set("type", "string")
+    graph.set("timeformat", "string")  # NetworkX knows no date-times.
+    if any({"start", "end", "timestamp"} & element.attrib.keys() for element in graph.iter()):
+        text.warn("Ignored the times, so an edge counts if it ever exists.")
     for element in root.iter():
         namespace, _, tag = element.tag.rpartition("}")
         element.tag = element.tag if namespace.endswith("viz") else _NAMESPACE + tag

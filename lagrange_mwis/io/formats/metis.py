@@ -10,6 +10,7 @@ from lagrange_mwis.errors import InputError
 from lagrange_mwis.graphs.capacity import require_graph_size
 from lagrange_mwis.graphs.edges import unanswered_arc
 from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.io.labels import distinct_numbers
 from lagrange_mwis.io.numbered import (
     as_column,
     check_edge_count,
@@ -17,8 +18,10 @@ from lagrange_mwis.io.numbered import (
     is_weighted,
     warn_of_losses,
 )
-from lagrange_mwis.io.tables.rows import COMMENTS
+from lagrange_mwis.io.tables.rows import COMMENTS, are_pairs
+from lagrange_mwis.io.tables.sketch import Sketch
 from lagrange_mwis.io.text import Text, without_comments
+from lagrange_mwis.io.verdicts import Fit, Verdict
 from lagrange_mwis.io.weight_text import weight_texts
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, ranges
 
@@ -49,7 +52,23 @@ class _Lists(NamedTuple):
     heads: AnyArray  # all their neighbours, numbered from 0
 
 
-def recognises(text: Text) -> bool:
+def verdict(text: Text, sketch: Sketch) -> Verdict:
+    """Say whether the lines fit the header, or are lists of neighbours that lack one."""
+    if _fits_header(text):
+        return Verdict(Fit.CHECKED)
+    if text.suffix in SUFFIXES and not are_pairs(text):
+        return Verdict(Fit.WHOLE)
+    rows = distinct_numbers(sketch.cells) if sketch.unexplained else []
+    for first in (0, 1) if rows else ():
+        arcs = {(u, v) for u, row in enumerate(rows, first) for v in row}
+        if all(u != v and (v, u) in arcs for u, v in arcs):
+            return Verdict.doubting(
+                'each line lists neighbours; put METIS\'s line "N M" above them'
+            )
+    return Verdict()
+
+
+def _fits_header(text: Text) -> bool:
     """Say whether the header's counts fit the lines that follow it."""
     header = _header(text)
     if header is None:

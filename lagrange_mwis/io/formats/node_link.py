@@ -1,5 +1,6 @@
 """Node-link JSON, as NetworkX and D3 have it. Weights are a vertex attribute."""
 
+from dataclasses import replace
 from typing import Any
 
 from lagrange_mwis.graphs.convert import OWN_WEIGHTS
@@ -27,16 +28,12 @@ def parse(text: Text) -> Graph:
         _flattened(node) if isinstance(node, dict) else {"id": node} for node in facts["nodes"]
     ]
     links = [_link(text, link) for items in lists for link in items]
-    key = next((k for k in ("id", "key", "name") if any(k in node for node in nodes)), None)
-    if key and not all(key in node for node in nodes):
-        raise text.error(None, f"some nodes have no {key!r}, though others have")
-    ids = [json_label(node.pop(key) if key else v) for v, node in enumerate(nodes)]
     ends = [link[end] for link in links for end in ("source", "target")]
-    names = list(map(json_label, ends))
-    if all(type(end) is int and 0 <= end < len(ids) for end in ends) and (
-        key == "name" or not any(map(str.isdecimal, ids))
-    ):
-        names = [ids[end] for end in ends]
+    key, are_positions = _naming(text, facts, nodes, ends)
+    ids = [json_label(node.pop(key) if key else v) for v, node in enumerate(nodes)]
+    names = [ids[end] if are_positions else json_label(end) for end in ends]
+    if text.options.first_label == 0:
+        text = replace(text, options=replace(text.options, labels=None))
     network = Network(
         ids,
         [{key or "id": name} | node for name, node in zip(ids, nodes, strict=True)],
@@ -45,6 +42,43 @@ def parse(text: Text) -> Graph:
         has_edge_weights=any(OWN_WEIGHTS in link for link in links),
     )
     return from_attributes(text, network)
+
+
+def _naming(
+    text: Text, facts: dict[str, Any], nodes: list[dict[str, Any]], ends: list[Any]
+) -> tuple[str | None, bool]:
+    """Find the key that names the nodes, and say whether the links give positions instead."""
+    usual = next((k for k in ("id", "key", "name") if any(k in node for node in nodes)), None)
+    if usual and not all(usual in node for node in nodes):
+        raise text.error(None, f"some nodes have no {usual!r}, though others have")
+    could_be_positions = all(type(end) is int and 0 <= end < len(nodes) for end in ends)
+    if usual in ("id", "key"):
+        is_numeric = any(str(node[usual]).isdecimal() for node in nodes)
+        return usual, could_be_positions and not is_numeric
+    wanted = set(map(repr, ends))
+    keys = [
+        key
+        for key in (nodes[0] if nodes and ends else ())
+        if key != OWN_WEIGHTS
+        and len(values := {repr(node.get(key)) for node in nodes}) == len(nodes)
+        if wanted <= values and any(node.get(key) != v for v, node in enumerate(nodes))
+    ]
+    if not keys or (could_be_positions and text.options.first_label == 0):
+        return usual, could_be_positions
+    if text.options.labels in keys:
+        return text.options.labels, False
+    # NetworkX, which writes "multigraph", never links by position.
+    is_sure = "multigraph" in facts and not any(
+        all(node.get(key) == v for v, node in enumerate(nodes)) for key in nodes[0]
+    )
+    if len(keys) == 1 and (is_sure or not could_be_positions):
+        return keys[0], False
+    choices = [f"--labels {key}" for key in keys] + [
+        "--labels from-0 for positions"
+    ] * could_be_positions
+    raise text.error(
+        None, f"it is unclear how the links name the nodes; choose {' or '.join(choices)}"
+    )
 
 
 def _flattened(item: dict[str, Any]) -> dict[str, Any]:

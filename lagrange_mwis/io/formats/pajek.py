@@ -1,23 +1,23 @@
-"""Pajek: `*Vertices N`, the vertices that have names, and sections of edges or arcs.
-
-NetworkX parses the vertices' lines. It misreads lists of neighbours, a second section and two
-vertices of one name, so it is given one vertex at a time, and no edges.
-"""
+"""Pajek: `*Vertices N`, the vertices that have names, and sections of edges or arcs."""
 
 import re
+from itertools import dropwhile
 from typing import Any
 
 from lagrange_mwis.graphs.capacity import require_memory
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.attributed import Network, from_attributes
 from lagrange_mwis.io.numbered import declared_size
+from lagrange_mwis.io.tables.rows import split
 from lagrange_mwis.io.text import Line, Text
+from lagrange_mwis.io.weight_text import is_weight
 
 SUFFIXES = (".net", ".paj", ".pajek")
 
 _COMMENTS = "%#"
 _OPENING = re.compile(r"\*(vertices|network)\b", re.IGNORECASE)
 _OF_EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
 _BYTES_PER_VERTEX = 500
 
 
@@ -74,16 +74,14 @@ def _sections(text: Text) -> list[tuple[int, list[str], list[Line]]]:
 
 
 def _attributes(text: Text, number: int, line: str) -> dict[str, Any]:
-    import networkx as nx
-
-    if len(line.split()) == 1:
-        return {}
-    try:
-        ((label, data),) = nx.parse_pajek(["*Vertices 1", line]).nodes(data=True)
-    except ValueError:
-        raise text.unexpected(number, "a vertex and its label, with any quote closed") from None
-    drawing = ("id", "x", "y", "shape")
-    return {"label": label} | {key: value for key, value in data.items() if key not in drawing}
+    """Read a label, up to three coordinates, perhaps a shape, and pairs of a key and a value."""
+    _, *fields = split(text, number, line.replace('\\"', '""'))
+    rest = list(dropwhile(is_weight, fields[1:]))
+    if len(fields) - len(rest) == 2 and not any("lone number" in note for note in text.notes):
+        text.warn('Ignored a lone number after a label. If it is a weight, write "weight W".')
+    if len(rest) % 2:
+        del rest[next((place for place, word in enumerate(rest) if word in _SHAPES), 0)]
+    return dict(zip(rest[::2], rest[1::2], strict=True)) | ({"label": fields[0]} if fields else {})
 
 
 def _matrix_pairs(text: Text, start: int, lines: list[Line], n: int) -> list[tuple[int, int]]:

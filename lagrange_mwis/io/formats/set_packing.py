@@ -8,23 +8,33 @@ import numpy as np
 
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.numbered import as_column
+from lagrange_mwis.io.tables.sketch import Sketch
 from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.verdicts import Fit, Verdict
 from lagrange_mwis.io.weight_text import is_count
-from lagrange_mwis.storage import suffix_of
 
 SUFFIXES = ()  # .dat says too little.
 
 _COMMENTS = "#"
 
 
-def recognises(text: Text) -> bool:
+def verdict(text: Text, sketch: Sketch) -> Verdict:
+    """Say whether it begins as such a file, and then has two lines for each item."""
+    if not _begins_so(text):
+        return Verdict()
+    lines = (line for _, line in text.content(_COMMENTS))
+    items = int(next(lines).split()[0])
+    return Verdict(Fit.CHECKED if sum(1 for _ in lines) > 2 * items else Fit.WHOLE)
+
+
+def _begins_so(text: Text) -> bool:
     """Say whether two counts are followed by whole lines of weights, and by a lone length."""
     lines = (line.split() for _, line in text.content(_COMMENTS))
     header, first = next(lines, []), next(lines, [])
     if len(header) != 2 or not all(map(is_count, header)) or not int(header[0]):
         return False
     # Lines of up to three numbers may as well be those of an edge list.
-    if len(first) <= 3 and not (len(first) == int(header[1]) and suffix_of(text.name) == ".dat"):
+    if len(first) <= 3 and not (len(first) == int(header[1]) and text.suffix == ".dat"):
         return False
     left = int(header[1]) - len(first)
     while left > 0 and len(first) > 3:
@@ -32,13 +42,6 @@ def recognises(text: Text) -> bool:
     length, members = next(lines, []), next(lines, [])
     is_list = len(length) == 1 and is_count(length[0]) and 0 < len(members) <= int(length[0])
     return left == 0 and is_list
-
-
-def is_too_long_for_metis(text: Text) -> bool:
-    """Say whether the first count is followed by about twice as many lines, and not as many."""
-    lines = (line for _, line in text.content(_COMMENTS))
-    count = int(next(lines).split()[0])
-    return sum(1 for _ in lines) > 2 * count
 
 
 def parse(text: Text) -> Graph:

@@ -6,14 +6,32 @@ from collections.abc import Iterable, Iterator
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.tables.edges import edges_of_lists
 from lagrange_mwis.io.tables.rows import COMMENTS, TABS, Row, delimiter_of, rows_of
+from lagrange_mwis.io.tables.sketch import Sketch
 from lagrange_mwis.io.text import Line, Text
+from lagrange_mwis.io.verdicts import Fit, Verdict
+from lagrange_mwis.io.weight_text import is_weight
 
 SUFFIXES = (".sif",)
 
 _RELATION = re.compile(r"pp|pd|pr|rc|cr|gl|pm|mp|interacts([ _-]with)?|<?-{1,2}>?", re.IGNORECASE)
 
 
-def recognises(text: Text) -> bool:
+def verdict(text: Text, sketch: Sketch) -> Verdict:
+    """Say whether the second column holds relations: known ones, or words that are no vertices."""
+    if text.suffix in SUFFIXES or _has_known_relations(text):
+        return Verdict(Fit.WHOLE)
+    if not (cells := sketch.unexplained):
+        return Verdict()
+    firsts, seconds = ({row[column] for row in cells} for column in (0, 1))
+    further = {cell for row in cells for cell in row[2:]}
+    has_words = any(cell and not is_weight(cell) for cell in further)
+    has_relations = not any(map(is_weight, seconds)) and seconds.isdisjoint(firsts | further)
+    is_sign = len(seconds) == 1 and (has_words or not any(map(str.isalnum, cells[0][1])))
+    is_likely = has_relations and (is_sign or not firsts.isdisjoint(further))
+    return Verdict.doubting("the second column looks like a relation" if is_likely else None)
+
+
+def _has_known_relations(text: Text) -> bool:
     """Say whether the second field is always one of Cytoscape's relations, or a dash or arrow."""
     if not delimiter_of(text).isspace():
         return False

@@ -1,4 +1,4 @@
 """Delimited text: edge lists, files of weights and lists of vertices.
 
-`rows.py` splits lines into fields. `edges.py` and `weight_file.py` give the fields their meaning.
+`rows.py` splits lines into fields. `sketch.py` shows the first rows to `io/layouts.py`.
 """

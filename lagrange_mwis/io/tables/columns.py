@@ -9,6 +9,15 @@ from lagrange_mwis.io.weight_text import is_count
 
 Pair = tuple[int, int]
 
+LABEL = re.compile(r"(vertex|node)([ _]?(id|name))?|id|label|name", re.IGNORECASE)
+WEIGHT = re.compile(r"((vertex|node)[ _]?)?weights?\b.*|w|value|price|profit|cost", re.IGNORECASE)
+TOTAL = re.compile(
+    r"(grand |sub|row |column )?(total[es]?|sum|summe|gesamt|somme|average)\b\D*", re.I
+)
+MEASURE = re.compile(
+    rf"{WEIGHT.pattern}|(.*[ _])?(counts?|score|dist(ance)?|size)|n(um)?(_.*|snps?)?", re.I
+)
+
 _AFFIX = r"[ _.-]?(node|vertex)?[ _.-]?(id|name|label)?"
 _TAIL = re.compile(rf"(source|src|from|tail|start|origin|left|first){_AFFIX}", re.IGNORECASE)
 _HEAD = re.compile(rf"(target|tgt|dst|dest|destination|to|head|end|right|second){_AFFIX}", re.I)
@@ -19,6 +28,7 @@ _LETTERS = (["u", "v"], ["i", "j"])
 _GENETIC = (("IID1", "IID2"), ("ID1", "ID2"), ("SNP_A", "SNP_B"), ("ID_A", "ID_B"))
 _FAMILIES = (("FID1", "FID2"), ("FID", "FID"))
 _SAMPLES = (("SID1", "SID2"),)
+_CHROMOSOME = re.compile(r"#?(chr|chrom|chromosome|contig|scaffold)[ _.]?[12ab]?", re.IGNORECASE)
 
 
 def genetic_columns(names: list[str]) -> Pair | None:
@@ -26,16 +36,27 @@ def genetic_columns(names: list[str]) -> Pair | None:
     return _first_present(names, _GENETIC)
 
 
-def qualifying_columns(names: list[str], ends: Pair) -> list[Pair]:
-    """Find the families and the samples of the individuals in these columns, if there are any."""
-    found = (_first_present(names, pairs) for pairs in (_FAMILIES, _SAMPLES))
-    return list(filter(None, found)) if ends == genetic_columns(names) else []
+def qualifying_columns(names: list[str], ends: Pair) -> dict[str, Pair]:
+    """Find the families and samples of individuals, or else the chromosomes of positions."""
+    if ends == genetic_columns(names):
+        found = {
+            "family": _first_present(names, _FAMILIES),
+            "sample": _first_present(names, _SAMPLES),
+        }
+        return {kind: pair for kind, pair in found.items() if pair}
+    places = [c for c, name in enumerate(names) if _CHROMOSOME.fullmatch(name) and c not in ends]
+    return {"chromosome": (places[0], places[-1])} if places else {}
 
 
 def _first_present(names: list[str], pairs: tuple[tuple[str, str], ...]) -> Pair | None:
-    upper = [name.upper() for name in names]
+    upper = [name.upper().lstrip("#") for name in names]
     found = ((upper.index(u), upper.index(v)) for u, v in pairs if u in upper and v in upper)
     return next(found, None)
+
+
+def is_half_of_pair(name: str) -> bool:
+    """Say whether a column's name, such as ID2 or target, calls for a partner."""
+    return are_standard([name]) or any(name.upper() in pair for pair in _GENETIC)
 
 
 def are_standard(names: list[str]) -> bool:
@@ -58,14 +79,13 @@ def paired_columns(fields: list[str], labels: set[str]) -> Iterator[Pair]:
             is_pair = [field.lower() for field in fields[place : place + 2]] in _LETTERS
             is_odd = labels and not any(len(label) == 1 and label.isalpha() for label in labels)
             partner = fields[place + 1] if is_pair and is_odd else ""
-        if partner and partner in unused:
+        if partner in unused and partner and not (_CHROMOSOME.fullmatch(name) and len(fields) > 3):
             yield min(place, unused[partner]), max(place, unused[partner])
 
 
 def wanted_names(text: Text) -> list[str]:
     """List the columns that the caller has given by name. Numbers from 1 are positions."""
-    ends, threshold = text.options.ends, text.options.threshold
-    given = [*ends, threshold.column] if threshold else ends
+    given = [*text.options.ends, *(threshold.column for threshold in text.options.thresholds)]
     return given if "0" in given else [column for column in given if not is_count(column)]
 
 
@@ -76,9 +96,9 @@ def places_of(wanted: str, names: list[str]) -> list[int]:
     return same or [place for place, name in enumerate(bare[1:]) if name.lower() == bare[0].lower()]
 
 
-def chosen_column(text: Text, wanted: str, names: list[str], shift: int) -> int:
+def chosen_column(text: Text, wanted: str, names: list[str], shift: int = 0) -> int:
     """Find a column that the caller gave. The rows have `shift` fields before the named ones."""
-    if wanted not in wanted_names(text):
+    if is_count(wanted) and wanted not in wanted_names(text):
         return int(wanted) - 1
     places = places_of(wanted, names)
     if len(places) > 1:

@@ -16,7 +16,8 @@ from lagrange_mwis.kernels.arrays import AnyArray, BoolArray
 
 _LISTS_BETWEEN_CHECKS = 2**16
 _RAGGED = (
-    "If each line holds a vertex and its neighbours, use --format adjacency-list. If the rows are "
+    "If each line holds a vertex and its neighbours, use --format adjacency-list, and if a clique, "
+    "--format cliques. If the rows are "
     "edges, put quotes around names with spaces, or choose their ends with --columns."
 )
 
@@ -46,7 +47,8 @@ class EdgeTable(NamedTuple):
     width: int
     is_ragged: bool = False  # whether further columns may be empty, as they are in spreadsheets
     names: list[str] | None = None  # of the columns, which files that were joined repeat
-    tested: int | None = None  # the column that the threshold is for
+    tested: tuple[int, ...] = ()  # the column that each threshold is for
+    has_named_ends: bool = False  # whether the names of the two columns say that they are a pair
 
     def edges(self, exactly: bool = False) -> Edges:
         """Read the edges. Unless labels are taken `exactly`, 3.0 is the integer 3."""
@@ -124,3 +126,19 @@ def with_vertices(edges: Edges, labels: Sequence[Hashable]) -> Edges:
     number = {label: v for v, label in enumerate(labels)}
     places = np.array([number[label] for label in edges.labels], np.int32)
     return edges._replace(pairs=places[edges.pairs], labels=labels)
+
+
+def numbered(text: Text, edges: Edges, n: int, first: int | None, is_weighted: bool) -> Edges:
+    """Give edges the n vertices from `first`, or else from 0 or 1 as their ends show."""
+    tried = (1, 0) if first is None else (first,)
+    fitting = [base for base in tried if set(range(base, base + n)).issuperset(edges.labels)]
+    if not fitting:
+        spans = " or ".join(f"{base}..{base + n - 1}" for base in tried)
+        raise text.error(None, f"there are {n} weights, but the edges' ends are not in {spans}")
+    if len(fitting) > 1 and edges.labels and is_weighted:
+        raise text.error(
+            None,
+            f"no edge names vertex 0 or vertex {n}, so the first weight could be that of 0 or of "
+            "1; choose --labels from-0 or --labels from-1",
+        )
+    return with_vertices(edges, range(fitting[0], fitting[0] + n))

@@ -11,6 +11,7 @@ from lagrange_mwis.io.tables.columns import (
     are_standard,
     chosen_column,
     genetic_columns,
+    is_half_of_pair,
     paired_columns,
     places_of,
     wanted_names,
@@ -27,12 +28,16 @@ class Heading(NamedTuple):
     columns: Pair
     names: list[str] | None = None
     shift: int = 0  # the fields of a row before those that are named
-    tested: int | None = None  # the column that the threshold is for
+    tested: tuple[int, ...] = ()  # the column that each threshold is for
+    is_pair: bool = True  # whether the names show that the two columns belong together
 
 
 def heading_of(text: Text, rows: list[Row], delimiter: str, vertices: frozenset[str]) -> Heading:
     """Find the heading among the first rows. `vertices` are all the labels, if those are known."""
-    plain, commented = list(enumerate(rows[:TITLE_ROWS], 1)), _commented(text, rows, delimiter)
+    plain, commented = (
+        list(enumerate(rows[: 1 if text.has_heading else TITLE_ROWS], 1)),
+        _commented(text, rows, delimiter),
+    )
     topmost = [(above, row) for above, row in commented if not above]
     heading = (
         _by_known_names(text, rows, plain + commented)
@@ -43,16 +48,14 @@ def heading_of(text: Text, rows: list[Row], delimiter: str, vertices: frozenset[
     if options.ends:
         tail, head = (chosen_column(text, end, names, heading.shift) for end in options.ends)
         heading = heading._replace(columns=(tail, head))
-    if options.threshold:
-        tested = chosen_column(text, options.threshold.column, names, heading.shift)
-        heading = heading._replace(tested=tested)
-    used = [*heading.columns, *([] if heading.tested is None else [heading.tested])]
+    tested = tuple(chosen_column(text, t.column, names, heading.shift) for t in options.thresholds)
+    used = [*heading.columns, *set(tested)]
     if len(set(used)) < len(used):
         raise text.error(None, "one column would serve twice; choose the two ends with --columns")
     width = max(len(names), *(len(fields) for _, fields in rows))
-    if (options.ends or options.threshold) and max(used) >= width:
+    if (options.ends or tested) and max(used) >= width:
         raise text.error(None, f"there is no column {max(used) + 1}, as the rows have only {width}")
-    return heading
+    return heading._replace(tested=tested)
 
 
 def _commented(text: Text, rows: list[Row], delimiter: str) -> list[tuple[int, Row]]:
@@ -86,7 +89,13 @@ def _by_known_names(
             sorted(candidates, key=lambda heading: any(map(is_weight, heading[1].fields))),
             key=lambda heading: sum(bool(places_of(name, heading[1].fields)) for name in wanted),
         )
-        return _named(text, rows, above, row, _ends_beside_threshold(text, row))
+        paired = (
+            (0, 1)
+            if text.options.ends
+            else genetic_columns(row.fields) or _only_pair(text, row, {""})
+        )
+        heading = _named(text, rows, above, row, paired or _other_two(text, row))
+        return heading._replace(is_pair=bool(paired))
     for above, row in candidates:
         below = (field for _, fields in rows[above:] if fields != row.fields for field in fields)
         is_edge = len(row.fields) == 2 and any(field.upper().startswith("ID") for field in below)
@@ -95,17 +104,15 @@ def _by_known_names(
     return None
 
 
-def _ends_beside_threshold(text: Text, row: Row) -> Pair:
-    """Find the ends in a heading, by their names or as the only other columns."""
-    threshold = text.options.threshold
-    if text.options.ends or threshold is None:
-        return 0, 1  # The caller's choice replaces these.
-    tested = chosen_column(text, threshold.column, row.fields, 0)
-    if columns := genetic_columns(row.fields) or _only_pair(text, row, {""}):
-        return columns
-    others = [place for place, name in enumerate(row.fields) if name and place != tested]
-    if len(others) != 2:
-        raise text.error(row.line, "choose the two ends of the edges with --columns")
+def _other_two(text: Text, row: Row) -> Pair:
+    """Find the ends in a heading as the only columns that no condition is on."""
+    tested = [chosen_column(text, t.column, row.fields) for t in text.options.thresholds]
+    others = [place for place, name in enumerate(row.fields) if name and place not in tested]
+    if len(others) != 2 or sum(is_half_of_pair(row.fields[place]) for place in others) == 1:
+        raise text.error(
+            row.line,
+            "the heading does not name both ends; choose those of the edges with --columns",
+        )
     return others[0], others[1]
 
 
@@ -150,14 +157,14 @@ def _only_pair(text: Text, row: Row, labels: set[str]) -> Pair | None:
 
 def _by_contrast(text: Text, rows: list[Row], vertices: frozenset[str]) -> Heading:
     """Skip the rows that are unlike those below them."""
-    skipped = 0
-    for row in rows[:-1][:TITLE_ROWS]:
+    skipped = int(text.has_heading)
+    for row in rows[:-1][: 0 if skipped else TITLE_ROWS]:
         if not _is_unlike_edges(row, rows[skipped + 1 :], vertices):
             break
         text.warn(f"Line {row.line} was taken for a heading.")
         skipped += 1
     has_index = skipped and not rows[skipped - 1].fields[0] and len(rows[skipped - 1].fields) > 2
-    return Heading(skipped, (1, 2) if has_index else (0, 1))
+    return Heading(skipped, (1, 2) if has_index else (0, 1), is_pair=False)
 
 
 def _has_row_names(text: Text, heading: Row, below: list[Row]) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from lagrange_mwis.io.tables.rows import COMMENTS, Row, split
@@ -12,7 +12,7 @@ from lagrange_mwis.io.weight_text import is_weight
 _PRESENT = ("true", "t", "yes", "y", "wahr", "vrai", "x", "*", "+", "✓", "✔", "●", "•", "\xd7")
 _ABSENT = ("false", "f", "no", "n", "falsch", "faux", "", "-", ".", "·", "\u2013", "\u2014")
 _MARKS = dict.fromkeys(_PRESENT, 1) | dict.fromkeys(_ABSENT, 0)
-_UNDEFINED = ("na", "n/a", "nan")
+_UNDEFINED = ("na", "n/a", "nan", "-nan", "+nan")
 _PACKED = re.compile(r"[01]{3,}")  # a row without delimiters
 _BRACKETS = re.compile(r"^\s*\[+|\]+,?\s*$")  # as Python and NumPy print a row
 
@@ -23,13 +23,20 @@ class Square(NamedTuple):
     above: list[Row]  # titles, counts, weights, or the names of the columns alone
     rows: list[Row]
     labels: list[str] | None = None
-    weights: list[tuple[int, str]] | None = None  # with their lines
+    # The other columns and lines, each by its place, with its name and a cell for each vertex.
+    spare: Mapping[str, tuple[str, list[tuple[int, str]]]] = {}
     is_doubly_labelled: bool = False
+    is_triangle: bool = False
 
 
 def is_entry(cell: str) -> bool:
     """Say whether a cell is a number, a truth value or a mark."""
     return cell.lower() in _MARKS or cell.lower() in _UNDEFINED or is_weight(cell)
+
+
+def is_binary(cells: Iterable[list[str]]) -> bool:
+    """Say whether all are 0, 1, marks or truth values."""
+    return all(value_of(cell) in (0, 1) for cell in set[str]().union(*cells))
 
 
 def without_undefined_diagonal(rows: list[Row]) -> list[Row]:

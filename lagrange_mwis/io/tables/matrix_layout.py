@@ -5,20 +5,20 @@ from collections.abc import Iterator
 from itertools import islice
 
 from lagrange_mwis.errors import InputError
-from lagrange_mwis.io.labels import counts_up
+from lagrange_mwis.io.labels import counts_up, is_decimal
+from lagrange_mwis.io.tables.columns import TOTAL
 from lagrange_mwis.io.tables.matrix_cells import (
     Square,
     cells_of,
+    is_binary,
     is_entry,
     trimmed,
     value_of,
-    without_undefined_diagonal,
 )
 from lagrange_mwis.io.tables.rows import COMMENTS, TITLE_ROWS, Row
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.weight_text import is_weight
 
-_WEIGHT = re.compile(r"(vertex[ _]?|node[ _]?)?weights?", re.IGNORECASE)
 _ABOVE = TITLE_ROWS + 3  # the most rows of titles, counts and names
 
 
@@ -35,10 +35,16 @@ def squares_of(text: Text) -> Iterator[Square]:
             table = cells_of(text, delimiter)
         except InputError:  # The quotes go with another delimiter.
             continue
-        if square := _under_heading(text, table, delimiter) or _at_end(table):
-            yield square._replace(rows=without_undefined_diagonal(square.rows))
+        if square := _under_heading(text, table, delimiter) or _at_end(table) or _triangle(table):
+            yield square
             if square.is_doubly_labelled:
                 return
+
+
+def weight_name(text: Text) -> re.Pattern[str]:
+    """Return the pattern for the name of the column or the row of weights."""
+    chosen = re.escape(text.options.weight_attribute or "")
+    return re.compile(chosen or r"(vertex[ _]?|node[ _]?)?weights?", re.IGNORECASE)
 
 
 def _gaps(line: str, delimiter: str) -> int:
@@ -47,42 +53,65 @@ def _gaps(line: str, delimiter: str) -> int:
 
 
 def _under_heading(text: Text, table: list[Row], delimiter: str) -> Square | None:
-    """Find a heading that names the rows below it, in any order."""
-    rows = trimmed(table)
-    for place, (_, heading) in enumerate(rows[:_ABOVE]):
-        below = rows[place + 1 :]
-        body = [row for row in below if not _WEIGHT.fullmatch(row.fields[0])]
-        labels = [fields[0] for _, fields in body]
-        names = heading[-len(labels) - any(map(_WEIGHT.fullmatch, heading[1:])) :]
-        if len(labels) < 2 or len(heading) > len(names) + 1:
-            continue
-        columns = _columns(labels, names, has_empty_corner=not heading[0])
-        if columns is None or not _holds_entries(heading, body, len(names)):
-            continue
-        _require_whole_rows(text, table, body, len(names), delimiter)
-        cells = {line: dict(zip(names, fields[1:], strict=False)) for line, fields in below}
-        square = [Row(line, [cells[line].get(name, "") for name in columns]) for line, _ in body]
-        # The weights are in a column of that name, or in a row.
-        places = [(line, name) for name in filter(_WEIGHT.fullmatch, names) for line, _ in body]
-        places = places or [
-            (row.line, name) for row in below if row not in body for name in columns
-        ]
-        weights = [(line, cells[line].get(name, "")) for line, name in places]
-        if columns in (labels, list(map(_as_in_r, labels))):
-            return Square(rows[:place], square, labels, weights, is_doubly_labelled=True)
-        return Square(rows[:place], square, columns, weights)
+    """Find a heading that names the rows below it, in any order and from any column."""
+    rows, written = trimmed(table), {line: len(cells) for line, cells in table}
+    weight = weight_name(text)
+    for place, (_, heading) in enumerate(rows[:-2][:_ABOVE]):
+        below, has_words = rows[place + 1 :], not all(is_weight(name) for name in heading if name)
+        for side in range(len(heading) + 1 if has_words else 1):
+            labels = {line: "".join(cells[side : side + 1]) for line, cells in below}
+            lacks_corner = (
+                len(heading) < max(len(c) for _, c in below) or heading[0] in labels.values()
+            )
+            names = [""] * (not side and lacks_corner and heading.count(heading[0]) == 1) + heading
+            if not (columns := _columns(labels, names, side, weight)):
+                continue
+            body = [row for row in below if row.line in columns]
+            cells = {line: fields + [""] * len(names) for line, fields in below}
+            entries = [Row(line, [cells[line][c] for c in columns.values()]) for line in columns]
+            if not _holds_entries(heading, body, entries, len(names)):
+                continue
+            is_lower = {len(row.fields) - v for v, row in enumerate(body)} in ({1}, {2})
+            for (line, fields), (_, own) in zip(body, entries, strict=True):
+                is_short = written[line] <= max(columns.values()) and not is_lower
+                if len(fields) > len(names) or (is_short and (delimiter == " " or "0" in own)):
+                    raise text.unexpected(line, f"a label and {len(names) - 1} entries")
+            spare = {
+                f"column {names[c]!r}": (names[c], [(line, cells[line][c]) for line in columns])
+                for c in sorted(set(range(len(names))) - {side, *columns.values()})
+            } | {
+                f"line {line}": (labels[line], [(line, cells[line][c]) for c in columns.values()])
+                for line in sorted(labels.keys() - columns.keys())
+            }
+            is_numbered = not any(names[c] == labels[line] for line, c in columns.items()) and (
+                counts_up([labels[line] for line in columns])
+                and names[columns[body[0].line]][0] != "X"
+            )
+            chosen = [names[c] if is_numbered else labels[line] for line, c in columns.items()]
+            square = Square(rows[:place], entries, chosen, spare, not is_numbered)
+            if has_words or len(names) > len(heading) or _are_labels(text, heading[0], square):
+                return square
     return None
 
 
-def _columns(labels: list[str], names: list[str], has_empty_corner: bool) -> list[str] | None:
-    """Find the name of each row's column. pandas may have numbered the rows instead."""
-    names = [name for name in names if not _WEIGHT.fullmatch(name)]
-    if not len(labels) == len(names) == len(set(names)):
-        return None
-    for spelling in (labels, list(map(_as_in_r, labels))):
-        if set(spelling) == set(names):
-            return spelling
-    return names if has_empty_corner and counts_up(labels) else None
+def _columns(
+    labels: dict[int, str], names: list[str], side: int, weight: re.Pattern[str]
+) -> dict[int, int]:
+    """Find the column of each line that is a vertex's. pandas may have numbered the rows instead."""
+    others = {c: name for c, name in enumerate(names) if c != side and not weight.fullmatch(name)}
+    own = {line: name for line, name in labels.items() if not weight.fullmatch(name)}
+    vertices = {line: name for line, name in own.items() if name and not TOTAL.fullmatch(name)}
+    for spelling in (str, _as_in_r, str.casefold):
+        places = {spelling(name): c for c, name in others.items()}
+        found = {line: places.get(spelling(name), -1) for line, name in vertices.items()}
+        if len(set(found.values()) - {-1}) == len(found) > 1 and 2 * len(found) >= len(others):
+            return found
+    is_numbered = not (side or names[0]) and counts_up(list(own.values()))
+    return (
+        dict(zip(own, others, strict=True))
+        if is_numbered and len(own) == len(set(others.values())) == len(others)
+        else {}
+    )
 
 
 def _as_in_r(name: str) -> str:
@@ -90,49 +119,73 @@ def _as_in_r(name: str) -> str:
     return "X" * name[:1].isdigit() + re.sub(r"[^\w.]", ".", name)
 
 
-def _holds_entries(heading: list[str], body: list[Row], width: int) -> bool:
+def _holds_entries(heading: list[str], body: list[Row], entries: list[Row], width: int) -> bool:
     """Tell entries from the vertices of a list whose first row happens to name all the others."""
     if all(map(is_weight, heading)):
-        labels = {fields[0] for _, fields in body}
-        is_full = all(len(fields) == width + 1 for _, fields in body)
-        is_list = all(labels.union(heading).issuperset(fields) for _, fields in body)
-        return (
-            is_full
-            and len(body) > 2
-            and not (is_list and len(body[0].fields) == len(set(body[0].fields)))
-        )
+        is_full = all(len(fields) == width == len(body) + 1 for _, fields in body)
+        is_list = all(set(heading).issuperset(fields) for _, fields in body)
+        return is_full and len(body) > 2 and not (is_list and len(set(body[0].fields)) == width)
     has_entries = not heading[0] or any(len(fields) > 2 for _, fields in body)
-    return has_entries and 2 * sum(all(map(is_entry, fields[1:])) for _, fields in body) > len(body)
+    return has_entries and 2 * sum(all(map(is_entry, cells)) for _, cells in entries) > len(body)
 
 
-def _require_whole_rows(
-    text: Text, table: list[Row], body: list[Row], width: int, delimiter: str
-) -> None:
-    """Refuse a row that has lost cells, unless it ends at the diagonal or at its last mark."""
-    is_lower = {len(row.fields) - v for v, row in enumerate(body)} in ({1}, {2})
-    written = {line: len(cells) for line, cells in table}
-    for line, (_, *cells) in body:
-        is_short = written[line] <= width and not is_lower
-        has_zeros = delimiter == " " or any(cell and not value_of(cell) for cell in cells)
-        if len(cells) > width or (is_short and has_zeros):
-            raise text.unexpected(line, f"a label and {width} entries")
+def _are_labels(text: Text, corner: str, square: Square) -> bool:
+    """Tell numbers that label a matrix from the first row and column of a symmetric one."""
+    labels, cells = square.labels or [], [cells for _, cells in square.rows]
+    continues_diagonal = all(row[v] == corner for v, row in enumerate(cells))
+    if not (corner or continues_diagonal):
+        return True
+    if any(map(is_decimal, labels)) or text.options.first_label is not None:
+        return False
+    if is_binary(cells) and not (text.options.thresholds and corner):
+        return True
+    if counts_up(labels) and continues_diagonal and corner:
+        raise text.error(
+            square.rows[0].line - 1,
+            "these could be labels or entries; choose --labels from-1 if they are entries, or "
+            "empty the first cell if they are labels",
+        )
+    return counts_up(labels) or not corner
 
 
 def _at_end(table: list[Row]) -> Square | None:
-    """Find a square at the end of the table, perhaps with a label before each row."""
-    # Empty cells are padding, unless they stand for the absence of a mark.
+    """Find a square at the end of the table, perhaps with a label before or after each row."""
+    # Empty cells are padding, unless they stand for the absence of a mark or a value.
     has_zeros = any("0" in cells for _, cells in table)
     for rows in (trimmed(table), [] if has_zeros else table):
         width = len(rows[-1].fields) if rows else 0
-        for n in (width, width - 1):
+        for n, start, side in ((width, 0, None), (width - 1, 1, 0), (width - 1, 0, -1)):
             body = rows[-n:]
-            if n < 2 or len(body) < n or any(len(cells) != width for _, cells in body):
+            if n < 2 + (side == -1) or len(body) < n or any(len(c) != width for _, c in body):
                 continue
-            labels = [cells[0] for _, cells in body] if n < width else None
+            labels = None if side is None else [cells[side] for _, cells in body]
             if labels and (len(set(labels)) < n or all(map(is_weight, labels))):
                 continue
-            square = [Row(line, cells[-n:]) for line, cells in body]
+            square = [Row(line, cells[start : start + n]) for line, cells in body]
             entries = set[str]().union(*(cells for _, cells in square))
             if all(map(is_entry, entries)) and any(entries):
                 return Square(trimmed(rows[:-n]), square, labels)
+    return None
+
+
+def _triangle(table: list[Row]) -> Square | None:
+    """Find rows that end at the diagonal, or begin there. A constant value shows the diagonal."""
+    rows = trimmed(table)
+    for top in range(min(len(rows) - 2, _ABOVE)):
+        body, n = rows[top:], len(rows) - top
+        labels = [cells[0] for _, cells in body if not is_entry(cells[0])]
+        lists = [cells[bool(labels) :] for _, cells in body]
+        if labels and list(map(len, lists)) == list(range(n)):  # The labels show where it would be.
+            lists = [[*cells, ""] for cells in lists]
+        sizes = list(map(len, lists))
+        if sizes == list(range(1, n + 1)):
+            full = [cells + [""] * (n - len(cells)) for cells in lists]
+        elif sizes == list(range(n, 0, -1)):
+            full = [[""] * (n - len(cells)) + cells for cells in lists]
+        else:
+            continue
+        is_constant = len({value_of(cells[v]) for v, cells in enumerate(full)}) == 1
+        if is_constant and len(set(labels)) in (0, n) and all(map(is_entry, set().union(*full))):
+            square = [Row(line, cells) for (line, _), cells in zip(body, full, strict=True)]
+            return Square(rows[:top], square, labels or None, is_triangle=True)
     return None

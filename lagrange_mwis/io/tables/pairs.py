@@ -8,18 +8,23 @@ from lagrange_mwis.errors import InputError
 from lagrange_mwis.io.tables.columns import genetic_columns, qualifying_columns
 from lagrange_mwis.io.tables.edges import Edges, EdgeTable, edges_of_lists
 from lagrange_mwis.io.tables.rows import Row
+from lagrange_mwis.io.threshold import all_pass
 
 
 def edges_of(table: EdgeTable) -> Edges:
     """Read a table. Every row names two vertices, whether or not it is an edge."""
     families = _needed_families(table)
-    if table.tested is None and not families:
+    if not table.tested and not families:
         return _named(table, table.edges())
     text, (tail, head), outcomes = table.text, table.columns, list[bool | None]()
+    tests = list(zip(text.options.thresholds, table.tested, strict=True))
 
     def ends() -> Iterator[tuple[str, str]]:
         for row in table.rows():
-            outcomes.append(_passes(table, row))
+            try:
+                outcomes.append(all_pass(test.passes(_cell(row, c)) for test, c in tests))
+            except InputError as error:
+                raise text.error(row.line, str(error)) from None
             u, v = row.fields[tail], row.fields[head]
             for left, right in reversed(families):
                 u, v = f"{_cell(row, left)}:{u}", f"{_cell(row, right)}:{v}"
@@ -44,34 +49,24 @@ def _cell(row: Row, column: int) -> str:
     return row.fields[column] if column < len(row.fields) else ""
 
 
-def _passes(table: EdgeTable, row: Row) -> bool | None:
-    threshold = table.text.options.threshold
-    if threshold is None or table.tested is None:
-        return True
-    try:
-        return threshold.passes(_cell(row, table.tested))
-    except InputError as error:
-        raise table.text.error(row.line, str(error)) from None
-
-
 def _needed_families(table: EdgeTable) -> list[tuple[int, int]]:
-    """Return the columns of the families or the samples, if two of those share a name."""
+    """Return the columns of the families, samples or chromosomes, if two of those share a name."""
     ends = min(table.columns), max(table.columns)
-    found = qualifying_columns(table.names or [], ends)
-    in_order = (pair if ends == table.columns else (pair[1], pair[0]) for pair in found)
-    return [pair for pair in in_order if _tells_apart(table, pair)]
+    found = qualifying_columns(table.names or [], ends).items()
+    in_order = ((kind, pair if ends == table.columns else pair[::-1]) for kind, pair in found)
+    return [pair for kind, pair in in_order if _tells_apart(table, kind, pair)]
 
 
-def _tells_apart(table: EdgeTable, families: tuple[int, int]) -> bool:
+def _tells_apart(table: EdgeTable, kind: str, families: tuple[int, int]) -> bool:
     family_of: dict[str, str] = {}
     for row in table.rows():
         for end, column in zip(table.columns, families, strict=True):
             name, family = row.fields[end], _cell(row, column)
-            if family_of.setdefault(name, family) != family:
-                kind = "samples" if "SID" in (table.names or [])[column].upper() else "families"
+            if family_of.setdefault(name, family) != family and (
+                kind != "chromosome" or name.isdecimal()
+            ):
                 table.text.warn(
-                    f"Two {kind} have an individual {name!r}, so all are known as "
-                    f"{'SAMPLE' if kind == 'samples' else 'FAMILY'}:NAME."
+                    f"More than one {kind} has {name!r}, so all are known as {kind.upper()}:NAME."
                 )
                 return True
     return False

@@ -18,6 +18,8 @@ _SPACED_INTEGERS = re.compile(r"\d+( +\d+)+")  # such as counts above a list wit
 _ALIGNED = re.compile(r"[^\t]+\t+[^\t]+")
 _SPECIAL = re.compile("[\"'({]")
 
+Cells = list[list[str]]
+
 
 class Row(NamedTuple):
     """A line's number and its fields."""
@@ -32,18 +34,24 @@ def delimiter_of(text: Text) -> str:
     with_comma = [line for line in lines if "," in line]
     if with_comma and all(map(_DECIMAL_COMMA.fullmatch, with_comma)):
         return " "
-    are_pairs = all(len(line.split()) == 2 for line in lines)
+    have_two_words = all(len(line.split()) == 2 for line in lines)
     for mark in "\t;,|":
         # People mix tabs with spaces, and put them after commas.
         pattern = re.compile(r"[^,;\s] *\t\s*[^,;\s]" if mark == "\t" else re.escape(mark))
         marked = [bool(pattern.search(line)) for line in lines]
-        if not any(marked[: TITLE_ROWS + 1]) or (are_pairs and not all(marked[1:] or marked)):
+        if not any(marked[: TITLE_ROWS + 1]) or (have_two_words and not all(marked[1:] or marked)):
             continue
         table = marked[marked.index(True) :]
         if all(table) if mark == "\t" else 3 * sum(table) > 2 * len(table):
             is_aligned = mark == "\t" and all(_ALIGNED.fullmatch(x) for x in lines if mark in x)
             return TABS if is_aligned else mark
     return " "
+
+
+def are_pairs(text: Text) -> bool:
+    """Say whether the first lines all hold two integers."""
+    lines = text.sample(COMMENTS)
+    return bool(lines) and all(re.fullmatch(r"\d+[\s,;]+\d+", line) for _, line in lines)
 
 
 def rows_of(text: Text, lines: Iterable[Line], delimiter: str) -> Iterator[Row]:

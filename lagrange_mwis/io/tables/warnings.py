@@ -18,7 +18,7 @@ def warn_if_ambiguous(table: EdgeTable, rows: list[Row], edges: Edges, has_headi
     text = table.text
     extras = (row.fields[len(own_fields(row.fields)) :] for row in rows)
     if table.width > 2:
-        if not text.options.ends and (table.tested is None or not table.names):
+        if not text.options.ends and not (table.tested and table.names):
             _warn_of_further_columns(table)
     elif any(extra and extra[0].startswith("{") and extra[0] != "{}" for extra in extras):
         text.warn("Ignored the attributes of edges.")
@@ -40,8 +40,6 @@ def warn_if_ambiguous(table: EdgeTable, rows: list[Row], edges: Edges, has_headi
         text.warn(
             f"Most labels are numbers, but {words[0]!r}{place} is not. All were read as text."
         )
-    elif similar := _near_duplicates(names):
-        text.warn("{!r} and {!r} were read as two vertices.".format(*similar))
     elif not has_heading and _could_be_heading(names, uses, table.delimiter):
         text.warn(
             f"Line {rows[0].line} could be a heading, but was read as an edge. If it is a "
@@ -51,9 +49,7 @@ def warn_if_ambiguous(table: EdgeTable, rows: list[Row], edges: Edges, has_headi
 
 def _warn_of_further_columns(table: EdgeTable) -> None:
     kept = "the first two columns" if table.columns == (0, 1) else "two columns"
-    advice = (
-        ", so every row is an edge. --edge-if chooses rows, and" * (table.tested is None) or "."
-    )
+    advice = ", so every row is an edge. --edge-if chooses rows, and" * (not table.tested) or "."
     table.text.warn(f"Ignored all but {kept}{advice} --columns chooses the ends.")
 
 
@@ -68,15 +64,6 @@ def _could_be_column_numbers(table: EdgeTable, first: Row, edges: Edges) -> bool
     return (
         int((np.isin(edges.pairs, ends).all(axis=1) & ~is_loop).sum()) < 2
     )  # Else it is an edge anyway.
-
-
-def _near_duplicates(names: list[str]) -> tuple[str, str] | None:
-    """Find two labels that differ only by punctuation or a comment."""
-    seen: dict[str, str] = {}
-    for name in names:
-        if seen.setdefault(bare := name.split(" #")[0].strip("[]():,;' "), name) != name and bare:
-            return seen[bare], name
-    return None
 
 
 def _could_be_heading(names: list[str], uses: AnyArray, delimiter: str) -> bool:

@@ -1,26 +1,25 @@
 """A file of weights: `LABEL WEIGHT` on each line, or one weight on each line in vertex order."""
 
-import re
 from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
 
-from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.graphs.graph import Graph, labelled_graph
 from lagrange_mwis.graphs.weights import Weights
 from lagrange_mwis.io.labels import labels_by_text, whole_number
+from lagrange_mwis.io.tables.columns import TOTAL
+from lagrange_mwis.io.tables.edges import Edges, numbered
 from lagrange_mwis.io.tables.weights import Entry, entries_of
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.weight_text import Weight
-
-_TOTAL = re.compile(r"(grand |sub)?(totale?|sum|summe|gesamt|somme|average)\b\D*", re.IGNORECASE)
 
 
 class WeightFile:
     """The weights in a file."""
 
     def __init__(self, text: Text) -> None:
-        self._text = text
+        self.text = text
         self._heading, self._entries = entries_of(text)
         self.names = frozenset(entry.name for entry in self._entries if entry.name)
 
@@ -29,16 +28,18 @@ class WeightFile:
 
         If the graph is `open_ended`, as an edge list is, other labels become isolated vertices.
         """
-        with self._text.locating_errors(None):
+        with self.text.locating_errors(None):
             return self._applied(graph, open_ended)
 
     def _applied(self, graph: Graph, open_ended: bool) -> Graph:
-        text, numeric = self._text, all(isinstance(label, int) for label in graph.labels)
+        text, numeric = self.text, all(isinstance(label, int) for label in graph.labels)
         if not self.names:
             if open_ended and not numeric:
                 raise text.error(
                     None, "these vertices have no order, so put its label before each weight"
                 )
+            if open_ended and graph.n < len(self._entries):
+                graph = self._with_isolated(graph)
             return graph.with_weights([entry.weight for entry in self._entries])
 
         known = labels_by_text(graph)
@@ -68,8 +69,21 @@ class WeightFile:
         )
         return widened.with_weights(by_label)
 
+    def _with_isolated(self, graph: Graph) -> Graph:
+        """Add the numbers that have a weight and no edge."""
+        text, n = self.text, len(self._entries)
+        if self._entries[0].weight == n - 1 and text.options.first_label is None:
+            raise text.error(
+                self._entries[0].line,
+                "remove this if it counts the weights; if not, give --labels from-0 or from-1",
+            )
+        edges = numbered(
+            text, Edges(graph.edges(), graph.labels), n, text.options.first_label, is_weighted=True
+        )
+        return labelled_graph(edges.pairs, edges.labels)
+
     def _without_total(self, known: dict[str, Hashable]) -> list[Entry]:
-        totals = [e for e in self._entries if e.name not in known and _TOTAL.fullmatch(e.name)]
+        totals = [e for e in self._entries if e.name not in known and TOTAL.fullmatch(e.name)]
         for entry in totals:
-            self._text.warn(f"Line {entry.line} was taken for a total, not a vertex.")
+            self.text.warn(f"Line {entry.line} was taken for a total, not a vertex.")
         return [entry for entry in self._entries if entry not in totals]

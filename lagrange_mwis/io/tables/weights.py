@@ -3,12 +3,11 @@
 import re
 from typing import NamedTuple
 
+from lagrange_mwis.io.tables.columns import LABEL, WEIGHT, chosen_column, places_of
 from lagrange_mwis.io.tables.rows import COMMENTS, TITLE_ROWS, Row, delimiter_of, rows_of
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.weight_text import Weight, decimal_mark_of, is_weight
 
-_LABEL = re.compile(r"(vertex|node)([ _]?(id|name))?|id|label|name", re.IGNORECASE)
-_WEIGHT = re.compile(r"((vertex|node)[ _]?)?weights?\b.*|w|value|price|profit|cost", re.IGNORECASE)
 _SPACED_DECIMAL = re.compile(r"[^,]+\s-?\d+,\d+")
 
 
@@ -24,13 +23,20 @@ def entries_of(text: Text) -> tuple[list[Row], list[Entry]]:
     """Return the rows that were taken for titles and a heading, and the entries below them."""
     delimiter = _delimiter(text)
     rows = list(rows_of(text, text.content(COMMENTS), delimiter))
-    heading = rows[: _heading_rows(rows)]
+    wanted = text.options.weight_column
+    named = (
+        place
+        for place, row in enumerate(rows[:TITLE_ROWS], 1)
+        if wanted and not is_weight(wanted) and places_of(wanted, row.fields)
+    )
+    heading = rows[: next(named, 0) or int(text.has_heading) or _heading_rows(rows)]
     body = rows[len(heading) :]
     label, weight, width = _columns(text, heading[-1] if heading else None, body)
     for line, fields in body:
         if not (max(label or 0, weight) < len(fields) <= width) or not fields[label or 0]:
-            wanted = "one weight" if label is None else "a vertex and its weight"
-            raise text.unexpected(line, wanted)
+            raise text.unexpected(
+                line, "one weight" if label is None else "a vertex and its weight"
+            )
     mark = _decimal_mark(text, [fields[weight] for _, fields in body], delimiter)
     entries = [
         Entry(
@@ -48,9 +54,14 @@ def entries_of(text: Text) -> tuple[list[Row], list[Entry]]:
 def _columns(text: Text, heading: Row | None, body: list[Row]) -> tuple[int | None, int, int]:
     """Return the column of the labels, that of the weights, and how many there are."""
     names = heading.fields if heading else []
-    label = next((c for c, name in enumerate(names) if _LABEL.fullmatch(name)), None)
-    named = [c for c, name in enumerate(names) if _WEIGHT.fullmatch(name)]
+    label = next((c for c, name in enumerate(names) if LABEL.fullmatch(name)), None)
+    named = [c for c, name in enumerate(names) if WEIGHT.fullmatch(name)]
     named = [c for c in named if "weight" in names[c].lower()] or named
+    if chosen := text.options.weight_column:
+        names = names or [str(c + 1) for c in range(len(body[0].fields) if body else 0)]
+        if not 0 <= (column := chosen_column(text, chosen, names)) < len(names):
+            raise text.error(None, f"there is no column {chosen}")
+        named, label = [column], None if label == column else label
     width = max(len(body[0].fields) if body else 1, len(names) * bool(named and label is not None))
     if width == 1 and heading and label == len(names) - 1:
         raise text.error(heading.line, f"the last column must hold the weights, not {names[-1]!r}")
@@ -58,7 +69,7 @@ def _columns(text: Text, heading: Row | None, body: list[Row]) -> tuple[int | No
         is_swapped = width == len(names) == 2 and (label == 1 or (label is None and named == [0]))
         return (1, 0, 2) if is_swapped else (0, 1, 2) if width == 2 else (None, 0, 1)
     if len(named) != 1 or len(names) != width:
-        wanted = 'a vertex and its weight, or a heading that names one column "weight"'
+        wanted = 'a vertex and its weight, a column named "weight", or --weights FILE:COLUMN'
         raise text.unexpected(body[0].line if body else 0, wanted)
     if label is None:
         label = next((c for c, name in enumerate(names) if name and c != named[0]), 0)
@@ -83,11 +94,11 @@ def _delimiter(text: Text) -> str:
     delimiter, lines = delimiter_of(text), [line for _, line in text.sample(COMMENTS)]
     with_comma = [line for line in lines if "," in line]
     without = [line.split() for line in lines if "," not in line]
-    is_one_name = lines and not _LABEL.fullmatch(lines[0].rpartition(",")[2].strip())
+    is_one_name = lines and not LABEL.fullmatch(lines[0].rpartition(",")[2].strip())
     if (
         delimiter == ","
         and is_one_name
-        and _WEIGHT.fullmatch(lines[0])
+        and WEIGHT.fullmatch(lines[0])
         and all(map(is_weight, lines[1:]))
     ):
         wholes = [line.partition(",")[0] for line in lines[1:]]
@@ -100,7 +111,7 @@ def _delimiter(text: Text) -> str:
         return " "
     if delimiter != "," or not all(map(_SPACED_DECIMAL.fullmatch, with_comma)):
         return delimiter
-    is_pair = (len(f) == 2 and (is_weight(f[1]) or _LABEL.fullmatch(f[0])) for f in without)
+    is_pair = (len(f) == 2 and (is_weight(f[1]) or LABEL.fullmatch(f[0])) for f in without)
     return " " if any(is_pair) or is_weight(with_comma[0].split()[0]) else delimiter
 
 
@@ -110,7 +121,7 @@ def _heading_rows(rows: list[Row]) -> int:
     for place, fields in enumerate(top):
         if (
             len(fields) > 1
-            and any(map(_WEIGHT.fullmatch, fields))
+            and any(map(WEIGHT.fullmatch, fields))
             and not any(map(is_weight, fields))
         ):
             return place + 1
@@ -119,7 +130,7 @@ def _heading_rows(rows: list[Row]) -> int:
     def is_data(fields: list[str]) -> bool:
         if len(fields) < width == 2 and is_weight(fields[0]) and fields[0] == str(len(rows) - 1):
             return False  # It counts the others.
-        if len(fields) > 1 and (not fields[0] or _LABEL.fullmatch(fields[0])):
+        if len(fields) > 1 and (not fields[0] or LABEL.fullmatch(fields[0])):
             return False
         return is_weight(fields[0]) or (
             any(map(str.isdecimal, fields[-1])) and len(fields) == width

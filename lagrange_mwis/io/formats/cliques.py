@@ -1,0 +1,26 @@
+"""A clique to a line: vertices of which at most one may be chosen."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lagrange_mwis.graphs.graph import Graph
+from lagrange_mwis.graphs.packing import Cliques, conflicts
+from lagrange_mwis.io.labels import warn_if_guessed
+from lagrange_mwis.io.tables.edges import edges_of_lists
+from lagrange_mwis.io.tables.rows import COMMENTS, delimiter_of, rows_of
+from lagrange_mwis.io.text import Text
+from lagrange_mwis.kernels.arrays import offsets
+
+SUFFIXES = (".cliques",)
+
+
+def parse(text: Text) -> Graph:
+    """Read the graph. A vertex alone on its line conflicts with none."""
+    rows = rows_of(text, text.content(COMMENTS), delimiter_of(text))
+    lists = [list(dict.fromkeys(filter(None, fields))) for _, fields in rows]
+    # As the second ends of edges from the first member, all members get their numbers.
+    pairs, labels, _ = edges_of_lists([members[0], *members] for members in lists)
+    cliques = Cliques(offsets(np.array(list(map(len, lists)), np.int64)), pairs[:, 1].copy())
+    warn_if_guessed(text, map(str, labels))
+    return replace(text.graph(conflicts(cliques), labels), known_cliques=cliques)
