@@ -1,12 +1,16 @@
 """Time `lm.read` on large files, each in a new process, and take its peak memory.
 
-python experiments/reading.py [--edges 10000000]
+Then time `Graph.from_points` and `Graph.from_boxes` at the mean degree 8.
+
+python experiments/reading.py [--edges 10000000] [--points 1000000]
 """
 
 import argparse
+import math
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -38,13 +42,36 @@ def files(folder: Path, edges: int) -> tuple[lm.Graph, dict[str, Path]]:
     return graph, {kind: folder / name for kind, name in paths.items()}
 
 
+def time_shapes(n: int) -> None:
+    """Build each graph of n random shapes three times, and print the median time."""
+    points = np.random.default_rng(0).random((n, 2))
+    radius, side = math.sqrt(8 / math.pi / n), math.sqrt(2 / n)
+    radii = radius * np.random.default_rng(1).uniform(0.5, 1.25, n)
+    boxes, kilometres = np.hstack((points, points + side)), 111.2 * radius
+    builders = {
+        "points": lambda: lm.Graph.from_points(points, radius),
+        "points, a radius for each": lambda: lm.Graph.from_points(points, radii),
+        "points on the globe": lambda: lm.Graph.from_points(points, kilometres, metric="haversine"),
+        "boxes": lambda: lm.Graph.from_boxes(boxes),
+    }
+    for kind, build in builders.items():
+        times = []
+        for _ in range(3):
+            started = time.perf_counter()
+            graph = build()
+            times.append(time.perf_counter() - started)
+        print(f"{kind:28}{graph.m:12,} edges{np.median(times):7.2f} s")
+
+
 def main() -> None:
     """Read each format at a tenth of the size and at the full size."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--edges", type=int, default=10_000_000)
-    most = parser.parse_args().edges
+    parser.add_argument("--points", type=int, default=1_000_000)
+    arguments = parser.parse_args()
+    most = arguments.edges
     with tempfile.TemporaryDirectory() as folder:
-        for edges in (most // 10, most // 2, most):
+        for edges in filter(None, (most // 10, most // 2, most)):
             graph, paths = files(Path(folder), edges)
             for kind, path in paths.items():
                 line = [sys.executable, "-c", _READ, path]
@@ -52,6 +79,7 @@ def main() -> None:
                 m, seconds, kilobytes = map(float, runs[-1])  # The first may have compiled.
                 assert m == graph.m
                 print(f"{kind:28}{graph.m:12,} edges{seconds:7.2f} s{kilobytes / 1e6:6.2f} GB")
+    time_shapes(arguments.points)
 
 
 if __name__ == "__main__":

@@ -27,6 +27,19 @@ def test_each_page_is_tested_and_uses_only_public_names(path):
     assert not re.search(r"lagrange_mwis\.|\._[a-z]", path.read_text("utf-8"))
 
 
+def test_map_labels(page):
+    own = page("map_labels")
+    boxes, chosen = own["boxes"], own["result"].vertices
+    judge = nx.Graph()
+    judge.add_nodes_from((key, {"weight": own["weights"][key]}) for key in boxes)
+    for (u, a), (v, b) in combinations(boxes.items(), 2):
+        if u[0] == v[0] or all(max(a[i], b[i]) < min(a[i + 2], b[i + 2]) for i in (0, 1)):
+            judge.add_edge(u, v)
+    assert not judge.subgraph(chosen).edges
+    assert own["result"].weight == by_networkx(lm.Graph.from_edges(judge.edges, own["weights"]))
+    assert len(chosen) < len(own["towns"])
+
+
 def test_stab(page):
     own = page("stab")
     optimum = by_networkx(own["graph"])

@@ -20,8 +20,8 @@ def _flags(
         str,
         Option(
             help="The vertex weights: 'file' for the graph's own, 'unit' for all ones, "
-            "'mod200' for i mod 200 + 1 on vertex i, a file of weights (FILE or FILE:COLUMN), "
-            "or the name of a column or of a vertex attribute."
+            "'mod200' for i mod 200 + 1 on vertex i, a file of weights (FILE or "
+            "FILE:COLUMN), or the name of a column or of a vertex attribute."
         ),
     ] = "file",
     format: Annotated[
@@ -32,8 +32,8 @@ def _flags(
         str | None,
         Option(
             metavar="A,B",
-            help="The two columns of a table that hold the ends of the edges, or the coordinates, by name or by "
-            "position from 1.",
+            help="The two columns of a table that hold the ends of the edges, or the "
+            "coordinates, by name or by position from 1.",
         ),
     ] = None,
     edge_if: Annotated[
@@ -48,8 +48,8 @@ def _flags(
         str | None,
         Option(
             metavar="ATTRIBUTE",
-            help="The vertex attribute or column that names the vertices. Where a file leaves their "
-            "numbering open, give from-0 or from-1.",
+            help="The vertex attribute or column that names the vertices. Where a file "
+            "leaves their numbering open, give from-0 or from-1.",
         ),
     ] = None,
     loops: Annotated[

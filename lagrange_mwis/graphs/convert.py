@@ -37,8 +37,8 @@ def as_graph(source: Any, weights: str | WeightsLike = OWN_WEIGHTS) -> Graph:
         graph = labelled_graph(matrix_edges(source), range(source.shape[0]))
     else:
         raise InputError(
-            "Expected a Graph, a graph of NetworkX, igraph or rustworkx, an adjacency matrix or dict, or a "
-            f"pandas frame, not {type(source).__name__}. Use read for a file, "
+            "Expected a Graph, a graph of NetworkX, igraph or rustworkx, an adjacency matrix or "
+            f"dict, or a pandas frame, not {type(source).__name__}. Use read for a file, "
             "Graph.from_edges for edges, and the solve or to_graph of an Intervals."
         )
     if not isinstance(weights, str):

@@ -200,7 +200,7 @@ def _near_pairs(places: AnyArray, reaches: AnyArray, norm: float) -> Int64Array:
 def _largest_stars(pairs: Int64Array, forward: BoolArray, backward: BoolArray) -> Cliques:
     """Gather the vertices that each centre claims, unless one of them claims more.
 
-    A pair's first end claims its second where `forward` holds, and the reverse where `backward` does.
+    A pair's first end claims its second where `forward` holds, and `backward` is the reverse.
     """
     claims = np.concatenate((pairs.compress(forward, 0), pairs.compress(backward, 0)[:, ::-1]))
     centres, members = claims.T

@@ -12,6 +12,8 @@ class Source:
     ----------
     format
         The format, by the name that `read` takes.
+    container
+        "parquet", "xlsx" or "npy" if the table was stored so, and else None.
     columns
         The columns of a table that were taken as the ends of edges, or as coordinates.
     rule
@@ -27,6 +29,7 @@ class Source:
     """
 
     format: str
+    container: str | None = None
     columns: tuple[str, ...] = ()
     rule: str = ""
     rows: int | None = None
@@ -40,7 +43,7 @@ class Source:
         return asdict(self) | {"columns": list(self.columns), "ignored": list(self.ignored)}
 
     def __str__(self) -> str:
-        facts = [self.format]
+        facts = [f"{self.format} in {self.container}" if self.container else self.format]
         if self.columns:
             facts.append(f"columns {', '.join(self.columns)}")
         if self.rule:

@@ -50,7 +50,7 @@ def as_text(name: str, saved: bytes, options: ReadOptions | None = None) -> Text
             return None
     csv.writer(spelled := io.StringIO(), quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
     text = Text.of(name, spelled.getvalue().encode(), options)
-    return replace(text, has_heading=kind == "parquet")
+    return replace(text, facts={"container": kind}, has_heading=kind == "parquet")
 
 
 @contextmanager

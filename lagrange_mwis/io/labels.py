@@ -81,15 +81,16 @@ def warn_if_guessed(text: Text, tokens: Iterable[str]) -> None:
         )
 
 
-def warn_if_alike(text: Text, labels: Sequence[Hashable]) -> None:
-    """Warn of two labels that differ only by case, punctuation or a comment."""
+def warn_if_alike(text: Text, labels: Sequence[Hashable]) -> bool:
+    """Warn of two labels that differ only by case, punctuation or a comment, and say if any do."""
     seen: dict[str, str] = {}
     for name in map(str, labels) if labels and isinstance(labels[-1], str) else ():
         bare = name.split(" #")[0].strip("[]():,;' ").casefold()
         if bare and (other := seen.setdefault(bare, name)) != name:
             how = "differ only in case, and " * (other.casefold() == name.casefold())
             text.warn(f"{other!r} and {name!r} {how}were read as two vertices.")
-            return
+            return True
+    return False
 
 
 def label_texts(graph: Graph) -> list[str]:

@@ -64,7 +64,7 @@ def of_lp(text: Text) -> ModelText:
 
 
 def of_mps(text: Text) -> ModelText:
-    """Put the row that OBJNAME names first, state PuLP's sense, and take out the quadratic terms."""
+    """Put OBJNAME's row first, state PuLP's sense, and take out the quadratic terms."""
     kept, products = list[str](), list[tuple[str, str, Weight]]()
     section = objective = ""
     has_sense = False

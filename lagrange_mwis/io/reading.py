@@ -125,7 +125,7 @@ def reading_of(source: Readable, options: ReadOptions) -> Reading:
         if not table.names and graph.n > before.n:  # The isolated vertices lie among the others.
             text = replace(text, forbidden=set(map(graph.labels.index, looped)))
         text.notes.extend(f"In the weights: {note}" for note in table.text.notes)
-    if chosen is not linear_model:
+    if chosen in _OPEN_ENDED and not edge_list.recognises(text):  # Others declare their vertices.
         warn_if_alike(text, graph.labels)
     return Reading(replace(graph, source=_source(text, format, graph)), sorted(text.forbidden))
 

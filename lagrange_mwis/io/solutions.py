@@ -1,4 +1,4 @@
-"""Stored solutions: a result in JSON, a solution of PACE or DIMACS, a MIP solver's, or a list of vertices."""
+"""Stored solutions: ours in JSON, those of PACE, DIMACS and MIP solvers, and lists of vertices."""
 
 import math
 import re
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from lagrange_mwis.graphs.graph import Graph, labels_of
 from lagrange_mwis.graphs.problems import PROBLEMS
 from lagrange_mwis.io.labels import json_label, labels_by_text
-from lagrange_mwis.io.tables.matrix_cells import value_of
+from lagrange_mwis.io.matrices.cells import value_of
 from lagrange_mwis.io.tables.rows import COMMENTS, delimiter_of, split
 from lagrange_mwis.io.text import Line, Text
 from lagrange_mwis.io.weight_text import is_weight

@@ -119,7 +119,9 @@ class Text:
         self.notes.append(message)
 
     def warn(self, message: str) -> None:
-        """Note something that was ignored or guessed, and warn of it."""
+        """Note something that was ignored or guessed, and warn of it once."""
+        if message in self.notes:
+            return
         self.note(message)
         if not self.is_muted:
             warnings.warn(f"{self.name}: {message}", stacklevel=2)

@@ -125,7 +125,8 @@ def partition(graph: Any, parts: Any, ax: Axes | None = None, *, pos: Positions 
     colours = np.where(part[:, None] < 0, 1, colormaps["Set3"](part % 12))
     _draw_vertices(ax, graph, points, colours)
     ax.set_title(
-        f"{len(set(part.tolist()) - {-1}):,} parts; {linking.sum():,} of {graph.m:,} edges link them"
+        f"{len(set(part.tolist()) - {-1}):,} parts; {linking.sum():,} of {graph.m:,} edges "
+        "link them"
     )
     return ax
 

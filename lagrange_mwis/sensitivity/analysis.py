@@ -70,6 +70,7 @@ def tolerances(
 
     posed = packing_problem(as_graph(graph, weights), problem)
     result = run_method(posed, Auto(), started, time_limit=time_limit, progress=progress, **limits)
+    result = replace(result, source=posed.source.source)
     whole = replace(posed.source, exact_weights=Weights(posed.units_by_vertex()))
     whole = whole.complement() if problem == "clique" else whole
     chosen = vertices_labelled(whole, result.vertices, "The solution")

@@ -95,3 +95,21 @@ def test_numbers_as_payloads_are_not_silently_dropped():
 def test_doubtful_graphs_are_refused(source, weights, cause):
     with pytest.raises(lm.InputError, match=cause):
         lm.solve(source, weights)
+
+
+def test_adjacency_dicts_views_of_weights_and_arrays_of_two_rows():
+    original = nx.relabel_nodes(nx.gnm_random_graph(9, 8, seed=1), lambda v: (v, 0))
+    nx.set_node_attributes(original, {v: v[0] + 2 for v in original}, "weight")
+    for lists in (nx.to_dict_of_lists(original), nx.to_dict_of_dicts(original), original.adj):
+        assert nx.utils.graphs_equal(
+            as_graph(lists, original.nodes("weight")).to_networkx(), original
+        )
+    graph = lm.Graph.from_edges({5: [7], 9: []}, [(5, 1), (7, 2), (9, 3)])
+    assert (graph.labels, graph.m, graph.weights.tolist()) == ((5, 9, 7), 1, [1, 3, 2])
+    assert lm.Graph.from_edges(np.array([[0, 1, 2], [1, 2, 3]])).edges().tolist() == [
+        [0, 1],
+        [1, 2],
+        [2, 3],
+    ]
+    with pytest.raises(lm.InputError, match="neighbours of 'a' must be a collection"):
+        lm.solve({"a": 3})

@@ -59,7 +59,7 @@ def test_self_loops_are_counted_in_a_warning():
         ([(0, 1, 2)], {}, "pair of vertices"),
         ([(0, 1.5)], {}, "whole number"),
         ([([0], 1)], {}, "hashable"),
-        (np.zeros((2, 3), int), {}, "shape"),
+        (np.zeros((3, 3), int), {}, "shape"),
         ([(0, 2)], {"weights": [1, 1]}, "Expected 3 weights"),
         (None, {}, "pairs of vertices"),
     ],
@@ -74,3 +74,11 @@ def test_a_graph_is_immutable_even_after_pickling():
     for array in (graph.indptr, graph.indices, graph.weights):
         with pytest.raises(ValueError, match="read-only"):
             array[0] = 1
+
+
+@pytest.mark.parametrize("vertices", ["a", ["a"], [3], [-2], [0.5]])
+def test_neighbours_takes_only_the_numbers_of_vertices(vertices):
+    graph = lm.Graph.from_edges([("a", "b"), ("b", "c")])
+    assert graph.neighbours([1, 0]).tolist() == [0, 2, 1]
+    with pytest.raises(lm.InputError, match=r"vertex numbers in 0\.\.2"):
+        graph.neighbours(vertices)

@@ -48,6 +48,14 @@ FILES = {
     "counted": (b"4\n3\n1,2\n2,3\n3,4\n", {"columns": "1,2"}),
     "snap": (b"# Nodes: 6 Edges: 2\n0\t1\n1\t5\n", {"loops": "forbid"}),
     "pairs": (b"#FID1 IID1 FID2 IID2 K\nx a y b 0.25\ny b y a 0\n", {"edge_if": "K>0.1"}),
+    "cats": (b"goods 3\nbids 2\ndummy 0\n0 5.5 0 1 #\n1 4 1 2 #\n", {"format": "cats"}),
+    "bids": (b"3 2\n5.5 1 2\n4.5 2\n", {"format": "bids"}),
+    "cliques": (b"a,b,c\nc,d\n", {"format": "cliques"}),
+    "qubo": (b"# vartype=BINARY\n0 0 -1\n1 1 -2\n0 1 3\n", {"format": "qubo"}),
+    "wcnf": (b"p wcnf 2 3 9\n9 -1 -2 0\n1 1 0\n2 2 0\n", {"format": "wcnf"}),
+    "points": (b"name,x,y,weight\na,0,0.5,2\nb,1,1,3\n", {"within": 2}),
+    "totals": (b"weight,a,b,c,\n5,0,1,0,a\n6,1,0,1,b\n7,0,1,0,c\n18,1,2,1,Total\n", {}),
+    "quadratic": (b"max\n2 x[0] + y + [ - 8 x[0] * y ] / 2\nst\nk = 1\nbin\nx[0] y\nend\n", {}),
     "own": (b"# lagrange-mwis edge list, version 1\n# vertex a 2\n# vertex b 1\na b\n", {}),
 }
 
@@ -96,7 +104,7 @@ def test_a_mutated_file_of_weights(tmp_path, content):
 
 
 @pytest.mark.parametrize(
-    "content", [b"c a cover\ns vc 4 2\n2\n3\n", b'{"vertices": [1, 3]}', b"1 3"]
+    "content", [b"c a cover\ns vc 4 2\n2\n3\n", b'{"vertices": [1, 3]}', b"1 3", b"x1 1\nx2 0\n"]
 )
 def test_a_mutated_solution(content):
     graph = lm.read(io.StringIO(DIMACS))

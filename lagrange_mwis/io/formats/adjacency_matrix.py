@@ -7,22 +7,22 @@ import numpy as np
 from lagrange_mwis.errors import InputError, unknown
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.labels import as_labels, count_in, is_decimal, warn_if_guessed
-from lagrange_mwis.io.matrices import (
-    are_for_entries,
-    entry_passes,
-    graph_of_matrix,
-    without_padding,
-)
-from lagrange_mwis.io.numbered import check_edge_count
-from lagrange_mwis.io.tables.columns import TOTAL
-from lagrange_mwis.io.tables.matrix_cells import (
+from lagrange_mwis.io.matrices.cells import (
     Square,
     is_binary,
     is_entry,
     value_of,
     without_undefined_diagonal,
 )
-from lagrange_mwis.io.tables.matrix_layout import squares_of, weight_name
+from lagrange_mwis.io.matrices.entries import (
+    are_for_entries,
+    entry_passes,
+    graph_of_matrix,
+    without_padding,
+)
+from lagrange_mwis.io.matrices.squares import squares_of, weight_name
+from lagrange_mwis.io.numbered import check_edge_count
+from lagrange_mwis.io.tables.columns import TOTAL
 from lagrange_mwis.io.tables.rows import Cells, Row
 from lagrange_mwis.io.tables.sketch import Sketch
 from lagrange_mwis.io.text import Text
@@ -37,6 +37,8 @@ _MANY_COLUMNS = 5
 
 def verdict(text: Text, sketch: Sketch) -> Verdict:
     """Say whether the file ends in a square that is unlike a short list of edges."""
+    if sketch.table.tested:  # The conditions name columns of a table of pairs.
+        return Verdict()
     try:
         if any(_is_evident(text, square) for square in squares_of(text)):
             return Verdict(Fit.CHECKED)
@@ -45,16 +47,9 @@ def verdict(text: Text, sketch: Sketch) -> Verdict:
     table = sketch.table
     wide = [row for row in sketch.cells if len(row) > max(2, *table.columns)]
     ends = [[row[column] for column in table.columns] for row in wide]
-    if ends and (len(ends) > 2 or ends[0][0].isalpha()) and _are_flags(ends):
-        is_likely = True
-    else:
-        is_likely = bool(sketch.unexplained) and _resembles_matrix(sketch.unexplained)
-    is_likely |= (
-        are_for_entries(text)
-        and not any(name.lower() == "value" for name in sketch.names)
-        and not sketch.body
-    )
-    reason = "this looks like a matrix, or part of one, which must be square or a triangle with its diagonal"
+    has_flags = ends and (len(ends) > 2 or ends[0][0].isalpha()) and _are_flags(ends)
+    is_likely = has_flags or (sketch.unexplained and _resembles_matrix(sketch.unexplained))
+    reason = "this looks like a matrix, or part of one that is neither a square nor a triangle"
     return Verdict.doubting(reason if is_likely else None)
 
 
@@ -66,7 +61,11 @@ def _are_flags(cells: Cells) -> bool:
 def _resembles_matrix(cells: Cells) -> bool:
     """Find a matrix that is not square, or whose entries are no sign of a graph."""
     width, square = len(cells[0]), cells[-len(cells[0]) :]
-    if len(cells) > 2 and width > 3 and _are_flags([row[1:] for row in cells]):
+    if (
+        len(cells) > 2
+        and width > 3
+        and _are_flags([row[1:] for row in cells[: max(len(cells) - 1, 3)]])
+    ):
         return True
     if not all(is_weight(cell) for row in cells for cell in row[1:]):
         return False
@@ -107,13 +106,8 @@ def _mapped(rows: list[Row], values: dict[str, float]) -> AnyArray:
 
 
 def _is_evident(text: Text, square: Square) -> bool:
-    is_named = any(cell.lower() == "value" for _, cells in square.above for cell in cells)
-    if square.is_doubly_labelled or (
-        are_for_entries(text) and not is_named and len(square.above) < 2
-    ):
+    if square.is_doubly_labelled or (are_for_entries(text) and not square.above):
         return True
-    if text.options.thresholds and (is_named or not are_for_entries(text)) and square.above:
-        return False
     n, (counts, others) = len(square.rows), _counts_and_rest(square)
     rows = without_undefined_diagonal(square.rows)
     values = {cell: value_of(cell) for cell in {c for _, cells in rows for c in cells}}
@@ -125,7 +119,9 @@ def _is_evident(text: Text, square: Square) -> bool:
         is_counted = counts is not None and list(map(count_in, counts.fields)) == [2]
         return is_symmetric and is_binary and (is_counted or not any(map(is_weight, values)))
     is_triangular = not np.tril(matrix).any() or not np.triu(matrix).any()
-    if (is_symmetric and (len(diagonal) == 1 or is_binary)) or is_triangular:
+    if (
+        is_symmetric and (len(diagonal) == 1 or is_binary or are_for_entries(text))
+    ) or is_triangular:
         return True
     # One more row of the same kind may be no row of weights, but a sign of another table.
     is_longer = any(len(fields) == n and set(fields) <= values.keys() for _, fields in others)
@@ -215,7 +211,7 @@ def _weights_beside(text: Text, square: Square) -> list[tuple[int, str]]:
         else:
             raise text.error(
                 None,
-                f"{place} could hold weights; choose --weights {name or 'COLUMN'} or --weights unit",
+                f"{place} could hold weights; choose --weights {name} or --weights unit",
             )
     return weights
 

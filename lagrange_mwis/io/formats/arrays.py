@@ -9,7 +9,7 @@ from lagrange_mwis.errors import InputError, unknown
 from lagrange_mwis.graphs.capacity import require_vertex_count
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.binary import parsing, require_unpackable
-from lagrange_mwis.io.matrices import graph_of_matrix, passing
+from lagrange_mwis.io.matrices.entries import graph_of_matrix, passing
 from lagrange_mwis.io.text import Text
 
 SUFFIXES = (".npy", ".npz", ".mat")

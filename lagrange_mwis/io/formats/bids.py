@@ -10,6 +10,8 @@ from lagrange_mwis.io.weight_text import decimal_mark_of, is_weight
 
 SUFFIXES = ()
 
+_SPARE_GOODS = 10  # A number is no count of goods if it is so many times those that are named.
+
 
 def verdict(text: Text, sketch: Sketch) -> Verdict:
     """Say whether the first field of each line is a price, which shows by being no good."""
@@ -22,13 +24,21 @@ def verdict(text: Text, sketch: Sketch) -> Verdict:
     has_decimals, widths = any(is_decimal(row[0]) for row in cells), set(map(len, cells))
     most = max(whole_number(good) or 0 for good in goods)
     are_dear = 2 * sum((count_in(row[0]) or 0) > most for row in cells) > len(cells)
-    if counts and len(counts.fields) == 2 and (has_decimals or (are_dear and widths != {2})):
-        rows = _rows(text)
-        if _are_counted(rows[0], rows[1:]):
-            return Verdict(Fit.CHECKED)
+    if counts and len(counts.fields) == 2 and (has_decimals or are_dear):
+        first, *rows = _rows(text)
+        if _are_counted(first, rows):
+            if has_decimals or widths != {2}:
+                return Verdict(Fit.CHECKED)
+            n, prices = int(counts.fields[0]), [count_in(row[0]) or 0 for row in cells]
+            if max(prices) > n != len(set[str]().union(*cells)):  # It counts no vertices.
+                return Verdict.doubting("each line could be a price and one good")
     elif has_decimals and len(widths) > 1 and not counts:
         return Verdict(Fit.WHOLE)
-    is_likely = widths != {2} and (has_decimals or (are_dear and len(widths) > 1))
+    are_alike = not {row[1] for row in cells}.isdisjoint(good for row in cells for good in row[2:])
+    are_bundles = len(widths) > 1 or (
+        are_alike and 4 * len({row[0] for row in cells}) > 3 * len(cells)
+    )
+    is_likely = widths != {2} and (has_decimals or (are_dear and are_bundles))
     reason = "each line could be a price and its goods" + ", though not as counted" * bool(counts)
     return Verdict.doubting(reason if is_likely else None)
 
@@ -73,4 +83,7 @@ def _are_counted(counts: Row, bids: list[Row]) -> bool:
     goods = {_good(field) for _, fields in bids for field in fields[1:]}
     most = max([len(goods), *(good for good in goods if isinstance(good, int))])
     numbers = [count_in(field) or 0 for field in counts.fields]
-    return any(n == len(bids) and most <= m for m, n in (numbers[:2], numbers[1::-1]))
+    return any(
+        n == len(bids) and most <= m <= _SPARE_GOODS * most
+        for m, n in (numbers[:2], numbers[1::-1])
+    )

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from lagrange_mwis.graphs.graph import Graph
-from lagrange_mwis.io.matrices import graph_of_matrix
+from lagrange_mwis.io.matrices.entries import graph_of_matrix
 from lagrange_mwis.io.numbered import declared_size, each_edge, warn_of_losses
 from lagrange_mwis.io.text import Text
 

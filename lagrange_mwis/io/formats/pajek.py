@@ -77,7 +77,7 @@ def _attributes(text: Text, number: int, line: str) -> dict[str, Any]:
     """Read a label, up to three coordinates, perhaps a shape, and pairs of a key and a value."""
     _, *fields = split(text, number, line.replace('\\"', '""'))
     rest = list(dropwhile(is_weight, fields[1:]))
-    if len(fields) - len(rest) == 2 and not any("lone number" in note for note in text.notes):
+    if len(fields) - len(rest) == 2:
         text.warn('Ignored a lone number after a label. If it is a weight, write "weight W".')
     if len(rest) % 2:
         del rest[next((place for place, word in enumerate(rest) if word in _SHAPES), 0)]

@@ -1,14 +1,15 @@
-"""A QUBO as triples `I J Q`, as dimod and qbsolv write it: minimise the sum of Q x(I) x(J)."""
+"""A QUBO, which minimises x'Qx: the matrix Q, or triples `I J Q` as dimod and qbsolv write."""
 
 import re
 
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.labels import count_in
+from lagrange_mwis.io.matrices.cells import value_of
 from lagrange_mwis.io.penalties import refusal, without_penalties
 from lagrange_mwis.io.tables.edges import edges_of_lists
-from lagrange_mwis.io.tables.rows import COMMENTS, Row, delimiter_of, rows_of
+from lagrange_mwis.io.tables.rows import COMMENTS, Cells, Row, delimiter_of, rows_of
 from lagrange_mwis.io.tables.sketch import Sketch
-from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.text import SAMPLE, Text
 from lagrange_mwis.io.verdicts import Fit, Verdict
 from lagrange_mwis.io.weight_text import decimal_mark_of, is_weight
 
@@ -27,6 +28,8 @@ def recognises(text: Text) -> bool:
 def verdict(text: Text, sketch: Sketch) -> Verdict:
     """Say whether triples have negative values on the diagonal, or else only off it."""
     cells = sketch.cells
+    if _is_matrix(cells):
+        return Verdict(Fit.CHECKED)
     if not cells or not all(len(row) == 3 and is_weight(row[2]) for row in cells):
         return Verdict()
     signs = (
@@ -56,6 +59,16 @@ def parse(text: Text) -> Graph:
     return Graph.from_edges(edges, weights, labels=labels)
 
 
+def _is_matrix(cells: Cells) -> bool:
+    """Say whether these are the first rows of all of Q, with only its diagonal negative."""
+    if len(cells) < 3 or not all(map(is_weight, set[str]().union(*cells))):
+        return False
+    is_square = all(len(row) == len(cells) or len(row) > len(cells) == SAMPLE for row in cells)
+    negative = [u == v for u, row in enumerate(cells) for v, x in enumerate(row) if value_of(x) < 0]
+    has_zeros = any(not value_of(x) for row in cells for x in row)
+    return is_square and has_zeros and 2 * len(negative) > len(cells) and all(negative)
+
+
 def _triples(text: Text) -> list[Row]:
     """List the entries, and hold them to any count above them."""
     marks = [found for _, line in text.sample("") if (found := _MARK.match(line))]
@@ -66,6 +79,12 @@ def _triples(text: Text) -> list[Row]:
     rows = list(rows_of(text, lines, " " if is_qbsolv else delimiter_of(text)))
     while rows and not any(map(is_weight, rows[0].fields)):
         text.note(f"Line {rows.pop(0).line} was taken for a heading.")
+    if _is_matrix([fields for _, fields in rows]):
+        return [
+            Row(line, [str(u), str(v), value])
+            for u, (line, fields) in enumerate(rows)
+            for v, value in enumerate(fields)
+        ]
     if rows and (is_qbsolv or len(rows[0].fields) == 2):
         line, fields = rows.pop(0)
         declared = sum(count_in(field) or 0 for field in fields[-1 - is_qbsolv :])

@@ -31,6 +31,8 @@ def _no_labels(sketch: Sketch, tails: list[str], heads: list[str]) -> str | None
         return None
     for column, own, other in zip(table.columns, (tails, heads), (heads, tails), strict=True):
         name = repr(names[column]) if column < len(names) else str(column + 1)
+        if len(own) > 2 and not (names or is_weight(own[0])):  # The first row may be a heading.
+            own, other = own[1:], other[1:]
         is_numeric, has_words = all(map(is_weight, own)), not any(map(is_weight, other))
         if is_numeric and any(map(is_decimal, own)):
             return f"column {name} holds decimals, which are no labels"
@@ -60,11 +62,11 @@ def _figures(sketch: Sketch, cells: Cells) -> str | None:
     if has_names and width > 4:
         return "each row seems to describe one named thing, and not a pair"
     distinct, rows = len(numbers), len(cells)
-    is_scattered = max(numbers) > 2 * distinct and (rows > 2 or width > 3 or has_names)
+    is_scattered = max(numbers) > 2 * distinct and (rows > 2 or has_names)
     if is_scattered and distinct > 1.5 * rows > SAMPLE:  # A long list's labels may recur later.
         edges = sketch.table._replace(after=(sketch.counts or sketch.body[0]).line).edges()
         distinct, rows = len(edges.labels), len(edges.pairs)
-    if is_scattered and distinct > 1.5 * rows:
+    if is_scattered and distinct > 1.5 * rows + (not has_names):
         return "the numbers of the first two columns hardly recur, as if they were coordinates"
     return None
 

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from lagrange_mwis.io.labels import warn_if_alike
 from lagrange_mwis.io.tables.edges import Edges, EdgeTable
 from lagrange_mwis.io.tables.headings import own_fields
 from lagrange_mwis.io.tables.rows import Row, split
@@ -40,7 +41,9 @@ def warn_if_ambiguous(table: EdgeTable, rows: list[Row], edges: Edges, has_headi
         text.warn(
             f"Most labels are numbers, but {words[0]!r}{place} is not. All were read as text."
         )
-    elif not has_heading and _could_be_heading(names, uses, table.delimiter):
+    elif not (warn_if_alike(text, names) or has_heading) and _could_be_heading(
+        names, uses, table.delimiter
+    ):
         text.warn(
             f"Line {rows[0].line} could be a heading, but was read as an edge. If it is a "
             "heading, put # in front of it, or give its names with --columns."

@@ -23,7 +23,7 @@ def are_for_entries(text: Text) -> bool:
 
 
 def passing(text: Text, matrix: Any) -> Any:
-    """Flag the entries off the diagonal that meet the conditions, as the decimals that they print as."""
+    """Flag the entries off the diagonal that meet the conditions, as they are printed."""
     values = matrix if (is_dense := isinstance(matrix, np.ndarray)) else matrix.data
     distinct, places = np.unique(values * 1, return_inverse=True)
     flags = np.array([entry_passes(text, str(value)) for value in distinct], np.bool_)[places]

@@ -6,8 +6,7 @@ from itertools import islice
 
 from lagrange_mwis.errors import InputError
 from lagrange_mwis.io.labels import counts_up, is_decimal
-from lagrange_mwis.io.tables.columns import TOTAL
-from lagrange_mwis.io.tables.matrix_cells import (
+from lagrange_mwis.io.matrices.cells import (
     Square,
     cells_of,
     is_binary,
@@ -15,6 +14,7 @@ from lagrange_mwis.io.tables.matrix_cells import (
     trimmed,
     value_of,
 )
+from lagrange_mwis.io.tables.columns import TOTAL
 from lagrange_mwis.io.tables.rows import COMMENTS, TITLE_ROWS, Row
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.weight_text import is_weight
@@ -55,41 +55,36 @@ def _gaps(line: str, delimiter: str) -> int:
 def _under_heading(text: Text, table: list[Row], delimiter: str) -> Square | None:
     """Find a heading that names the rows below it, in any order and from any column."""
     rows, written = trimmed(table), {line: len(cells) for line, cells in table}
-    weight = weight_name(text)
     for place, (_, heading) in enumerate(rows[:-2][:_ABOVE]):
-        below, has_words = rows[place + 1 :], not all(is_weight(name) for name in heading if name)
-        for side in range(len(heading) + 1 if has_words else 1):
+        below = rows[place + 1 :]
+        for side in range(len(heading) + 1):
             labels = {line: "".join(cells[side : side + 1]) for line, cells in below}
             lacks_corner = (
-                len(heading) < max(len(c) for _, c in below) or heading[0] in labels.values()
+                not side
+                and heading.count(heading[0]) == 1
+                and heading[0]
+                and _key(heading[0]) in map(_key, labels.values())
             )
-            names = [""] * (not side and lacks_corner and heading.count(heading[0]) == 1) + heading
-            if not (columns := _columns(labels, names, side, weight)):
+            names = ["", *heading] if lacks_corner else heading + [""] * (side == len(heading))
+            if not (columns := _columns(labels, names, side, weight_name(text))):
                 continue
+            square = _picked(rows[:place], below, names, side, columns)
             body = [row for row in below if row.line in columns]
-            cells = {line: fields + [""] * len(names) for line, fields in below}
-            entries = [Row(line, [cells[line][c] for c in columns.values()]) for line in columns]
-            if not _holds_entries(heading, body, entries, len(names)):
-                continue
-            is_lower = {len(row.fields) - v for v, row in enumerate(body)} in ({1}, {2})
-            for (line, fields), (_, own) in zip(body, entries, strict=True):
-                is_short = written[line] <= max(columns.values()) and not is_lower
-                if len(fields) > len(names) or (is_short and (delimiter == " " or "0" in own)):
-                    raise text.unexpected(line, f"a label and {len(names) - 1} entries")
-            spare = {
-                f"column {names[c]!r}": (names[c], [(line, cells[line][c]) for line in columns])
-                for c in sorted(set(range(len(names))) - {side, *columns.values()})
-            } | {
-                f"line {line}": (labels[line], [(line, cells[line][c]) for c in columns.values()])
-                for line in sorted(labels.keys() - columns.keys())
-            }
-            is_numbered = not any(names[c] == labels[line] for line, c in columns.items()) and (
-                counts_up([labels[line] for line in columns])
-                and names[columns[body[0].line]][0] != "X"
+            is_plain = not side and all(
+                weight_name(text).fullmatch(name) for name, _ in square.spare.values()
             )
-            chosen = [names[c] if is_numbered else labels[line] for line, c in columns.items()]
-            square = Square(rows[:place], entries, chosen, spare, not is_numbered)
-            if has_words or len(names) > len(heading) or _are_labels(text, heading[0], square):
+            if not (is_plain or _is_regular(square, len(heading))):
+                continue
+            is_numeric = all(map(is_weight, square.labels or ()))
+            if is_numeric and not (lacks_corner or _are_labels(text, names[side], side, square)):
+                continue
+            if _holds_entries(heading, body, square.rows, len(names)):
+                is_lower = {len(row.fields) - v for v, row in enumerate(body)} in ({1}, {2})
+                for (line, fields), (_, cells) in zip(body, square.rows, strict=True):
+                    is_short = written[line] <= max(columns.values()) and not is_lower
+                    has_zeros = delimiter == " " or any(c and not value_of(c) for c in cells)
+                    if len(fields) > len(names) or (is_short and has_zeros):
+                        raise text.unexpected(line, f"a label and {len(names) - 1} entries")
                 return square
     return None
 
@@ -97,44 +92,84 @@ def _under_heading(text: Text, table: list[Row], delimiter: str) -> Square | Non
 def _columns(
     labels: dict[int, str], names: list[str], side: int, weight: re.Pattern[str]
 ) -> dict[int, int]:
-    """Find the column of each line that is a vertex's. pandas may have numbered the rows instead."""
+    """Find the column of each line that is a vertex's. pandas may have numbered the rows."""
     others = {c: name for c, name in enumerate(names) if c != side and not weight.fullmatch(name)}
-    own = {line: name for line, name in labels.items() if not weight.fullmatch(name)}
-    vertices = {line: name for line, name in own.items() if name and not TOTAL.fullmatch(name)}
-    for spelling in (str, _as_in_r, str.casefold):
+    own = {line: name for line, name in labels.items() if name and not weight.fullmatch(name)}
+    for spelling in (str, _key):
         places = {spelling(name): c for c, name in others.items()}
-        found = {line: places.get(spelling(name), -1) for line, name in vertices.items()}
-        if len(set(found.values()) - {-1}) == len(found) > 1 and 2 * len(found) >= len(others):
-            return found
+        found = {line: places.get(spelling(name)) for line, name in own.items()}
+        columns = {
+            line: c for line, c in found.items() if c is not None and not TOTAL.fullmatch(own[line])
+        }
+        is_whole = all(line in columns or TOTAL.fullmatch(name) for line, name in own.items())
+        if (
+            is_whole
+            and len(places) == len(others)
+            and len(set(columns.values())) == len(columns) > 1
+        ):
+            return columns if 2 * len(columns) >= len(others) - 1 else {}
     is_numbered = not (side or names[0]) and counts_up(list(own.values()))
     return (
         dict(zip(own, others, strict=True))
-        if is_numbered and len(own) == len(set(others.values())) == len(others)
+        if is_numbered and 1 < len(own) == len(others) == len(places)
         else {}
     )
 
 
-def _as_in_r(name: str) -> str:
-    """Change a name as R does when it heads a column."""
-    return "X" * name[:1].isdigit() + re.sub(r"[^\w.]", ".", name)
+def _picked(
+    above: list[Row], below: list[Row], names: list[str], side: int, columns: dict[int, int]
+) -> Square:
+    """Take out the entries, in the order of their rows, and keep the other cells beside them."""
+    cells = {line: fields + [""] * len(names) for line, fields in below}
+    rows = [Row(line, [cells[line][c] for c in columns.values()]) for line in columns]
+    spare = {}
+    for c in sorted(set(range(len(names))) - {side, *columns.values()}):
+        spare[f"column {names[c]!r}"] = names[c], [(line, cells[line][c]) for line in columns]
+    for line in sorted(cells.keys() - columns.keys()):
+        spare[f"line {line}"] = (
+            cells[line][side],
+            [(line, cells[line][c]) for c in columns.values()],
+        )
+    labels, titles = [cells[line][side] for line in columns], [names[c] for c in columns.values()]
+    is_doubly_labelled = list(map(_key, labels)) == list(map(_key, titles))
+    return Square(above, rows, labels if is_doubly_labelled else titles, spare, is_doubly_labelled)
+
+
+def _key(name: str) -> str:
+    """Change a name as R does when it heads a column, and drop its case."""
+    return ("X" * name[:1].isdigit() + re.sub(r"[^\w.]", ".", name)).casefold()
+
+
+def _is_regular(square: Square, width: int) -> bool:
+    """Say whether the entries alone show a matrix, as they must if other cells lie around them."""
+    if any(len(cells) >= width - 1 for _, cells in square.above):
+        return False
+    rows = [cells for _, cells in square.rows]
+    entries = set[str]().union(*rows)
+    has_diagonal = len({row[v] for v, row in enumerate(rows)}) == 1 < len(rows) - 1 or is_binary(
+        rows
+    )
+    return has_diagonal and any(entries) and all(map(is_entry, entries))
 
 
 def _holds_entries(heading: list[str], body: list[Row], entries: list[Row], width: int) -> bool:
     """Tell entries from the vertices of a list whose first row happens to name all the others."""
     if all(map(is_weight, heading)):
-        is_full = all(len(fields) == width == len(body) + 1 for _, fields in body)
+        is_full = all(len(fields) == width for _, fields in body)
         is_list = all(set(heading).issuperset(fields) for _, fields in body)
         return is_full and len(body) > 2 and not (is_list and len(set(body[0].fields)) == width)
     has_entries = not heading[0] or any(len(fields) > 2 for _, fields in body)
     return has_entries and 2 * sum(all(map(is_entry, cells)) for _, cells in entries) > len(body)
 
 
-def _are_labels(text: Text, corner: str, square: Square) -> bool:
+def _are_labels(text: Text, corner: str, side: int, square: Square) -> bool:
     """Tell numbers that label a matrix from the first row and column of a symmetric one."""
     labels, cells = square.labels or [], [cells for _, cells in square.rows]
     continues_diagonal = all(row[v] == corner for v, row in enumerate(cells))
-    if not (corner or continues_diagonal):
+    if not (is_weight(corner) or continues_diagonal):
         return True
+    if side:
+        return False
     if any(map(is_decimal, labels)) or text.options.first_label is not None:
         return False
     if is_binary(cells) and not (text.options.thresholds and corner):

@@ -1,0 +1,1 @@
+"""Adjacency matrices: `squares.py` finds one among a table's cells, and `entries.py` reads it."""
