@@ -5,8 +5,8 @@
                 Σ_{b of t} x_b ≤ 1   for each town t
                 x_b ∈ {0, 1}
 
-A town's name may stand at any of its four corners. The four boxes are a group, of which only one may
-be chosen. `lm.plot.solution(graph, result)` draws the map.
+A town's name may stand at any of its four corners. The four boxes are a group, of which only one
+may be chosen. `lm.plot.solution(graph, result)` draws the map.
 """
 
 import lagrange_mwis as lm

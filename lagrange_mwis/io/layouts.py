@@ -76,7 +76,9 @@ def layout_among(text: Text, verdicts: Verdicts) -> ModuleType:
     by_name = [layout for layout in leading if text.suffix in layout.SUFFIXES]
     if len(by_name or leading) == 1:
         return (by_name or leading)[0]
-    readings = {layout: content for layout in leading if (content := _content(text, layout))}
+    readings = {layout: _content(text, layout) for layout in leading}
+    if best is Fit.CHECKED:  # A layout that cannot be read to the end was not confirmed after all.
+        readings = {layout: content for layout, content in readings.items() if content}
     if len(set(readings.values())) > 1:
         choices = "; ".join(_OPTIONS[layout] for layout in readings)
         raise text.error(None, f"several layouts account for every cell. Choose among {choices}.")

@@ -134,7 +134,7 @@ def partition(graph: Any, parts: Any, ax: Axes | None = None, *, pos: Positions 
 def _points(graph: Graph, pos: Positions, pulls: AnyArray) -> AnyArray:
     """Take the caller's positions, or lay the graph out with springs of these strengths."""
     if pos is None and graph._shapes is not None:
-        return np.asarray(graph._shapes[:, :2] + graph._shapes[:, -2:]) / 2
+        return np.asarray((graph._shapes[:, :2] + graph._shapes[:, -2:]) / 2)
     if pos is None:
         import networkx as nx
 

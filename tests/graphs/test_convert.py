@@ -4,11 +4,13 @@ import io
 
 import igraph
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 import rustworkx
 
 import lagrange_mwis as lm
+from lagrange_mwis.graphs.convert import as_graph
 from tests.judges import brute_force
 
 IDS = [(1001, 1002), (1002, 1003)]

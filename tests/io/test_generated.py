@@ -30,5 +30,6 @@ def test_two_layouts_that_fit_are_named(read):
     content = "4\n4 1 2 3\n1 2\n2 3\n3 1\n"
     with pytest.raises(lm.InputError, match=r"count-and-weights; --format adjacency-list"):
         read(content)
-    assert read(content, format="count-and-weights").m == 3
-    assert read(content, format="adjacency-list").m == 6
+    assert read(content, format="count-and-weights", labels="from-1").m == 3
+    with pytest.warns(UserWarning, match="a count"):
+        assert read(content, format="adjacency-list").m == 6

@@ -124,7 +124,8 @@ def test_what_pulp_and_pyomo_write(tmp_path, instance, name):
 
 @pytest.mark.parametrize("top", ["OBJNAME\n gain\nOBJSENSE\n MAX", "*SENSE:Maximize\nOBJNAME gain"])
 def test_the_objective_that_an_mps_file_names(read, top):
-    rows = "ROWS\n N other\n N gain\n L c\nCOLUMNS\n a other 9 gain 1\n a c 1\n b other 2 gain 5\n b c 1"
+    rows = "ROWS\n N other\n N gain\n L c\n"
+    rows += "COLUMNS\n a other 9 gain 1\n a c 1\n b other 2 gain 5\n b c 1"
     graph = read(f"NAME m\n{top}\n{rows}\nRHS\n r c 1\nBOUNDS\n BV B a\n BV B b\nENDATA\n")
     assert (graph.weights.tolist(), graph.m) == ([1, 5], 1)
 
@@ -167,7 +168,8 @@ def test_another_problem_is_refused_with_the_reason(read, content, cause):
     "content",
     [
         "# Objective value = 2\nx#1 1\nx#2 -0\nx#3 0.9999999\n",
-        "solution status: optimal solution found\nobjective value: 2\nx_1 1 (obj:1)\nx_3 1 (obj:1)\n",
+        "solution status: optimal solution found\nobjective value: 2\nx_1 1 (obj:1)\n"
+        "x_3 1 (obj:1)\n",
         "Optimal - objective value 2\n 0 x1 1 1\n 2 x3 1 1\n",
         "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 2\n# Columns 3\n"
         "x[1] 1\nx[2] 0\nx[3] 1\n# Rows 1\nr0 1\n",

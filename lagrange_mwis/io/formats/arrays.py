@@ -56,8 +56,8 @@ def _arrays(saved: bytes, kind: str) -> dict[str, Any]:
         return {"array": sparse.load_npz(io.BytesIO(saved))} if "format" in stored else dict(stored)
     if saved.startswith(b"MATLAB 7.3"):
         raise InputError("SciPy reads no MATLAB file of version 7.3; save it with -v7")
-    arrays = {}
-    for name, value in loadmat(io.BytesIO(saved)).items():
+    arrays: dict[str, Any] = {}
+    for name, value in loadmat(io.BytesIO(saved)).items():  # type: ignore[arg-type]
         if not name.startswith("__"):  # The SuiteSparse collection has its matrix in a struct.
             fields = value.dtype.names if value.shape == (1, 1) else None
             arrays |= {key: value[key][0, 0] for key in fields} if fields else {name: value}

@@ -15,7 +15,8 @@ _SPARE_GOODS = 10  # A number is no count of goods if it is so many times those 
 
 def verdict(text: Text, sketch: Sketch) -> Verdict:
     """Say whether the first field of each line is a price, which shows by being no good."""
-    cells, counts = sketch.cells, sketch.counts
+    counts, priced = sketch.counts, (row for _, row in sketch.heading if is_weight(row[0]))
+    cells = [*priced, *sketch.cells]
     goods = {good for row in cells for good in row[1:]}
     if not goods or sketch.table.names or any(map(is_decimal, goods)):
         return Verdict()
@@ -26,7 +27,7 @@ def verdict(text: Text, sketch: Sketch) -> Verdict:
     are_dear = 2 * sum((count_in(row[0]) or 0) > most for row in cells) > len(cells)
     if counts and len(counts.fields) == 2 and (has_decimals or are_dear):
         first, *rows = _rows(text)
-        if _are_counted(first, rows):
+        if len(first.fields) == 2 and _are_counted(first, rows):
             if has_decimals or widths != {2}:
                 return Verdict(Fit.CHECKED)
             n, prices = int(counts.fields[0]), [count_in(row[0]) or 0 for row in cells]

@@ -11,6 +11,8 @@ from lagrange_mwis.io.text import Text
 
 SUFFIXES = (".json",)
 
+_USUAL = ("id", "key", "name")
+
 
 def recognises(text: Text) -> bool:
     """Say whether this is a JSON object that speaks of nodes."""
@@ -36,7 +38,10 @@ def parse(text: Text) -> Graph:
         text = replace(text, options=replace(text.options, labels=None))
     network = Network(
         ids,
-        [{key or "id": name} | node for name, node in zip(ids, nodes, strict=True)],
+        [
+            {key if key and key in ("name", text.options.labels) else "id": name} | node
+            for name, node in zip(ids, nodes, strict=True)
+        ],
         list(zip(names[::2], names[1::2], strict=True)),
         has_arcs=facts.get("directed") is True,
         has_edge_weights=any(OWN_WEIGHTS in link for link in links),
@@ -48,7 +53,7 @@ def _naming(
     text: Text, facts: dict[str, Any], nodes: list[dict[str, Any]], ends: list[Any]
 ) -> tuple[str | None, bool]:
     """Find the key that names the nodes, and say whether the links give positions instead."""
-    usual = next((k for k in ("id", "key", "name") if any(k in node for node in nodes)), None)
+    usual = next((k for k in _USUAL if any(k in node for node in nodes)), None)
     if usual and not all(usual in node for node in nodes):
         raise text.error(None, f"some nodes have no {usual!r}, though others have")
     could_be_positions = all(type(end) is int and 0 <= end < len(nodes) for end in ends)
