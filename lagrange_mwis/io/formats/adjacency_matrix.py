@@ -44,6 +44,10 @@ def verdict(text: Text, sketch: Sketch) -> Verdict:
             return Verdict(Fit.CHECKED)
     except InputError:  # It is a matrix with a flaw, which reading it will name.
         return Verdict(Fit.CHECKED)
+    if are_for_entries(text) and not any("value" in line.lower() for _, line in text.sample("")):
+        return Verdict.doubting(
+            "the condition is for a matrix, but the numbers form no square or triangle"
+        )
     table = sketch.table
     wide = [row for row in sketch.cells if len(row) > max(2, *table.columns)]
     ends = [[row[column] for column in table.columns] for row in wide]

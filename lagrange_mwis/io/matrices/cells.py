@@ -12,7 +12,7 @@ from lagrange_mwis.io.weight_text import is_weight
 _PRESENT = ("true", "t", "yes", "y", "wahr", "vrai", "x", "*", "+", "✓", "✔", "●", "•", "\xd7")
 _ABSENT = ("false", "f", "no", "n", "falsch", "faux", "", "-", ".", "·", "\u2013", "\u2014")
 _MARKS = dict.fromkeys(_PRESENT, 1) | dict.fromkeys(_ABSENT, 0)
-_UNDEFINED = ("na", "n/a", "nan", "-nan", "+nan")
+UNDEFINED = ("na", "n/a", "nan", "-nan", "+nan")
 _PACKED = re.compile(r"[01]{3,}")  # a row without delimiters
 _BRACKETS = re.compile(r"^\s*\[+|\]+,?\s*$")  # as Python and NumPy print a row
 
@@ -31,7 +31,7 @@ class Square(NamedTuple):
 
 def is_entry(cell: str) -> bool:
     """Say whether a cell is a number, a truth value or a mark."""
-    return cell.lower() in _MARKS or cell.lower() in _UNDEFINED or is_weight(cell)
+    return cell.lower() in _MARKS or cell.lower() in UNDEFINED or is_weight(cell)
 
 
 def is_binary(cells: Iterable[list[str]]) -> bool:
@@ -42,7 +42,7 @@ def is_binary(cells: Iterable[list[str]]) -> bool:
 def without_undefined_diagonal(rows: list[Row]) -> list[Row]:
     """Empty the cells that say that a vertex has no relation to itself."""
     return [
-        Row(line, [*cells[:v], "", *cells[v + 1 :]] if cells[v].lower() in _UNDEFINED else cells)
+        Row(line, [*cells[:v], "", *cells[v + 1 :]] if cells[v].lower() in UNDEFINED else cells)
         for v, (line, cells) in enumerate(rows)
     ]
 

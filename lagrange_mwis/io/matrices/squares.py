@@ -166,11 +166,11 @@ def _are_labels(text: Text, corner: str, side: int, square: Square) -> bool:
     """Tell numbers that label a matrix from the first row and column of a symmetric one."""
     labels, cells = square.labels or [], [cells for _, cells in square.rows]
     continues_diagonal = all(row[v] == corner for v, row in enumerate(cells))
-    if not (is_weight(corner) or continues_diagonal):
-        return True
-    if side:
+    if any(map(is_decimal, labels)) and not is_binary(cells):
         return False
-    if any(map(is_decimal, labels)) or text.options.first_label is not None:
+    if not (is_weight(corner) or corner.lower() in UNDEFINED or continues_diagonal):
+        return True
+    if side or any(map(is_decimal, labels)) or text.options.first_label is not None:
         return False
     if is_binary(cells) and not (text.options.thresholds and corner):
         return True
