@@ -195,17 +195,16 @@ def _weights_beside(text: Text, square: Square) -> list[tuple[int, str]]:
     if (wanted := text.options.weight_attribute) and not named:
         choices = (name for name, _ in square.spare.values())
         raise InputError(f"No file is named {wanted!r}. {unknown('column', wanted, choices)}")
+    is_full = all(all(cells) for _, cells in square.rows)  # If not, empty cells may be entries.
     for place, (name, cells) in square.spare.items():
         values = [cell for _, cell in cells]
-        is_remark = not all(map(is_entry, values)) or not any(values)
+        is_remark = not all(map(is_entry, values)) or (is_full and not any(values))
         if place in named[:1]:
             text.record(weights=place)
             weights = cells
         elif is_remark or TOTAL.fullmatch(name):
             text.warn(f"Ignored {place}, which holds totals or remarks.")
-        elif is_binary([values]) or (
-            not is_binary(row.fields for row in square.rows) and not wanted
-        ):
+        elif is_binary([values]) or not is_binary(row.fields for row in square.rows):
             raise text.error(
                 None,
                 f"the matrix is not square: {place} could be a vertex's, but has no counterpart",
@@ -215,7 +214,7 @@ def _weights_beside(text: Text, square: Square) -> list[tuple[int, str]]:
         else:
             raise text.error(
                 None,
-                f"{place} could hold weights; choose --weights {name} or --weights unit",
+                f"{place} could hold weights; choose --weights {name or 'NAME'} or --weights unit",
             )
     return weights
 
@@ -230,7 +229,8 @@ def _entries(text: Text, rows: list[Row]) -> AnyArray:
     entries = _mapped(rows, values)
     if not is_tested:
         return entries
-    if entries.diagonal().all():  # Everything is close to itself, and that is no self-loop.
+    if all(values[cells[v]] for v, (_, cells) in enumerate(rows) if cells[v]):
+        # Everything is close to itself, and that is no self-loop.
         np.fill_diagonal(entries, 0)
     is_set = _mapped(rows, {cell: value_of(cell) != 0 for cell in values})
     has_zeros = any(

@@ -35,10 +35,7 @@ def verdict(text: Text, sketch: Sketch) -> Verdict:
                 return Verdict.doubting("each line could be a price and one good")
     elif has_decimals and len(widths) > 1 and not counts:
         return Verdict(Fit.WHOLE)
-    are_alike = not {row[1] for row in cells}.isdisjoint(good for row in cells for good in row[2:])
-    are_bundles = len(widths) > 1 or (
-        are_alike and 4 * len({row[0] for row in cells}) > 3 * len(cells)
-    )
+    are_bundles = len(widths) > 1 or 4 * len({row[0] for row in cells}) > 3 * len(cells) > 6
     is_likely = widths != {2} and (has_decimals or (are_dear and are_bundles))
     reason = "each line could be a price and its goods" + ", though not as counted" * bool(counts)
     return Verdict.doubting(reason if is_likely else None)

@@ -7,6 +7,7 @@ from itertools import islice
 from lagrange_mwis.errors import InputError
 from lagrange_mwis.io.labels import counts_up, is_decimal
 from lagrange_mwis.io.matrices.cells import (
+    UNDEFINED,
     Square,
     cells_of,
     is_binary,
@@ -54,66 +55,77 @@ def _gaps(line: str, delimiter: str) -> int:
 
 def _under_heading(text: Text, table: list[Row], delimiter: str) -> Square | None:
     """Find a heading that names the rows below it, in any order and from any column."""
-    rows, written = trimmed(table), {line: len(cells) for line, cells in table}
+    rows, weight = trimmed(table), weight_name(text)
     for place, (_, heading) in enumerate(rows[:-2][:_ABOVE]):
         below = rows[place + 1 :]
-        for side in range(len(heading) + 1):
-            labels = {line: "".join(cells[side : side + 1]) for line, cells in below}
-            lacks_corner = (
-                not side
-                and heading.count(heading[0]) == 1
-                and heading[0]
-                and _key(heading[0]) in map(_key, labels.values())
-            )
-            names = ["", *heading] if lacks_corner else heading + [""] * (side == len(heading))
-            if not (columns := _columns(labels, names, side, weight_name(text))):
+        for side, names in _sides(heading, below):
+            if not (columns := _columns(below, names, side, weight)):
                 continue
             square = _picked(rows[:place], below, names, side, columns)
             body = [row for row in below if row.line in columns]
-            is_plain = not side and all(
-                weight_name(text).fullmatch(name) for name, _ in square.spare.values()
-            )
+            is_plain = not side and all(weight.fullmatch(name) for name, _ in square.spare.values())
             if not (is_plain or _is_regular(square, len(heading))):
                 continue
-            is_numeric = all(map(is_weight, square.labels or ()))
-            if is_numeric and not (lacks_corner or _are_labels(text, names[side], side, square)):
+            could_be_entries = names[0] == heading[0] and all(map(is_weight, square.labels or ()))
+            if could_be_entries and not _are_labels(text, names[side], side, square):
                 continue
             if _holds_entries(heading, body, square.rows, len(names)):
-                is_lower = {len(row.fields) - v for v, row in enumerate(body)} in ({1}, {2})
-                for (line, fields), (_, cells) in zip(body, square.rows, strict=True):
-                    is_short = written[line] <= max(columns.values()) and not is_lower
-                    has_zeros = delimiter == " " or any(c and not value_of(c) for c in cells)
-                    if len(fields) > len(names) or (is_short and has_zeros):
-                        raise text.unexpected(line, f"a label and {len(names) - 1} entries")
+                _require_whole_rows(text, table, body, max(columns.values()), len(names), delimiter)
                 return square
     return None
 
 
+def _sides(heading: list[str], below: list[Row]) -> Iterator[tuple[int, list[str]]]:
+    """Yield each column that could hold the labels, with a name for every column."""
+    if len(set(heading)) < len(heading) - 1:
+        return
+    keys, first = set(map(_key, heading)), _key(heading[0])
+    lacks_corner = heading.count(heading[0]) == 1 and first in (
+        _key(row.fields[0]) for row in below
+    )
+    yield 0, ["", *heading] if first and lacks_corner else heading
+    for side in range(1, len(heading) + 1):
+        if any(_key("".join(cells[side : side + 1])) in keys for _, cells in below[:2]):
+            yield side, heading if side < len(heading) else [*heading, ""]
+
+
 def _columns(
-    labels: dict[int, str], names: list[str], side: int, weight: re.Pattern[str]
+    below: list[Row], names: list[str], side: int, weight: re.Pattern[str]
 ) -> dict[int, int]:
     """Find the column of each line that is a vertex's. pandas may have numbered the rows."""
     others = {c: name for c, name in enumerate(names) if c != side and not weight.fullmatch(name)}
-    own = {line: name for line, name in labels.items() if name and not weight.fullmatch(name)}
-    for spelling in (str, _key):
-        places = {spelling(name): c for c, name in others.items()}
-        found = {line: places.get(spelling(name)) for line, name in own.items()}
-        columns = {
-            line: c for line, c in found.items() if c is not None and not TOTAL.fullmatch(own[line])
-        }
-        is_whole = all(line in columns or TOTAL.fullmatch(name) for line, name in own.items())
-        if (
-            is_whole
-            and len(places) == len(others)
-            and len(set(columns.values())) == len(columns) > 1
-        ):
-            return columns if 2 * len(columns) >= len(others) - 1 else {}
-    is_numbered = not (side or names[0]) and counts_up(list(own.values()))
-    return (
-        dict(zip(own, others, strict=True))
-        if is_numbered and 1 < len(own) == len(others) == len(places)
-        else {}
-    )
+    labels = {}
+    for line, cells in below:
+        label, rest = "".join(cells[side : side + 1]), cells[:side] + cells[side + 1 :]
+        is_total = TOTAL.fullmatch(label) and not (label in names and is_binary([rest]))
+        if label and not (is_total or weight.fullmatch(label)):
+            labels[line] = label
+    if not 1 < len(labels) == len(set(labels.values())) or len(set(others.values())) < len(others):
+        return {}
+    if not (side or names[0]) and counts_up(list(labels.values())) and len(labels) == len(others):
+        numbered = dict(zip(labels, others, strict=True))
+    else:
+        numbered = {}
+    exact = {name: c for c, name in others.items()}
+    loose = {_key(name): c for c, name in others.items()}
+    found = {line: exact.get(label, loose.get(_key(label))) for line, label in labels.items()}
+    columns = {line: c for line, c in found.items() if c is not None}
+    strays = [label for line, label in labels.items() if line not in columns]
+    is_most = len(set(columns.values())) == len(columns) > max(1, len(strays), len(others) // 2 - 1)
+    return columns if is_most and not any(map(is_weight, strays)) else numbered
+
+
+def _require_whole_rows(
+    text: Text, table: list[Row], body: list[Row], last: int, width: int, delimiter: str
+) -> None:
+    """Refuse a row that has lost cells, unless it ends at the diagonal or at its last mark."""
+    is_lower = {len(row.fields) - v for v, row in enumerate(body)} in ({1}, {2})
+    written = {line: len(cells) for line, cells in table}
+    for line, cells in body:
+        is_short = written[line] <= last and not is_lower
+        has_zeros = delimiter == " " or any(cell and not value_of(cell) for cell in cells[1:])
+        if len(cells) > width or (is_short and has_zeros):
+            raise text.unexpected(line, f"a label and {width - 1} entries")
 
 
 def _picked(
@@ -146,9 +158,8 @@ def _is_regular(square: Square, width: int) -> bool:
         return False
     rows = [cells for _, cells in square.rows]
     entries = set[str]().union(*rows)
-    has_diagonal = len({row[v] for v, row in enumerate(rows)}) == 1 < len(rows) - 1 or is_binary(
-        rows
-    )
+    diagonal = {row[v] for v, row in enumerate(rows)}
+    has_diagonal = (len(diagonal) == 1 and len(rows) > 2) or is_binary(rows)
     return has_diagonal and any(entries) and all(map(is_entry, entries))
 
 

@@ -28,7 +28,9 @@ _LETTERS = (["u", "v"], ["i", "j"])
 _GENETIC = (("IID1", "IID2"), ("ID1", "ID2"), ("SNP_A", "SNP_B"), ("ID_A", "ID_B"))
 _FAMILIES = (("FID1", "FID2"), ("FID", "FID"))
 _SAMPLES = (("SID1", "SID2"),)
-_CHROMOSOME = re.compile(r"#?(chr|chrom|chromosome|contig|scaffold)[ _.]?[12ab]?", re.IGNORECASE)
+_CHROMOSOME = re.compile(
+    r"#?(chr|chrom|chromosome|contig|scaf|scaffold|seqname|lg)[ _.]?[12ab]?", re.IGNORECASE
+)
 
 
 def genetic_columns(names: list[str]) -> Pair | None:

@@ -17,6 +17,8 @@ def objection(sketch: Sketch) -> str | None:
         return None
     tails, heads = ([row[column] for row in rows] for column in table.columns)
     doubt = None if table.has_named_ends else _no_labels(sketch, tails, heads)
+    if [name.lower() for name in sketch.names[:2]] == ["start", "end"]:  # They may be intervals.
+        doubt = _figures(sketch, rows)
     if table.names:
         return _unnamed_column(table.names, table.columns, rows) or doubt
     if wide := sketch.unexplained:
@@ -58,11 +60,11 @@ def _figures(sketch: Sketch, cells: Cells) -> str | None:
     words = [
         {row[c] for row in cells if c < len(row) and not is_weight(row[c])} for c in range(width)
     ]
-    has_names = any(len(column) == len(cells) > 1 for column in words)
-    if has_names and width > 4:
-        return "each row seems to describe one named thing, and not a pair"
+    has_names = any(len(column) > max(len(cells) / 2, 1) for column in words)
     distinct, rows = len(numbers), len(cells)
     is_scattered = max(numbers) > 2 * distinct and (rows > 2 or has_names)
+    if has_names and width > 4 and (is_scattered or sketch.counts):
+        return "each row seems to describe one named thing, and not a pair"
     if is_scattered and distinct > 1.5 * rows > SAMPLE:  # A long list's labels may recur later.
         edges = sketch.table._replace(after=(sketch.counts or sketch.body[0]).line).edges()
         distinct, rows = len(edges.labels), len(edges.pairs)
