@@ -52,10 +52,11 @@ def solution(
     shades = LinearSegmentedColormap.from_list("value", ["white", ORANGE])
     if pos is None and graph._shapes is not None and graph._shapes.shape[1] == 4:
         _draw_boxes(ax, graph, graph._shapes, values)
+        _draw_edges(ax, points[edges[within]], RED)
     else:
         _draw_edges(ax, points[edges[~within]], GREY)
+        _draw_edges(ax, points[edges[within]], RED)
         _draw_vertices(ax, graph, points, shades(values))
-    _draw_edges(ax, points[edges[within]], RED)
     if (abs(values - values.round()) > _SLACK).any():
         key = ScalarMappable(Normalize(0, 1), shades)
         ax.figure.colorbar(key, ax.inset_axes((1, 0.25, 0.025, 0.5)), ticks=[0, 0.5, 1])

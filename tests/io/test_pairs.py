@@ -94,6 +94,7 @@ def test_columns_settle_a_heading(read):
         (KINSHIP, {"edge_if": "IID1>0"}, "serve twice"),
         (KINSHIP + "c\td\thigh\n", {"edge_if": "KINSHIP>0"}, "line 5: .* not 'high'"),
         ("site,who,whom,r\nx,a,b,1\n", {"edge_if": "r>0"}, "with --columns"),
+        ("ID1;ID2;r;d\na;b;0,5;1.465\n", {"edge_if": "d<5000"}, "line 2: .* thousands"),
         (KINSHIP, {"columns": "IID1"}, "two different"),
         (KINSHIP, {"columns": (0, 1)}, "position, from 1"),
         (KINSHIP, {"labels": "name"}, "edge-list has none"),

@@ -19,6 +19,12 @@ def parse(text: Text) -> Graph:
     """Read the graph. A vertex alone on its line conflicts with none."""
     rows = rows_of(text, text.content(COMMENTS), delimiter_of(text))
     lists = [list(dict.fromkeys(filter(None, fields))) for _, fields in rows]
+    if lists and lists[0] == ["sep="]:  # A spreadsheet names its delimiter so.
+        del lists[0]
+    first, *others = lists or [[]]
+    is_odd = others and (len(first) == 1 or first[0].isdecimal() != others[0][0].isdecimal())
+    if is_odd and set(first).isdisjoint(name for members in others for name in members):
+        text.warn("The first line was read as a clique. If it is a title, put # in front of it.")
     # As the second ends of edges from the first member, all members get their numbers.
     pairs, labels, _ = edges_of_lists([members[0], *members] for members in lists)
     cliques = Cliques(offsets(np.array(list(map(len, lists)), np.int64)), pairs[:, 1].copy())

@@ -1,14 +1,21 @@
 """Tables of pairs in which only some rows are edges, or a name needs its family's to be unique."""
 
+import re
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from lagrange_mwis.errors import InputError
+from lagrange_mwis.io.labels import is_decimal
 from lagrange_mwis.io.tables.columns import genetic_columns, qualifying_columns
 from lagrange_mwis.io.tables.edges import Edges, EdgeTable, edges_of_lists
 from lagrange_mwis.io.tables.rows import Row
+from lagrange_mwis.io.text import SAMPLE
 from lagrange_mwis.io.threshold import all_pass
+from lagrange_mwis.io.weight_text import decimal_mark_of
+
+_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")  # among decimal commas
 
 
 def edges_of(table: EdgeTable) -> Edges:
@@ -18,9 +25,17 @@ def edges_of(table: EdgeTable) -> Edges:
         return _named(table, table.edges())
     text, (tail, head), outcomes = table.text, table.columns, list[bool | None]()
     tests = list(zip(text.options.thresholds, table.tested, strict=True))
+    cells = (cell for row in islice(table.rows(), SAMPLE) for cell in row.fields)
+    has_decimal_commas = table.delimiter != "," and any(
+        is_decimal(c) and decimal_mark_of([c]) == "," for c in cells
+    )
 
     def ends() -> Iterator[tuple[str, str]]:
         for row in table.rows():
+            if has_decimal_commas and any(
+                _THOUSANDS.fullmatch(_cell(row, c)) for c in table.tested
+            ):
+                raise text.unexpected(row.line, "no point that could group thousands")
             try:
                 outcomes.append(all_pass(test.passes(_cell(row, c)) for test, c in tests))
             except InputError as error:
