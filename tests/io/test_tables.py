@@ -109,6 +109,7 @@ def test_a_code_page_never_merges_labels(read):
         ("source,target\n", "line 1: no edge follows"),
         ('"# lagrange-mwis edge list";" version 1"\n"# vertex a 2"\n', "line 1: a spreadsheet"),
         ("source\ttarget\tcost\n1\t2\t9\n3\t\t5\n", "line 3: expected 3 columns"),
+        ("source\ttarget\tcost\n1\t2\t9\n\t3\t5\n", "line 3: expected 3 columns"),
         ("% bip unweighted\n1 1\n", "bipartite"),
         ("100 400\n" + listed(LONG), "line 1: .* cut short"),
     ],

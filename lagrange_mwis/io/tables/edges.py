@@ -85,11 +85,15 @@ class EdgeTable(NamedTuple):
     def _checked(self, lines: Iterable[Line]) -> Iterator[Row]:
         (tail, head), last = self.columns, max(self.columns)
         is_chosen = self.text.options.columns is not None and not self.names
+        lines = list(lines)
+        indented = {at for at, line in lines if line[:1] == self.delimiter == "\t"}
         for row in rows_of(self.text, lines, self.delimiter):
             if (fields := row.fields) == self.names:
                 continue
             width = len(fields) if len(fields) <= 2 else len(own_fields(fields))
-            may_differ = is_chosen or (self.is_ragged and width < self.width)
+            may_differ = is_chosen or (
+                self.is_ragged and width < self.width and row.line not in indented
+            )
             fits = width == self.width or (may_differ and last < width)
             if not fits or not (fields[tail] and fields[head]):
                 wanted = "two vertices" if self.width == 2 else f"{self.width} columns, as above"
