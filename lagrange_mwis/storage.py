@@ -5,7 +5,6 @@ import gzip
 import io
 import lzma
 import os
-import secrets
 import shutil
 import sys
 import zlib
@@ -15,6 +14,7 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
+from lagrange_mwis.drafts import draft_of
 from lagrange_mwis.errors import InputError
 from lagrange_mwis.graphs.capacity import require_memory, require_within
 
@@ -125,12 +125,8 @@ def _writing(path: Path) -> Iterator[Path]:
         if is_stream(path):
             yield path
             return
-        draft = Path(os.path.realpath(path)).with_name(f".{secrets.token_hex(8)}.tmp")
-        try:
-            draft.touch(exist_ok=False)
+        with draft_of(Path(os.path.realpath(path))) as draft:
             yield draft
-        finally:
-            draft.unlink(missing_ok=True)
 
 
 @contextmanager

@@ -115,6 +115,7 @@ class MixedSolve(Listener):
             nodes=last.nodes,
             trace=tuple(self._trace),
             stats=stats,
+            source=self._graph.source,
             values={y: v if y.column in continuous else int(v) for y, v in values.items()},
         )
 
