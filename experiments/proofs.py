@@ -17,7 +17,7 @@ from peers import PEERS
 NAMES = {
     **{"cliquer": "Cliquer", "kamis": "KaMIS", "struction": "KaMIS with struction"},
     **{"cpsat": "CP-SAT", "highs": "HiGHS", "scip": "SCIP", "networkx": "NetworkX"},
-    **{"wlmc": "WLMC", "tsm": "TSM-MWC", "momc": "MoMC", "clisat": "CliSAT"},
+    **{"wlmc": "WLMC", "tsm": "TSM-MWC", "momc": "MoMC", "clisat": "CliSAT (third party)"},
     **{"sewell": "Sewell", "wgyc": "WeGotYouCovered", "peaty": "Peaty"},
 }
 OURS, BEST = "lagrange-mwis", "The best peer on each graph"

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable, Hashable, Iterable
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -147,15 +146,4 @@ def solve(
             "A state cannot be kept with lazy constraints, as a file cannot hold them."
         )
     resuming = None if state is None else Resuming(state, state_every, posed, given)
-    with _spare_cores(solver, posed):
-        return sourced(run(posed, solver, sides=sides, resuming=resuming))
-
-
-def _spare_cores(solver: Method, posed: Problem) -> AbstractContextManager[None]:
-    """Let them compile ahead for the default method. These modules load Numba."""
-    from lagrange_mwis.auto.warm_up import likely_tasks
-    from lagrange_mwis.kernels.jit import FEW_VERTICES
-    from lagrange_mwis.parallel.compilers import compiling_ahead
-
-    is_worthwhile = solver.name == "auto" and posed.free_graph.n > FEW_VERTICES
-    return compiling_ahead(likely_tasks) if is_worthwhile else nullcontext()
+    return sourced(run(posed, solver, sides=sides, resuming=resuming))

@@ -4,6 +4,7 @@
 """
 
 import io
+from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,8 +13,8 @@ import networkx as nx
 import numpy as np
 
 import lagrange_mwis as lm
-from lagrange_mwis.auto import warm_up
-from lagrange_mwis.auto.warm_up import sample
+from lagrange_mwis.classes.bipartite.recognition import two_colour
+from lagrange_mwis.classes.chordal.method import order_if_chordal
 from lagrange_mwis.classes.treewidth.annealing import annealed
 from lagrange_mwis.classes.treewidth.buckets import buckets_of
 from lagrange_mwis.classes.treewidth.dense_tables import DenseTables
@@ -22,22 +23,57 @@ from lagrange_mwis.classes.treewidth.sparse_tables import SparseTables
 from lagrange_mwis.classes.treewidth.sweep import Sweep
 from lagrange_mwis.heuristics.annealing import anneal
 from lagrange_mwis.heuristics.edge_weighting import weigh_edges
-from lagrange_mwis.parallel.compilers import Task
+from lagrange_mwis.heuristics.incumbents import Incumbents
+from lagrange_mwis.relaxations.clique_dual import CliqueDual
+from lagrange_mwis.relaxations.cliques import covering_cliques
 from lagrange_mwis.runs.steps import finish
 from lagrange_mwis.search.constrained.near_optima import decided
 from lagrange_mwis.search.orbital import orbital_branches
+from lagrange_mwis.search.tuned.search import TunedSearch
 from lagrange_mwis.search.windows import Windows
 from lagrange_mwis.structure.components import in_search_order
 
 
-def all_tasks() -> list[Task]:
+def all_tasks() -> list[Callable[[], None]]:
     """List them with the longest first."""
-    first, *others = warm_up.likely_tasks()
     return [
-        *(presolve, plunges, first, best_sets, published_searches, pricers, *others),
-        *(dynamic_programs, regions, certificates),
+        *(presolve, plunges, search, best_sets, published_searches, pricers, elimination_orders),
+        *(cliques, local_search, graph_classes, dynamic_programs, regions, certificates),
         *(heuristics, decompositions, cuts, special_classes, enumeration, holes, reading),
     ]
+
+
+def search() -> None:
+    """Run the tuned search."""
+    tuned = TunedSearch(graph := sample(), lm.Run(graph))
+    tuned.advance([tuned.root()])
+
+
+def elimination_orders() -> None:
+    """Look for an order of small width."""
+    finish(elimination_order(sample(), 1000))
+
+
+def cliques() -> None:
+    """Cover the edges with cliques, and solve their dual."""
+    if cover := finish(covering_cliques(graph := sample())):
+        finish(CliqueDual(graph, cover).steps())
+
+
+def local_search() -> None:
+    """Find a first set and bound."""
+    Incumbents(graph := sample(), lm.Run(graph), local_search=True)
+
+
+def graph_classes() -> None:
+    """Test for the classes that are solved outright."""
+    order_if_chordal(sample())
+    two_colour(sample())
+
+
+def sample() -> lm.Graph:
+    """Make a graph that is a little too large to count as small."""
+    return lm.generators.gnp(70, 0.3, max_weight=9)
 
 
 def presolve() -> None:

@@ -180,7 +180,7 @@ def _reason(spelling: Spelling, size: int, draft: Int64Array, terms: Int64Array)
     for letter in _REASON_WORDS[draft[REASON]]:
         text[size] = letter
         size += 1
-    if draft[REASON] in (SUMMED, ROUNDED):
+    if draft[REASON] == SUMMED or draft[REASON] == ROUNDED:  # Numba 0.62 crashes on `in` here.
         count = _merge(terms, spelling.slots)
         size = _after(text, size, _SPACE, count)
     for i in range(0, 2 * count, 2):

@@ -1,14 +1,17 @@
 """`lagrange-mwis compile`."""
 
+import logging
 import os
 import sys
 import time
+from collections import deque
 from contextlib import ExitStack
 from typing import Annotated
 
 from typer import Option
 
 from lagrange_mwis.errors import InputError
+from lagrange_mwis.parallel.child_process import Send, child
 
 
 def compile_kernels(
@@ -19,8 +22,8 @@ def compile_kernels(
     jobs: Annotated[int, Option(help="The processes that compile; -1 for one on each core.")] = -1,
 ) -> None:
     """Compile every kernel into the cache, so that no later call has to wait."""
-    from lagrange_mwis.kernels.cache import GENERIC_PROCESSOR, folders, writable_folder
-    from lagrange_mwis.parallel.compilers import compiler
+    from lagrange_mwis.kernels.cache import folders, writable_folder
+    from lagrange_mwis.kernels.processors import GENERIC_PROCESSOR
     from lagrange_mwis.parallel.threads import job_count
     from lagrange_mwis.warm_up import all_tasks
 
@@ -31,8 +34,9 @@ def compile_kernels(
     started, total, done = time.monotonic(), len(all_tasks()), set[str]()
     print(f"Compiling into {folder}", file=sys.stderr)
     with ExitStack() as stack:
+        count = min(job_count(jobs), total)
         children = [
-            stack.enter_context(compiler(all_tasks)) for _ in range(min(job_count(jobs), total))
+            stack.enter_context(child("lagrange_mwis.warm_up", _do_tasks)) for _ in range(count)
         ]
         while children and len(done) < total:
             kind, content = (listen := children.pop(0))()
@@ -44,3 +48,21 @@ def compile_kernels(
                 done.add(content)
                 step = f"{len(done)} of {total}, {content.replace('_', ' ')}"
                 print(f"{time.monotonic() - started:4.0f} s: {step}", file=sys.stderr)
+
+
+def _do_tasks(send: Send) -> None:
+    """Send "done" after each task. Put off one whose kernel another process has in hand."""
+    from lagrange_mwis.kernels.compiling import KernelBusy, is_compiler, may_skip
+    from lagrange_mwis.warm_up import all_tasks
+
+    logging.getLogger("lagrange_mwis").setLevel(logging.ERROR)
+    is_compiler.set(True)
+    waiting = deque((task, True) for task in all_tasks())
+    while waiting:
+        task, is_first_try = waiting.popleft()
+        may_skip.set(is_first_try)
+        try:
+            task()
+            send("done", task.__name__)
+        except KernelBusy:
+            waiting.append((task, False))

@@ -7,9 +7,7 @@ no index to get out of step, and any number of processes and machines can share 
 import hashlib
 import os
 import pickle
-import platform
 import sys
-import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -17,23 +15,22 @@ from typing import Any
 
 import llvmlite
 import numba
-import numpy as np
 from numba.core import caching, compiler, serialize
 from numba.core.runtime import rtsys
 from numba.misc.appdirs import AppDirs
 
+from lagrange_mwis.drafts import draft_of
 from lagrange_mwis.kernels.compiling import is_compiler
 from lagrange_mwis.kernels.fingerprints import Fingerprints, spelt_out
-
-# The x86 level with a population count, which NumPy's own wheels need too.
-GENERIC_PROCESSOR = "x86-64-v2" if platform.machine().lower() in ("x86_64", "amd64") else "generic"
+from lagrange_mwis.kernels.processors import levels
 
 _PACKAGE = Path(__file__).parents[1]
+_FROM_WHEEL = _PACKAGE / "compiled"
 _fingerprints = Fingerprints()
 
 
 def folders() -> list[Path]:
-    """List where kernels are looked for. They are saved in the first that is writable."""
+    """List the caches. Kernels are saved in the first that is writable."""
     chosen = numba.config.CACHE_DIR
     first = Path(chosen, _PACKAGE.name) if chosen else _PACKAGE / "__pycache__"
     return [first, Path(AppDirs("numba", False).user_cache_dir, _PACKAGE.name)]
@@ -59,7 +56,7 @@ class KernelCache(caching.NullCache):
         self._function, self._settings = function, settings
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
-        """Load the code for this processor, or else that for a generic one, or return None."""
+        """Load the code for this processor, or else for the highest level that it runs, or None."""
         # Numba's own cache first imports all that it can compile, which takes a quarter of a
         # second. Finished machine code can need no more than its runtime.
         rtsys.initialize(target_context)
@@ -85,19 +82,18 @@ class KernelCache(caching.NullCache):
         name = self._name(signature, compiled.codegen.magic_tuple())
         data = serialize.dumps(compiled._reduce())
         if folder := writable_folder():
-            draft = folder / f"{uuid.uuid4().hex}.tmp"
-            with suppress(OSError):
-                try:
-                    draft.write_bytes(hashlib.sha256(data).digest() + data)
-                    draft.replace(folder / name)
-                finally:
-                    draft.unlink(missing_ok=True)
+            with suppress(OSError), draft_of(folder / name) as draft:
+                draft.write_bytes(hashlib.sha256(data).digest() + data)
+                draft.replace(folder / name)
 
     def _paths(self, signature: Any, target_context: Any) -> list[Path]:
-        host = target_context.codegen().magic_tuple()
-        processors = [host] if is_compiler.get() else [host, (host[0], GENERIC_PROCESSOR, "")]
+        host = triple, _, features = target_context.codegen().magic_tuple()
+        if is_compiler.get():  # It fills one folder, for one processor.
+            folder = writable_folder()
+            return [folder / self._name(signature, host)] if folder else []
+        processors = [host, *((triple, level, "") for level in levels(features))]
         names = (self._name(signature, processor) for processor in processors)
-        return [folder / name for name in names for folder in folders()]
+        return [folder / name for name in names for folder in (*folders(), _FROM_WHEEL)]
 
     def _sources(self, fingerprints: Fingerprints) -> object:
         return fingerprints.describe((self._function, *self._settings))
@@ -105,7 +101,7 @@ class KernelCache(caching.NullCache):
     def _name(self, signature: Any, processor: tuple[str, str, str]) -> str:
         function = self._function
         sources = self._sources(_fingerprints)
-        tools = [library.__version__ for library in (numba, llvmlite, np)], sys.version_info[:2]
+        tools = numba.__version__, llvmlite.__version__, sys.version_info[:2]
         target = spelt_out(signature), processor, bool(numba.config.BOUNDSCHECK)
         key = function.__module__, function.__qualname__, sources, tools, target
         digest = hashlib.sha256(repr(key).encode()).hexdigest()[:24]

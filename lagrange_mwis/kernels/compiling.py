@@ -1,11 +1,11 @@
-"""What goes on around a compilation: the clock stops, the user hears of it, and others help.
+"""What goes on around a compilation: the clock stops, and the user hears of it.
 
 Processes that share a cache take turns at each kernel, so that none is compiled twice.
 """
 
 import logging
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
@@ -17,13 +17,12 @@ from lagrange_mwis.kernels import clock
 _NEWS_EVERY, _POLL = 2.0, 0.05  # seconds
 _PATIENCE = 120  # seconds; a process that holds a kernel for longer may have been suspended
 
-on_compiling: ContextVar[Callable[[], None] | None] = ContextVar("on_compiling", default=None)
 is_compiler = ContextVar("is_compiler", default=False)  # whether this process only fills the cache
 may_skip = ContextVar("may_skip", default=False)  # a kernel that another process has in hand
 
 
 class KernelBusy(BaseException):
-    """Another process is compiling this kernel, so a helper turns to its next task."""
+    """Another process is compiling this kernel, so this one turns to its next task."""
 
 
 class _Progress(event.Listener):
@@ -59,8 +58,6 @@ event.register("numba:compile", _progress)
 def compiling(kernel: str, lock: Path | None) -> Iterator[None]:
     """Wait until no other process is at this kernel, and keep them away during the block."""
     with clock.paused(), ExitStack() as stack:
-        if call_for_help := on_compiling.get():
-            call_for_help()
         _progress.begin(kernel)
         stack.callback(setattr, _progress, "kernel", "")
         if lock:

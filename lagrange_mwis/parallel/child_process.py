@@ -80,7 +80,9 @@ def _serve() -> None:
     os.dup2(2, 1)  # Whatever a library prints must not get into the pipe.
     library, function, arguments = pickle.load(sys.stdin.buffer)
     try:
-        import_module(library)  # On Windows, loading a DLL can hang while a thread reads stdin.
+        # On Windows, loading a DLL can hang while a thread reads stdin. Numba loads SciPy's late.
+        for module in (library, "scipy.linalg"):
+            import_module(module)
         threading.Thread(target=_end_with_parent, daemon=True).start()
         send("ending", function(send, *arguments))
     except Exception as error:

@@ -11,8 +11,8 @@ import pytest
 from numba import typeof
 
 import lagrange_mwis as lm
-from lagrange_mwis.kernels.cache import GENERIC_PROCESSOR
 from lagrange_mwis.kernels.fingerprints import spelt_out
+from lagrange_mwis.kernels.processors import GENERIC_PROCESSOR, host_levels, levels
 
 HELPER = """
 from lagrange_mwis.constants import ANSWER
@@ -120,6 +120,23 @@ def test_each_processor_has_files_of_its_own_and_may_use_generic_ones(run, tmp_p
     assert len(list(tmp_path.rglob(f"*.{GENERIC_PROCESSOR}.*"))) >= 1
     assert run(2, **generic)[1]
     assert run(2) == (["2", "False"], False)
+
+
+def test_a_wheel_s_kernels_are_loaded_unless_the_source_differs(run, tmp_path):
+    assert run(1, NUMBA_CPU_NAME=host_levels()[0], NUMBA_CPU_FEATURES="")[1]
+    (tmp_path / "cache/lagrange_mwis").rename(tmp_path / "lagrange_mwis/compiled")
+    assert run(1) == (["1", "False"], False)
+    assert run(2) == (["2", "True"], True)
+
+
+@pytest.mark.skipif(len(host_levels()) < 2, reason="It needs a processor with two levels.")
+def test_code_of_a_higher_level_is_never_loaded(run):
+    assert run(1, NUMBA_CPU_NAME=host_levels()[0], NUMBA_CPU_FEATURES="")[1]
+    assert run(1, NUMBA_CPU_NAME="nehalem", NUMBA_CPU_FEATURES="+popcnt,-avx,-avx2")[1]
+
+
+def test_a_level_needs_all_its_features():
+    assert levels("") == levels("+avx,+avx2,-bmi2,+avx512f") == [GENERIC_PROCESSOR]
 
 
 def test_running_without_the_compiler_is_refused_by_name(run):

@@ -87,7 +87,7 @@ class Pricer:
         else:
             with on_a_complement(solver) if problem == "clique" else nullcontext():
                 self._prepared = self._plain.prepared
-        self._names = {"problem": problem, "method": solver.name}
+        self._names: dict[str, Any] = {"problem": problem, "method": solver.name}
         self._lock, self._calls = threading.Lock(), 0
 
     @checked_keywords

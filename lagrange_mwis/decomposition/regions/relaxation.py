@@ -51,7 +51,7 @@ class Relaxation:
 
     def fractional(self) -> BoolArray:
         """Flag the vertices that are neither chosen nor left out."""
-        return np.logical_and(self.point > FRACTIONAL, self.point < 1 - FRACTIONAL)
+        return np.asarray((self.point > FRACTIONAL) & (self.point < 1 - FRACTIONAL))
 
     def reduced(self) -> AnyArray:
         """Return the weights less the duals."""
