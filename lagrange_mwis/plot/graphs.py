@@ -126,7 +126,8 @@ def partition(graph: Any, parts: Any, ax: Axes | None = None, *, pos: Positions 
     colours = np.where(part[:, None] < 0, 1, colormaps["Set3"](part % 12))
     _draw_vertices(ax, graph, points, colours)
     count = len(set(part.tolist()) - {-1})
-    ax.set_title(f"{count:,} parts; {linking.sum():,} of {graph.m:,} edges link them")
+    parts_named = "1 part" if count == 1 else f"{count:,} parts"
+    ax.set_title(f"{parts_named}; {linking.sum():,} of {graph.m:,} edges link them")
     return ax
 
 
@@ -166,9 +167,9 @@ def _draw_vertices(ax: Axes, graph: Graph, points: AnyArray, colours: Any) -> No
     weights = graph.weights.astype(np.float64).clip(min=0)
     share = weights / (weights.max(initial=0) or 1)
     areas = min(600, 12_000 / max(graph.n, 1)) * (0.4 + 0.6 * share)
-    ax.scatter(
-        points[:, 0], points[:, 1], s=areas, c=colours, edgecolors="black", linewidths=0.6, zorder=3
-    ).set_clip_on(False)
+    (x, y), outline = points.T, min(0.6, 8 / math.sqrt(graph.n + 1))
+    dots = ax.scatter(x, y, s=areas, c=colours, edgecolors="black", linewidths=outline, zorder=3)
+    dots.set_clip_on(False)
     _finish(ax, graph, points, np.arange(graph.n))
 
 
