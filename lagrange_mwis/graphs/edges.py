@@ -86,8 +86,17 @@ def is_adjacency_dict(edges: object) -> bool:
     """Tell a mapping from vertices to their neighbours from one whose keys are edges."""
     if not isinstance(edges, Mapping):
         return False
-    are_pairs = all(isinstance(key, tuple) and len(key) == 2 for key in edges)
-    return not are_pairs or all(isinstance(value, list | set) for value in edges.values())
+    if not all(map(_is_pair, edges)):
+        return True
+    # Vertices may be pairs too, as on a grid. Then so are their neighbours.
+    listed = [
+        v for value in edges.values() if isinstance(value, list | set | Mapping) for v in value
+    ]
+    return bool(listed) and all(map(_is_pair, listed))
+
+
+def _is_pair(key: object) -> bool:
+    return isinstance(key, tuple) and len(key) == 2
 
 
 def listed_edges(lists: Any, others: Iterable[Hashable] = ()) -> tuple[list[Any], list[Hashable]]:

@@ -99,6 +99,13 @@ def test_doubtful_graphs_are_refused(source, weights, cause):
         lm.solve(source, weights)
 
 
+def test_a_mapping_whose_keys_are_edges_is_no_adjacency_dict():
+    assert lm.Graph.from_edges(nx.empty_graph(3).edges, n=3).n == 3
+    for notes in ([], [3, 4], {"length": 2}, 1.5):
+        assert lm.Graph.from_edges({(0, 1): notes}).edges().tolist() == [[0, 1]]
+    assert lm.Graph.from_edges({(0, 1): [(0, 2)]}).labels == ((0, 1), (0, 2))
+
+
 def test_adjacency_dicts_views_of_weights_and_arrays_of_two_rows():
     original = nx.relabel_nodes(nx.gnm_random_graph(9, 8, seed=1), lambda v: (v, 0))
     nx.set_node_attributes(original, {v: v[0] + 2 for v in original}, "weight")
