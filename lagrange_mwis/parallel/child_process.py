@@ -18,6 +18,9 @@ from typing import IO, Any
 
 POLL = 0.05  # seconds
 
+# It gets our search path as arguments. As PYTHONPATH, that would upset pip's build environments.
+_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import _serve; _serve()"
+
 Send = Callable[[str, Any], None]  # sends the parent a kind of messages, and its content
 Message = tuple[str, Any]
 
@@ -42,10 +45,9 @@ def child(
     paths = [path for path in sys.path if isinstance(path, str)]  # Imports ignore any others.
     # In a session of its own it gets no Ctrl-C, which is for the parent to act on.
     process = subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__],
+        [sys.executable, "-P", "-c", _START, *paths],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
         start_new_session=True,
     )
     terms = process.stdin, process.stdout, (library, function, arguments), messages
@@ -92,7 +94,3 @@ def _serve() -> None:
 def _end_with_parent() -> None:
     os.read(0, 1)
     os._exit(1)
-
-
-if __name__ == "__main__":
-    _serve()
