@@ -23,7 +23,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import geometric_mean, mean, median
 
 import cliquer
 import numpy as np
@@ -56,6 +56,7 @@ class Row:
     ours: dict[Setting, float] = field(default_factory=dict)
     nodes: int = 0  # of the first method
     reached: bool = False  # whether the first method found the table's best known set
+    gap: float = 0.0  # of the first method
     wrong: bool = False
 
     def published(self, solver: str) -> float | None:
@@ -142,6 +143,7 @@ def measure(
         )
         if (method, n_jobs) == settings[0]:
             row.reached = results[0].weight >= float(known or "inf") * (1 - 1e-9)
+            row.gap = results[0].gap
         row.nodes = row.nodes or results[0].nodes
         ranges += [tuple(sorted((result.weight, result.bound))) for result in results]
         if results[0].status != "optimal":
@@ -199,6 +201,7 @@ def summarise(rows: list[Row], settings: list[Setting]) -> None:
     print(f"All graphs: {by_us} of {len(rows)} proved, and {by_peers} by some peer")
     if known := [row.reached for row in rows if row.listed.get("best_known")]:
         print(f"  The best known set is reached on {sum(known)} of {len(known)}")
+    print(f"  The mean gap is {mean(row.gap for row in rows):.2%}")
     title = f"best peer / {first[0]}, where it needs {SLOW_PEER} s"
     print_ratios(title, [pair for pair in pairs if SLOW_PEER <= pair[0] < math.inf])
     slow = [row for row, (peer, own) in zip(rows, pairs, strict=True) if own > 2 * peer + 0.2]

@@ -40,17 +40,29 @@ class RegionsContender(Contender):
         search, least = self._search, tuning.REGIONS_LEAST_ODDS
         if not (search and search.work):
             return least if self._is_local else tuning.REGIONS_TRIAL_ODDS
-        most = tuning.REGIONS_STALLED_ODDS * tuning.REGIONS_LARGE / self.graph.n
+        scale = tuning.REGIONS_LARGE / self.graph.n
+        if self._is_undivided():
+            return tuning.REGIONS_TRIAL_ODDS * scale
+        most = tuning.REGIONS_STALLED_ODDS * scale
         slowness = search.gap / (search.rate * search.work or 1e-9) / tuning.REGIONS_FAVOUR
         return max(min(slowness, most if self._is_local else super().odds()), least)
 
     def floor(self) -> float:
         """Take most of the work on a large local graph, for as long as the gap falls."""
         search = self._search
-        if not self._is_local or self.graph.n < tuning.REGIONS_LARGE:
+        if not self._is_local or self.graph.n < tuning.REGIONS_LARGE or self._is_undivided():
             return super().floor()
         is_slow = search and search.gap > tuning.REGIONS_SLOW * search.rate * search.work
         return tuning.REGIONS_SLOW_FLOOR if is_slow else tuning.REGIONS_FLOOR
+
+    def _is_undivided(self) -> bool:
+        """Say whether the graph is still one region, though little of the gap is left.
+
+        Then nothing is gained by parts, and the simplex method ends what first-order steps cannot.
+        """
+        largest = self._search.largest if self._search else 0
+        is_whole = largest > tuning.REGIONS_WHOLE * self.graph.n
+        return is_whole and self.race.gap() < tuning.REGIONS_NARROW
 
     def steps(self) -> Steps[None]:
         """Search on all maximal cliques. Where they are many, the relaxation is weak and slow."""

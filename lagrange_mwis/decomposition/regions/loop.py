@@ -67,6 +67,7 @@ class RegionSearch:
         self._name = digest("regions", cliques.matrix.indptr, cliques.matrix.indices)
         self._pushes, self._step_work = _FIRST_PUSHES, 20 * cliques.matrix.nnz
         self.work, self.gap, self._allowed = 0, np.inf, 0.0
+        self.largest = 0  # the vertices of the largest component that is unsettled
 
     @property
     def rate(self) -> float:
@@ -167,7 +168,8 @@ class RegionSearch:
         )
         rest = _NEGLIGIBLE * self._allowed
         part = components_among(graph, (self._unsettled | _largest(self._losses, rest)) & is_open)
-        sums, sizes = np.bincount(part, self._losses), np.bincount(part).clip(min=_TRACTABLE)
+        sums, sizes = np.bincount(part, self._losses), np.bincount(part)
+        self.largest, sizes = int(sizes[1:].max(initial=0)), sizes.clip(min=_TRACTABLE)
         self._area = _largest(sums, rest)[part] & (part > 0)
         tractable = sums @ (_TRACTABLE / sizes) ** 2 / self.gap if self.gap else 1
         self._regions.share = _LEAST_REGIONS + _REGIONS * tractable
