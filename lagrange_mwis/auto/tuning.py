@@ -122,8 +122,8 @@ REGIONS_CUTS = "local", "zero-half", "odd-cycle"
 REGIONS_LEAST_ODDS, REGIONS_STALLED_ODDS, REGIONS_FAVOUR = 0.2, 1, 4
 # Its floors on such a graph: while its rate predicts at most so many times its work, and later.
 REGIONS_FLOOR, REGIONS_SLOW, REGIONS_SLOW_FLOOR = 0.7, 10, 0.5
-# It gives way if one region holds this share of the vertices, and the gap is below this share.
-REGIONS_WHOLE, REGIONS_NARROW = 0.9, 0.005
+# Up to this mean degree it gives way, if one region holds this share and the gap is this narrow.
+REGIONS_THIN, REGIONS_WHOLE, REGIONS_NARROW = 4, 0.9, 0.005
 
 # branch_and_cut.py
 # Where cliques save this share of the edges' rows, odd cycles are long rows that close little.

@@ -56,13 +56,15 @@ class RegionsContender(Contender):
         return tuning.REGIONS_SLOW_FLOOR if is_slow else tuning.REGIONS_FLOOR
 
     def _is_undivided(self) -> bool:
-        """Say whether the graph is still one region, though little of the gap is left.
+        """Say whether a very sparse graph is still one region, though little of the gap is left.
 
         Then nothing is gained by parts, and the simplex method ends what first-order steps cannot.
         """
-        largest = self._search.largest if self._search else 0
-        is_whole = largest > tuning.REGIONS_WHOLE * self.graph.n
-        return is_whole and self.race.gap() < tuning.REGIONS_NARROW
+        search, race = self._search, self.race
+        if not search or race.degree > tuning.REGIONS_THIN:
+            return False
+        is_whole = search.largest > tuning.REGIONS_WHOLE * self.graph.n
+        return is_whole and race.gap() < tuning.REGIONS_NARROW
 
     def steps(self) -> Steps[None]:
         """Search on all maximal cliques. Where they are many, the relaxation is weak and slow."""
