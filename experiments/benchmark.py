@@ -268,8 +268,9 @@ def main() -> None:
     if arguments.peer_limit and not cliquer.is_installed():
         print("Cliquer is not installed, so it is left out.", file=sys.stderr)
     settings = list(product(arguments.methods, arguments.jobs))
-    for (method, n_jobs), n in product(settings, (80, 400)):  # Load the kernels.
-        graph = lm.generators.gnp(n, 8 / n, max_weight=9)
+    samples = [lm.generators.gnp(n, 8 / n, max_weight=9) for n in (80, 400)]
+    samples.append(lm.generators.geometric(2000, 0.06, max_weight=99))
+    for (method, n_jobs), graph in product(settings, samples):  # Load the kernels.
         lm.solve(graph, method=method, n_jobs=n_jobs, time_limit=1)
 
     names = [

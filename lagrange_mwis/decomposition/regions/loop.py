@@ -116,7 +116,9 @@ class RegionSearch:
         graph, near = self._graph, self._losses + neighbour_sums(self._graph, self._losses)
         near += neighbour_sums(graph, near) * graph.n / (2 * graph.m)
         odds = near + (near.mean() or 1) / 20
-        yield from self._cutter.cut(self._area, odds, _SEPARATING * self._step_work)
+        found = yield from self._cutter.cut(self._area, odds, _SEPARATING * self._step_work)
+        if not found:  # Then the point may be far from the relaxation's optimum.
+            self.relaxation.take((yield from self.relaxation.stride(self._area, _PERIODS)()))
         yield from self._relax(self._area, _PERIODS)
 
     def _dive(self) -> Steps[None]:

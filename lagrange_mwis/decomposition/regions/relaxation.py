@@ -17,7 +17,8 @@ from lagrange_mwis.linear.first_order import FirstOrder
 from lagrange_mwis.linear.program import Matrix, Rows, stacked
 from lagrange_mwis.runs.steps import Steps
 
-_BALANCE = 3  # how far the point moves for each mean weight that the duals move
+# How far the point moves for each mean weight that the duals move: as a rule, and in a stride.
+_BALANCE, _STRIDE = 3, 200
 # A step leaves out the rows with this much slack, and the vertices that lose so many mean weights.
 _FAR_SLACK, _FAR_LOSS = 0.3, 0.15
 _IDLE_ROUNDS = 20  # after which a cut that is slack and has no dual is dropped
@@ -83,11 +84,17 @@ class Relaxation:
         """Return a task that improves the rows which meet an area, for `take`."""
         return self._task(area, partial(_plain, periods))
 
+    def stride(self, area: BoolArray, periods: Sequence[int]) -> Callable[[], Steps[Step]]:
+        """Return a step that hurries a point which is drifting along a nearly level face."""
+        return self._task(area, partial(_plain, periods), _STRIDE)
+
     def dive(self, area: BoolArray, pushes: int, seed: int) -> Callable[[], Steps[Step]]:
         """Return a task that drives the point in an area towards an independent set."""
         return self._task(area, partial(_diving, pushes, seed))
 
-    def _task(self, area: BoolArray, course: _Course) -> Callable[[], Steps[Step]]:
+    def _task(
+        self, area: BoolArray, course: _Course, balance: float = _BALANCE
+    ) -> Callable[[], Steps[Step]]:
         reduced, is_cold = self.reduced() / self._unit, not self.duals.any()
         is_near = (self.duals > 0) | (self.slack() < _FAR_SLACK) | is_cold
         rows = np.flatnonzero(is_near & (self.rows.matrix @ area > 0))
@@ -95,7 +102,8 @@ class Relaxation:
         is_used = np.bincount(matrix.indices, minlength=len(area)) > 0
         columns = np.flatnonzero(is_used & ((self.point > 0) | (reduced > -_FAR_LOSS)))
         start = Step(columns, self.point[columns], rows, self.duals[rows] / self._unit)
-        return partial(_step, matrix, self.rows.upper[rows], reduced[columns], start, course)
+        upper = self.rows.upper[rows]
+        return partial(_step, matrix, upper, reduced[columns], start, course, balance)
 
     def take(self, step: Step) -> None:
         """Make a step."""
@@ -141,14 +149,14 @@ def _diving(pushes: int, seed: int, program: FirstOrder, weights: AnyArray) -> S
 
 
 def _step(
-    matrix: Matrix, upper: AnyArray, reduced: AnyArray, start: Step, course: _Course
+    matrix: Matrix, upper: AnyArray, reduced: AnyArray, start: Step, course: _Course, balance: float
 ) -> Steps[Step]:
     matrix = matrix[:, start.columns]
     is_filled = np.diff(matrix.indptr) > 0
     if not is_filled.any():
         return start._replace(duals=0 * start.duals)
     matrix, duals = matrix[is_filled], start.duals * is_filled
-    program = FirstOrder(matrix, upper[is_filled], start.point, duals[is_filled], _BALANCE)
+    program = FirstOrder(matrix, upper[is_filled], start.point, duals[is_filled], balance)
     yield 500_000 + 40 * program.iteration_work
     yield from course(program, reduced + duals[is_filled] @ matrix)
     duals[is_filled] = program.duals
