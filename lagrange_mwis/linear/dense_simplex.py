@@ -32,7 +32,7 @@ class _Lists(NamedTuple):
 class Basis(NamedTuple):
     """All that pivots and bounds change. Vectors list the n variables, and then the slacks."""
 
-    block: Int64Array  # the memory of all but the inverse
+    block: AnyArray  # the memory of all but the inverse, which is only ever copied
     values: AnyArray
     costs: AnyArray  # reduced, and in units of the largest weight
     norms: AnyArray  # squared, of each basic variable's row in the whole inverse
@@ -71,9 +71,9 @@ def new_simplex(
 ) -> DenseSimplex:
     """Take up another solver's optimal basis. Raises `LinAlgError` if that is singular."""
     n, total, room = len(weights), len(is_basic), min(rows.matrix.shape) + 1
-    block = np.zeros(7 * total + 2 * room + 2, np.int64)
-    *vectors, objective = np.split(block[: 6 * total + 1].view(float), total * np.arange(1, 7))
-    numbers = np.split(block[6 * total + 1 :], total + room * np.arange(3))
+    block = np.zeros(7 * total + 2 * room + 2)
+    *vectors, objective = np.split(block[: 6 * total + 1], total * np.arange(1, 7))
+    numbers = np.split(block[6 * total + 1 :].view(np.int64), total + room * np.arange(3))
     basis = Basis(block, *vectors, objective, *numbers, np.empty((room, room)))  # type: ignore[call-arg]
     basis.upper[:n], basis.upper[n:] = 1, np.inf
     basis.direction[:] = np.append(np.where(point > 0.5, -1, 1), np.ones(rows.size)) * ~is_basic
@@ -176,13 +176,13 @@ def safe_bound(simplex: DenseSimplex, reduced: AnyArray) -> float:
 
 
 @inlined
-def store(simplex: DenseSimplex, stack: Int64Array, start: int, is_loading: bool) -> int:
+def store(simplex: DenseSimplex, stack: AnyArray, start: int, is_loading: bool) -> int:
     """Copy the basis to a stack or back, and return where it ends there."""
     basis, end = simplex.basis, start + len(simplex.basis.block)
     _copy(stack[start:end], basis.block, is_loading)
     size = basis.size[0]
     for r in range(size):
-        _copy(stack[end : end + size].view(np.float64), basis.inverse[r], is_loading)
+        _copy(stack[end : end + size], basis.inverse[r], is_loading)
         end += size
     simplex.work[0] += (end - start) // 6
     return end
@@ -284,7 +284,7 @@ def _pivot(simplex: DenseSimplex, leaving: int, entering: int, entry: float, exc
     basis.values[entering] += excess / entry
     basis.values[leaving] = basis.upper[leaving] if excess > 0 else basis.lower[leaving]
     basis.costs[entering], basis.costs[leaving] = 0, -ratio
-    basis.norms[entering], basis.direction[entering] = norm / entry**2, 0
+    basis.norms[entering], basis.direction[entering] = norm / (entry * entry), 0
     basis.direction[leaving] = (basis.lower[leaving] < basis.upper[leaving]) * -np.sign(excess)
     simplex.work[0] += 400 + 3 * len(basis.values) + 3 * n + 15 * size
 

@@ -67,7 +67,7 @@ class Outcome(NamedTuple):
 class _Stack(NamedTuple):
     """The open nodes. Each is a branch of a node whose basis is stored."""
 
-    bases: Int64Array
+    bases: AnyArray
     starts: Int64Array
     vertices: Int64Array
     branches: Int64Array
@@ -104,7 +104,7 @@ def plunge(task: Task) -> Steps[Outcome | None]:
         return None
     basis = simplex.basis
     basis.lower[:n], basis.upper[:n] = task.fixed == IN, task.fixed != OUT
-    bases = np.empty(max(_STACK, 2 * (len(basis.block) + basis.inverse.size)), np.int64)
+    bases = np.empty(max(_STACK, 2 * (len(basis.block) + basis.inverse.size)))
     stack = _Stack(bases, *np.zeros((3, n + 2), np.int64), np.zeros(n + 2), np.zeros(1, np.int64))  # type: ignore[call-arg]
     history, counts = task.history.copy(), np.array([task.threshold, 0, 0, 0, 0])
     levels = np.array([just_above(task.threshold), task.bound * (1 + EPSILON), 0, 0])
@@ -172,7 +172,7 @@ def _advance(search: _Search, stack: _Stack, simplex: DenseSimplex, until: int) 
 
 @inlined
 def _is_full(stack: _Stack, simplex: DenseSimplex) -> bool:
-    needed = len(simplex.basis.block) + simplex.basis.size[0] ** 2
+    needed = len(simplex.basis.block) + simplex.basis.size[0] * simplex.basis.size[0]
     return bool(stack.starts[stack.depth[0]] + needed > len(stack.bases))
 
 

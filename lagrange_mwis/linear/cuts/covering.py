@@ -57,13 +57,13 @@ def cover_point(cover: Cover, diagram: Diagram, root: int, ball: Ball, size: int
         # Ties would stall it, so each value is lowered by a little of its own.
         table[_MIX + v] = ball.point[ball.members[v]] * (1 - 1e-5 * (1 + v * 37 % 101))
         total += table[_MIX + v]
-    centre, prices, least, misses = cover.centre, cover.prices, 0.0, 0
+    centre, prices, least, distrust = cover.centre, cover.prices, 0.0, _DISTRUST
     for v in range(size):
         centre[v] = 0
     for pivots in range(1, _PIVOTS * size):
         if total <= 1 + EXCESS:
             return -pivots
-        lowest, pull = 0, np.float32(max(1 - _DISTRUST * 4.0**misses, 0))
+        lowest, pull = 0, np.float32(max(1 - distrust, 0))
         for v in range(size):
             lowest = v if duals[v] < duals[lowest] else lowest
             prices[v] = duals[v] + pull * (centre[v] - duals[v]) + np.float32(_TIE)
@@ -87,9 +87,9 @@ def cover_point(cover: Cover, diagram: Diagram, root: int, ball: Ball, size: int
             if gain <= 5 * _ZERO:
                 if not pull:
                     break
-                misses += 1
+                distrust *= 4
                 continue
-        misses = 0
+        distrust = _DISTRUST
         total -= gain * _pivot(cover, size, count, sign, gain)
     return pivots
 
