@@ -74,7 +74,7 @@ def new_simplex(
     block = np.zeros(7 * total + 2 * room + 2)
     *vectors, objective = np.split(block[: 6 * total + 1], total * np.arange(1, 7))
     numbers = np.split(block[6 * total + 1 :].view(np.int64), total + room * np.arange(3))
-    basis = Basis(block, *vectors, objective, *numbers, np.empty((room, room)))  # type: ignore[call-arg]
+    basis = Basis(block, *vectors, objective, *numbers, np.empty((room, room)))  # type: ignore[arg-type, call-arg]
     basis.upper[:n], basis.upper[n:] = 1, np.inf
     basis.direction[:] = np.append(np.where(point > 0.5, -1, 1), np.ones(rows.size)) * ~is_basic
     _factorise(basis, weights / (unit := float(weights.max())), rows, 0.1 / n / unit)
@@ -82,7 +82,7 @@ def new_simplex(
     vectors = [np.zeros(n), *np.zeros((2, total)), *np.zeros((3, room))]
     counters = np.zeros(total, np.int64), np.zeros(1, np.int64)
     counters[1][0] = 300_000 + 30 * rows.matrix.nnz + int(basis.size[0]) ** 3 // 15
-    return DenseSimplex(*lists, 1.0 * weights, rows.upper, unit, basis, *vectors, *counters)  # type: ignore[call-arg]
+    return DenseSimplex(*lists, 1.0 * weights, rows.upper, unit, basis, *vectors, *counters)  # type: ignore[arg-type, call-arg]
 
 
 def _factorise(basis: Basis, weights: AnyArray, rows: Rows, most_noise: float) -> None:

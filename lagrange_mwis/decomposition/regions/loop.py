@@ -173,7 +173,7 @@ class RegionSearch:
         sums, sizes = np.bincount(part, self._losses), np.bincount(part)
         self.largest, sizes = int(sizes[1:].max(initial=0)), sizes.clip(min=_TRACTABLE)
         self._area = _largest(sums, rest)[part] & (part > 0)
-        tractable = sums @ (_TRACTABLE / sizes) ** 2 / self.gap if self.gap else 1
+        tractable = float(sums @ (_TRACTABLE / sizes) ** 2) / self.gap if self.gap else 1
         self._regions.share = _LEAST_REGIONS + _REGIONS * tractable
         is_wide = self.gap > _WIDE * self._run.best_weight
         self._search.share = _WIDE_WINDOWS if is_wide else _WINDOWS
