@@ -71,6 +71,7 @@ class BestFirst(Search, Shared):
     _unfinished: Node | None = None
     _is_cold = False  # whether it has restored nodes, and has yet to bound the root
     _spent_on_node = 0.0  # seconds, in attempts that were paused
+    branchings = 0  # the nodes that have been split
 
     def __init__(self, graph: Graph, branching: Branching | None = None) -> None:
         self._graph, self._branching = graph, branching
@@ -95,11 +96,6 @@ class BestFirst(Search, Shared):
     def _bound_elsewhere(self) -> int:
         """The same for all but the node in hand."""
         return max([self._pruned_up_to, *(-node.negated_bound for node in self._open[:1])])
-
-    @property
-    def branchings(self) -> int:
-        """About how many nodes have been split."""
-        return self._serial // 2
 
     @locked
     def advance(self, run: Run, level: int = 0, until: float = math.inf) -> None:
@@ -181,6 +177,7 @@ class BestFirst(Search, Shared):
                 v = int(free[preference[free].argmax()])
             without[v] = OUT
             self._include(fixed, v)
+            self.branchings += 1
             self._push(bound, without, warm_start)
             self._push(bound, fixed, warm_start)
         else:

@@ -136,6 +136,7 @@ class PlungingTree(CutTree):
             self._branch(ready.fixed, ready.bounded, run)
             return
         self.plunges += 1
+        self.branchings += len(outcome.open_nodes) // 2
         self._spend(outcome.work)
         self._history[:, :, ready.vertices] += outcome.history
         if outcome.best is not None:

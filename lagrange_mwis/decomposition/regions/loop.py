@@ -98,7 +98,7 @@ class RegionSearch:
 
     def _take_turns(self) -> Steps[None]:
         for activity in self._activities[1:]:
-            activity.due = _HEAD_START * self._step_work
+            activity.start = _HEAD_START * self._step_work
         while True:
             is_ripe = self.gap <= self._allowed and activity is not self._regions
             activity = self._regions if is_ripe else next_due(self._activities)
