@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from lagrange_mwis.auto import tuning
 from lagrange_mwis.auto.part_sums import Solver
@@ -13,6 +13,9 @@ from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import Cliques
 from lagrange_mwis.runs.run import Run, Share
 from lagrange_mwis.runs.steps import Steps
+
+if TYPE_CHECKING:
+    from lagrange_mwis.linear.program import Rows
 
 
 class Race:
@@ -30,6 +33,7 @@ class Race:
         self.cliques: Cliques | None = None  # They hold every edge.
         self.dual: CliqueDual | None = None  # the best on any cliques
         self.dual_is_final = False
+        self.cuts: Rows | None = None  # that the regions' relaxation has lately used
         self.expected_work = 0.0  # up to a proof, by the contender that is nearest to one
         self.jobs = run.n_jobs  # that it has at present
         self.time_allowed = 1e9 * min(run.seconds_left, tuning.HORIZON)  # as work

@@ -66,10 +66,14 @@ class Pool:
             self._activate(worst, self.rows.select(worst))
         return bool(len(violated))
 
+    def store(self, cuts: Rows) -> None:
+        """Keep new cuts, for `recall` to bring in."""
+        self.rows = stacked([self.rows, cuts])
+
     def add(self, cuts: Rows) -> None:
         """Store new cuts, and bring them in."""
-        first, self.rows = self.rows.size, stacked([self.rows, cuts])
-        self._activate(np.arange(first, self.rows.size), cuts)
+        self.store(cuts)
+        self._activate(np.arange(self.rows.size - cuts.size, self.rows.size), cuts)
 
     def tidy(self, point: AnyArray) -> None:
         """Retire the rows that have long been slack, and forget old cuts when there are many."""

@@ -83,6 +83,11 @@ class CutTree(BestFirst):
             self._pool = Pool(stacked([sides, rows]), pinned=sides.size)
         super().advance(run, level, until)
 
+    @locked
+    def learn(self, cuts: Rows) -> None:
+        """Take cuts that were found elsewhere. The search must have begun."""
+        self._pool.store(cuts)
+
     def _recover(self, node: Any) -> None:
         """Begin the program afresh, as it may be out of step with the pool."""
         self._pool.reset()

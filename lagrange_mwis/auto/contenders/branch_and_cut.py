@@ -64,6 +64,9 @@ class BranchAndCutContender(Contender):
         is_packing = self.race.is_deep and self._saving() > tuning.CUT_PACKING
         families = tuning.CUT_PACKING_FAMILIES if is_packing else tuning.CUT_FAMILIES
         tree = PlungingTree(graph, as_separators(families), rows)
+        known = None
         for work in turns(self.run, lambda: tree.work, lambda: tree.advance(self.run), SLICE):
             self._nodes, self.scales = tree.branchings, tree.plunges > 0
             yield work
+            if (cuts := self.race.cuts) is not None and cuts is not known:
+                tree.learn(known := cuts)

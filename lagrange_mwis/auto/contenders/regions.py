@@ -8,7 +8,7 @@ from lagrange_mwis.parallel.threads import importing
 from lagrange_mwis.relaxations.cliques import FEW_CLIQUES, maximal_cliques, strongest_cliques
 from lagrange_mwis.runs.method import as_method
 from lagrange_mwis.runs.run import add_counts
-from lagrange_mwis.runs.steps import Steps, until_stopped
+from lagrange_mwis.runs.steps import Steps, counted, until_stopped
 from lagrange_mwis.structure.locality import LOCAL, leakage
 
 if TYPE_CHECKING:
@@ -78,8 +78,15 @@ class RegionsContender(Contender):
         if not (cliques := (yield from strongest_cliques(graph) if self._is_local else few)):
             return
         rows, separators = Rows.of_sets(*cliques, graph.n, 1), as_separators(tuning.REGIONS_CUTS)
-        self._search = RegionSearch(graph, rows, separators, as_method("auto"), run)
+        self._search = search = RegionSearch(graph, rows, separators, as_method("auto"), run)
+        due = 0
+
+        def publish(_: int) -> None:
+            nonlocal due
+            if search.work > due:
+                self.race.cuts, due = search.relaxation.cuts_in_use(), 1.5 * search.work
+
         try:
-            yield from until_stopped(self._search.steps(), run)
+            yield from counted(until_stopped(search.steps(), run), publish)
         finally:
             add_counts(run.stats, "regions", self._search.counts())

@@ -118,6 +118,11 @@ class Relaxation:
         self.duals = np.append(self.duals[kept], np.zeros(cuts.size))
         self._idle_for = np.append(self._idle_for[kept], np.zeros(cuts.size, np.int64))
 
+    def cuts_in_use(self) -> Rows:
+        """Return the cuts that have a dual."""
+        first = self.cliques.size
+        return self.rows.select(first + np.flatnonzero(self.duals[first:]))
+
     def arrays(self) -> dict[str, Int64Array]:
         """Copy the cuts, the point and the duals, bit for bit."""
         cuts = self.rows.select(np.arange(self.cliques.size, self.rows.size))
