@@ -13,7 +13,7 @@ from lagrange_mwis.errors import InputError
 from lagrange_mwis.graphs.graph import Graph, labelled_graph
 from lagrange_mwis.io.decoding import normalised
 from lagrange_mwis.io.options import ReadOptions
-from lagrange_mwis.io.weight_text import Weight, is_count, parse_weight
+from lagrange_mwis.io.weight_text import Weight, decimal_mark_of, is_count, parse_weight
 from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.storage import suffix_of
 
@@ -153,6 +153,11 @@ class Text:
             return parse_weight(token, decimal_mark)
         except InputError as error:
             raise self.error(line, str(error)) from None
+
+    def weights(self, cells: Sequence[tuple[int, str]]) -> list[Weight]:
+        """Read weights, each with its line, by the decimal mark that any of them shows."""
+        mark = decimal_mark_of(token for _, token in cells)
+        return [self.weight(line, token, mark) for line, token in cells]
 
 
 def without_comments(lines: Iterable[Line], comments: str) -> Iterator[Line]:

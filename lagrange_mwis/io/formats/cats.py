@@ -4,7 +4,6 @@ import re
 
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.text import Text
-from lagrange_mwis.io.weight_text import Weight, decimal_mark_of
 
 SUFFIXES = (".cats",)
 
@@ -42,6 +41,4 @@ def parse(text: Text) -> Graph:
         prices.append((number, fields[1]))
     if counts.get("bids", len(bundles)) != len(bundles):
         raise text.error(None, f"{counts['bids']} bids are declared but {len(bundles)} listed")
-    mark = decimal_mark_of(price for _, price in prices)
-    weights: list[Weight] = [text.weight(*price, mark) for price in prices]
-    return Graph.from_sets(bundles, weights)
+    return Graph.from_sets(bundles, text.weights(prices))

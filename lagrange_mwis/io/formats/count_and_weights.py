@@ -11,7 +11,7 @@ from lagrange_mwis.io.tables.rows import COMMENTS, TITLE_ROWS, Row, delimiter_of
 from lagrange_mwis.io.tables.sketch import Sketch
 from lagrange_mwis.io.text import SAMPLE, Text
 from lagrange_mwis.io.verdicts import Fit, Verdict
-from lagrange_mwis.io.weight_text import decimal_mark_of, is_weight
+from lagrange_mwis.io.weight_text import is_weight
 
 SUFFIXES = ()
 
@@ -64,9 +64,7 @@ def parse(text: Text) -> Graph:
             f"Lines {rows[0].line} to {rows[-1].line} were taken for the weights of vertices. If "
             "they are edges, use --format edge-list."
         )
-    cells = [(at, cell) for at, fields in rows for cell in fields[first is not None :]]
-    mark = decimal_mark_of(cell for _, cell in cells)
-    weights = [text.weight(*cell, mark) for cell in cells]
+    weights = text.weights([(at, cell) for at, row in rows for cell in row[first is not None :]])
     edges = EdgeTable(text, rows[-1].line, delimiter_of(text), (0, 1), width).edges()
     if width > 2:
         text.warn("Ignored the weights of edges.")
