@@ -21,7 +21,8 @@ _COMPARISONS = {
 _CONDITION = re.compile(rf"([^<>=!]+)({'|'.join(_COMPARISONS)})([^<>=!]+)")
 _ABSOLUTE = re.compile(r"abs\((.+)\)")
 _WORD = re.compile(r"[\w./-]+")
-_MISSING = ("", ".", "na", "n/a", "#n/a", "nan", "-nan", "+nan", "<na>", "null", "none")
+UNDEFINED = ("na", "n/a", "#n/a", "nan", "-nan", "+nan", "<na>")
+_MISSING = ("", ".", "null", "none", *UNDEFINED)
 
 
 class Threshold(NamedTuple):

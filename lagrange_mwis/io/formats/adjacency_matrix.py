@@ -9,6 +9,7 @@ from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.labels import as_labels, count_in, is_decimal, warn_if_guessed
 from lagrange_mwis.io.matrices.cells import (
     Square,
+    are_totals,
     is_binary,
     is_entry,
     value_of,
@@ -27,7 +28,7 @@ from lagrange_mwis.io.tables.rows import Cells, Row
 from lagrange_mwis.io.tables.sketch import Sketch
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.verdicts import Fit, Verdict
-from lagrange_mwis.io.weight_text import decimal_mark_of, is_weight
+from lagrange_mwis.io.weight_text import is_weight
 from lagrange_mwis.kernels.arrays import AnyArray
 
 SUFFIXES = ()
@@ -99,10 +100,7 @@ def parse(text: Text) -> Graph:
     graph = graph_of_matrix(text, _entries(text, without_undefined_diagonal(square.rows)), labels)
     if counts and not text.options.thresholds and (m := count_in(counts.fields[-1])) is not None:
         check_edge_count(text, counts.line, m, graph.m, also_valid=(n, 2 * graph.m))
-    if not weights:
-        return graph
-    mark = decimal_mark_of(cell for _, cell in weights)
-    return graph.with_weights([text.weight(*cell, mark) for cell in weights])
+    return graph.with_weights(text.weights(weights)) if weights else graph
 
 
 def _mapped(rows: list[Row], values: dict[str, float]) -> AnyArray:
@@ -115,21 +113,21 @@ def _is_evident(text: Text, square: Square) -> bool:
     n, (counts, others) = len(square.rows), _counts_and_rest(square)
     rows = without_undefined_diagonal(square.rows)
     values = {cell: value_of(cell) for cell in {c for _, cells in rows for c in cells}}
-    matrix, is_binary = _mapped(rows, values), set(values.values()) <= {0, 1}
+    matrix, are_bits = _mapped(rows, values), set(values.values()) <= {0, 1}
     diagonal, is_symmetric = set(matrix.diagonal()), np.array_equal(matrix, matrix.T, True)
     if square.is_triangle:  # Short lists of neighbours may have this shape too.
-        return are_for_entries(text) or (is_binary and diagonal == {0})
+        return are_for_entries(text) or (are_bits and diagonal == {0})
     if n == 2:
         is_counted = counts is not None and list(map(count_in, counts.fields)) == [2]
-        return is_symmetric and is_binary and (is_counted or not any(map(is_weight, values)))
+        return is_symmetric and are_bits and (is_counted or not any(map(is_weight, values)))
     is_triangular = not np.tril(matrix).any() or not np.triu(matrix).any()
     if (
-        is_symmetric and (len(diagonal) == 1 or is_binary or are_for_entries(text))
+        is_symmetric and (len(diagonal) == 1 or are_bits or are_for_entries(text))
     ) or is_triangular:
         return True
     # One more row of the same kind may be no row of weights, but a sign of another table.
     is_longer = any(len(fields) == n and set(fields) <= values.keys() for _, fields in others)
-    return not is_longer and (is_binary or diagonal == {0})
+    return not is_longer and (are_bits or diagonal == {0})
 
 
 def _counts_and_rest(square: Square) -> tuple[Row | None, list[Row]]:
@@ -192,17 +190,19 @@ def _weights_beside(text: Text, square: Square) -> list[tuple[int, str]]:
     named = [
         place for place, (name, _) in square.spare.items() if weight_name(text).fullmatch(name)
     ]
+    names = [name for name, _ in square.spare.values()]
     if (wanted := text.options.weight_attribute) and not named:
-        choices = (name for name, _ in square.spare.values())
-        raise InputError(f"No file is named {wanted!r}. {unknown('column', wanted, choices)}")
+        raise InputError(f"No file is named {wanted!r}. {unknown('column', wanted, names)}")
     is_full = all(all(cells) for _, cells in square.rows)  # If not, empty cells may be entries.
     for place, (name, cells) in square.spare.items():
         values = [cell for _, cell in cells]
         is_remark = not all(map(is_entry, values)) or (is_full and not any(values))
+        has_twin = sum(other.lower() == name.lower() for other in names) > 1
+        is_total = has_twin and are_totals(values, square.rows)
         if place in named[:1]:
             text.record(weights=place)
             weights = cells
-        elif is_remark or TOTAL.fullmatch(name):
+        elif is_remark or is_total or TOTAL.fullmatch(name):
             text.warn(f"Ignored {place}, which holds totals or remarks.")
         elif is_binary([values]) or not is_binary(row.fields for row in square.rows):
             raise text.error(

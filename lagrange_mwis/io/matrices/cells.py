@@ -5,14 +5,16 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from lagrange_mwis.io.tables.rows import COMMENTS, Row, split
 from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.threshold import UNDEFINED
 from lagrange_mwis.io.weight_text import is_weight
 
 _PRESENT = ("true", "t", "yes", "y", "wahr", "vrai", "x", "*", "+", "✓", "✔", "●", "•", "\xd7")
 _ABSENT = ("false", "f", "no", "n", "falsch", "faux", "", "-", ".", "·", "\u2013", "\u2014")
 _MARKS = dict.fromkeys(_PRESENT, 1) | dict.fromkeys(_ABSENT, 0)
-UNDEFINED = ("na", "n/a", "nan", "-nan", "+nan")
 _PACKED = re.compile(r"[01]{3,}")  # a row without delimiters
 _BRACKETS = re.compile(r"^\s*\[+|\]+,?\s*$")  # as Python and NumPy print a row
 
@@ -55,6 +57,18 @@ def value_of(cell: str) -> float:
         return math.nan
 
 
+def are_totals(cells: list[str], rows: list[Row]) -> bool:
+    """Say whether the cells are the rounded sums or means of the rows, or of the columns."""
+    entries = np.nan_to_num([list(map(value_of, fields)) for _, fields in rows], posinf=0)
+    n, values = len(rows), list(map(value_of, cells))
+    return any(
+        np.allclose(values, matrix.sum(axis) / count, rtol=0.01, atol=0.005)
+        for matrix, size in ((entries, n), (entries - np.diag(entries.diagonal()), n - 1))
+        for axis in (0, 1)
+        for count in (1, max(size, 1))
+    )
+
+
 def cells_of(text: Text, delimiter: str) -> list[Row]:
     """Split the lines, and keep their empty cells."""
     rows: list[Row] = []
@@ -80,5 +94,6 @@ def trimmed(rows: Iterable[Row]) -> list[Row]:
         end = len(cells)
         while end and not cells[end - 1]:
             end -= 1
-        kept += [Row(line, cells[:end])] * bool(end)
+        if end:
+            kept.append(Row(line, cells[:end]))
     return kept

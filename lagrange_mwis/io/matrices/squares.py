@@ -1,5 +1,6 @@
 """Where a square matrix lies in a table, and which labels it has."""
 
+import math
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -7,8 +8,8 @@ from itertools import islice
 from lagrange_mwis.errors import InputError
 from lagrange_mwis.io.labels import counts_up, is_decimal
 from lagrange_mwis.io.matrices.cells import (
-    UNDEFINED,
     Square,
+    are_totals,
     cells_of,
     is_binary,
     is_entry,
@@ -18,9 +19,11 @@ from lagrange_mwis.io.matrices.cells import (
 from lagrange_mwis.io.tables.columns import TOTAL
 from lagrange_mwis.io.tables.rows import COMMENTS, TITLE_ROWS, Row
 from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.threshold import UNDEFINED
 from lagrange_mwis.io.weight_text import is_weight
 
 _ABOVE = TITLE_ROWS + 3  # the most rows of titles, counts and names
+_TO_ITSELF = {0, 0.5, 1, 100, math.nan}  # a distance, a kinship, a correlation, a percentage, NA
 
 
 def squares_of(text: Text) -> Iterator[Square]:
@@ -61,9 +64,16 @@ def _under_heading(text: Text, table: list[Row], delimiter: str) -> Square | Non
         for side, names in _sides(heading, below):
             if not (columns := _columns(below, names, side, weight)):
                 continue
+            margins = _margins(_picked([], below, names, side, columns), weight)
+            columns = {line: c for line, c in columns.items() if line not in margins}
+            if len(columns) < 2:
+                continue
             square = _picked(rows[:place], below, names, side, columns)
             body = [row for row in below if row.line in columns]
-            is_plain = not side and all(weight.fullmatch(name) for name, _ in square.spare.values())
+            spare = [name for name, _ in square.spare.values()]
+            is_plain = not side and (
+                len(spare) == 2 * len(margins) or all(map(weight.fullmatch, spare))
+            )
             if not (is_plain or _is_regular(square, len(heading))):
                 continue
             could_be_entries = names[0] == heading[0] and all(map(is_weight, square.labels or ()))
@@ -93,13 +103,18 @@ def _columns(
     below: list[Row], names: list[str], side: int, weight: re.Pattern[str]
 ) -> dict[int, int]:
     """Find the column of each line that is a vertex's. pandas may have numbered the rows."""
-    others = {c: name for c, name in enumerate(names) if c != side and not weight.fullmatch(name)}
-    labels = {}
-    for line, cells in below:
-        label, rest = "".join(cells[side : side + 1]), cells[:side] + cells[side + 1 :]
-        is_total = TOTAL.fullmatch(label) and not (label in names and is_binary([rest]))
-        if label and not (is_total or weight.fullmatch(label)):
-            labels[line] = label
+    sides = {line: "".join(cells[side : side + 1]) for line, cells in below}
+    on_both = set(map(_key, sides.values())).intersection(map(_key, names))
+    others = {
+        c: name
+        for c, name in enumerate(names)
+        if c != side and (_key(name) in on_both or not weight.fullmatch(name))
+    }
+    labels = {
+        line: label
+        for line, label in sides.items()
+        if label and (_key(label) in on_both or not _names_margin(label, weight))
+    }
     if not 1 < len(labels) == len(set(labels.values())) or len(set(others.values())) < len(others):
         return {}
     if not (side or names[0]) and counts_up(list(labels.values())) and len(labels) == len(others):
@@ -113,6 +128,57 @@ def _columns(
     strays = [label for line, label in labels.items() if line not in columns]
     is_most = len(set(columns.values())) == len(columns) > max(1, len(strays), len(others) // 2 - 1)
     return columns if is_most and not any(map(is_weight, strays)) else numbered
+
+
+def _names_margin(label: str, weight: re.Pattern[str]) -> bool:
+    return bool(TOTAL.fullmatch(label) or weight.fullmatch(label))
+
+
+def _margins(square: Square, weight: re.Pattern[str]) -> set[int]:
+    """Find the lines of totals or weights that have a column too.
+
+    The cells decide, as a vertex may be named "weight" or "Total Oil", and totals "All".
+    """
+    rows, labels, lines = square.rows, square.labels or [], set()
+    named = {v for v, label in enumerate(labels) if _names_margin(label, weight)}
+    for v in named | {0, len(rows) - 1}:
+        others = [u for u in range(len(rows)) if u != v]
+        plain = [u for u in others if u not in named]
+        corner = rows[v].fields[v]
+        if plain and not (corner and is_binary([rows[v].fields])):
+            is_total = _sums_up(rows, v, others) or (plain != others and _sums_up(rows, v, plain))
+            if is_total or _stands_apart(rows, v, plain, labels[v] if v in named else ""):
+                lines.add(rows[v].line)
+    return lines
+
+
+def _among(rows: list[Row], kept: list[int]) -> list[Row]:
+    return [Row(rows[u].line, [rows[u].fields[c] for c in kept]) for u in kept]
+
+
+def _sums_up(rows: list[Row], v: int, others: list[int]) -> bool:
+    """Say whether row v has the totals of the others, and in its corner its own or no number."""
+    cells, corner = [rows[v].fields[c] for c in others], rows[v].fields[v]
+    total = sum(map(value_of, cells))
+    is_grand = any(math.isclose(value_of(corner), total / n, rel_tol=0.01) for n in (1, len(cells)))
+    is_usual = all(rows[u].fields[u] == corner for u in others)
+    has_corner = (is_grand and not is_usual) or not is_weight(corner)
+    return len(cells) > 2 and total > 0 and has_corner and are_totals(cells, _among(rows, others))
+
+
+def _stands_apart(rows: list[Row], v: int, others: list[int], margin_name: str) -> bool:
+    """Say whether row v is unlike the others, by its corner or by its numbers among 0 and 1."""
+    cells, corner = [rows[v].fields[c] for c in others], rows[v].fields[v]
+    diagonal = {rows[u].fields[u] for u in others}
+    values = set(map(value_of, filter(is_weight, diagonal)))
+    continues = corner in diagonal or (is_weight(corner) and value_of(corner) in values)
+    if margin_name and not continues:
+        is_largest = value_of(corner) > max(map(value_of, cells))
+        if not is_weight(corner) or (is_largest and len(values) < 2):
+            return True
+    could_weigh = len(cells) > 2 and all(map(value_of, cells)) and not is_binary([cells])
+    is_hinted = not continues or (bool(margin_name) and not TOTAL.fullmatch(margin_name))
+    return could_weigh and is_hinted and is_binary(row.fields for row in _among(rows, others))
 
 
 def _require_whole_rows(
@@ -157,8 +223,10 @@ def _is_regular(square: Square, width: int) -> bool:
     if any(len(cells) >= width - 1 for _, cells in square.above):
         return False
     rows = [cells for _, cells in square.rows]
+    if len(rows) == 2 and any(is_weight(name) for name, _ in square.spare.values()):
+        return False  # Three weighted edges may look so.
     entries = set[str]().union(*rows)
-    diagonal = {row[v] for v, row in enumerate(rows)}
+    diagonal = {str(value_of(row[v])) for v, row in enumerate(rows)}  # As text, NaN is NaN.
     has_diagonal = (len(diagonal) == 1 and len(rows) > 2) or is_binary(rows)
     return has_diagonal and any(entries) and all(map(is_entry, entries))
 
@@ -230,7 +298,8 @@ def _triangle(table: list[Row]) -> Square | None:
             full = [[""] * (n - len(cells)) + cells for cells in lists]
         else:
             continue
-        is_constant = len({value_of(cells[v]) for v, cells in enumerate(full)}) == 1
+        diagonal = {value_of(cells[v]) for v, cells in enumerate(full)}
+        is_constant = len(diagonal) == 1 and diagonal <= _TO_ITSELF
         if is_constant and len(set(labels)) in (0, n) and all(map(is_entry, set().union(*full))):
             square = [Row(line, cells) for (line, _), cells in zip(body, full, strict=True)]
             return Square(rows[:top], square, labels or None, is_triangle=True)
