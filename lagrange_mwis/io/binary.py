@@ -16,8 +16,6 @@ from lagrange_mwis.graphs.capacity import require_memory, require_within
 from lagrange_mwis.io.options import ReadOptions
 from lagrange_mwis.io.text import Text
 
-ARRAYS = ("npy", "npz", "mat")
-
 _KINDS = {
     "parquet": rb"PAR1.*\0",
     "npy": rb"\x93NUMPY",
@@ -105,14 +103,14 @@ def _sheet(saved: bytes) -> list[list[Any]]:
 
 
 def _array(saved: bytes) -> list[list[Any]] | None:
-    """List the rows of an array of edges, points or weights. A square one is a matrix."""
+    """List the rows of an array of edges, points, weights or a QUBO, and not of another matrix."""
     array = np.load(io.BytesIO(saved), allow_pickle=False)
     if array.ndim == 1:
         return [[value] for value in array.tolist()]
-    if array.ndim != 2 or (
-        array.shape[0] == array.shape[1] and not (len(array) == 2 and array.max() > 1)
-    ):
+    if array.ndim != 2:
         return None
+    if array.shape[0] == array.shape[1] and not (len(array) == 2 and array.max() > 1):
+        return array.tolist() if (array.diagonal() < 0).any() else None
     rows: list[list[Any]] = (array.T if len(array) == 2 < array.shape[1] else array).tolist()
     is_edges = array.dtype.kind != "f" and 2 in array.shape
     return [["source", "target"], *rows] if is_edges else rows

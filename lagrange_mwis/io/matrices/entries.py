@@ -50,6 +50,13 @@ def graph_of_matrix(text: Text, matrix: Any, labels: Sequence[Hashable]) -> Grap
     values = matrix if isinstance(matrix, np.ndarray) else matrix.data
     if not np.isfinite(values).all():
         raise text.error(None, "the matrix holds NaN or infinity")
+    is_like_qubo = 0 < (values < 0).sum() == (matrix.diagonal() < 0).sum()
+    if is_like_qubo and text.options.format is None:
+        raise text.error(
+            None,
+            "only the diagonal is negative, as in a QUBO; save a QUBO as text or .npy, or give "
+            "--format to take each entry for an edge",
+        )
     if not np.isin(values, (0, 1)).all():
         text.warn("Ignored the values of the entries: each one other than 0 is an edge.")
     tails, heads = matrix.nonzero()
