@@ -15,7 +15,9 @@ TOTAL = re.compile(
     r"(grand |sub|row |column )?(total[es]?|sum|summe|gesamt|somme|average)\b\D*", re.I
 )
 MEASURE = re.compile(
-    rf"{WEIGHT.pattern}|(.*[ _])?(counts?|score|dist(ance)?|size)|n(um)?(_.*|snps?)?", re.I
+    rf"{WEIGHT.pattern}|(.*[ _])?(counts?|score|dist(ance)?|size|width|height|radius|duration)"
+    r"|n(um)?(_.*|snps?)?|[xy][ _]?(min|max)|(min|max)[ _]?[xy]",
+    re.IGNORECASE,
 )
 
 _AFFIX = r"[ _.-]?(node|vertex)?[ _.-]?(id|name|label)?"
@@ -28,6 +30,7 @@ _LETTERS = (["u", "v"], ["i", "j"])
 _GENETIC = (("IID1", "IID2"), ("ID1", "ID2"), ("SNP_A", "SNP_B"), ("ID_A", "ID_B"))
 _FAMILIES = (("FID1", "FID2"), ("FID", "FID"))
 _SAMPLES = (("SID1", "SID2"),)
+_PERSON = re.compile(r"#?(iid|ind(?!e)|sample|subject)", re.IGNORECASE)
 _CHROMOSOME = re.compile(
     r"#?(chr|chrom|chromosome|contig|scaf|scaffold|seqname|lg)[ _.]?[12ab]?", re.IGNORECASE
 )
@@ -40,14 +43,12 @@ def genetic_columns(names: list[str]) -> Pair | None:
 
 def qualifying_columns(names: list[str], ends: Pair) -> dict[str, Pair]:
     """Find the families and samples of individuals, or else the chromosomes of positions."""
-    if ends == genetic_columns(names):
-        found = {
-            "family": _first_present(names, _FAMILIES),
-            "sample": _first_present(names, _SAMPLES),
-        }
-        return {kind: pair for kind, pair in found.items() if pair}
+    found = {"family": _first_present(names, _FAMILIES), "sample": _first_present(names, _SAMPLES)}
     places = [c for c, name in enumerate(names) if _CHROMOSOME.fullmatch(name) and c not in ends]
-    return {"chromosome": (places[0], places[-1])} if places else {}
+    are_people = any(_PERSON.match(name) for c, name in enumerate(names) if c in ends)
+    if places and not are_people and ends != genetic_columns(names):
+        found["chromosome"] = places[0], places[-1]
+    return {kind: pair for kind, pair in found.items() if pair and pair != ends}
 
 
 def _first_present(names: list[str], pairs: tuple[tuple[str, str], ...]) -> Pair | None:

@@ -1,12 +1,16 @@
 """Whether two columns hold labels. Decimals, coordinates and counts are no evidence of that."""
 
+import re
+
 from lagrange_mwis.io.labels import count_in, counts_up, is_decimal, whole_number
+from lagrange_mwis.io.matrices.cells import value_of
 from lagrange_mwis.io.tables.columns import MEASURE
 from lagrange_mwis.io.tables.rows import Cells
 from lagrange_mwis.io.tables.sketch import Sketch
 from lagrange_mwis.io.text import SAMPLE
 from lagrange_mwis.io.weight_text import is_weight
 
+_INTERVAL = re.compile(r"(start|begin) (end|finish|stop)", re.IGNORECASE)
 _QUOTES = "put quotes around names that hold a space or the delimiter"
 
 
@@ -17,13 +21,24 @@ def objection(sketch: Sketch) -> str | None:
         return None
     tails, heads = ([row[column] for row in rows] for column in table.columns)
     doubt = None if table.has_named_ends else _no_labels(sketch, tails, heads)
-    if [name.lower() for name in sketch.names[:2]] == ["start", "end"]:  # They may be intervals.
-        doubt = _figures(sketch, rows)
+    if _INTERVAL.fullmatch(" ".join("".join(sketch.names[c : c + 1]) for c in table.columns)):
+        doubt = _intervals(sketch, tails, heads) or doubt
+    if {"left", "top", "right", "bottom"} <= set(map(str.lower, sketch.names)):
+        doubt = "the rows look like boxes, which Graph.from_boxes takes"
     if table.names:
         return _unnamed_column(table.names, table.columns, rows) or doubt
     if wide := sketch.unexplained:
         return _other_columns(wide, table.delimiter) or doubt or _figures(sketch, wide)
     return _one_column(sketch) or doubt
+
+
+def _intervals(sketch: Sketch, starts: list[str], ends: list[str]) -> str | None:
+    """Find numbers under names such as start and end that bound intervals or boxes."""
+    spans = list(map(list, zip(starts, ends, strict=True)))
+    are_ordered = all(is_weight(u) and value_of(u) < value_of(v) for u, v in spans)
+    if are_ordered and sketch.table.width > 2 and not (sketch.vertices or sketch.table.tested):
+        return "each row starts before it ends, as an interval does"
+    return _figures(sketch, spans)
 
 
 def _no_labels(sketch: Sketch, tails: list[str], heads: list[str]) -> str | None:
@@ -38,10 +53,11 @@ def _no_labels(sketch: Sketch, tails: list[str], heads: list[str]) -> str | None
         is_numeric, has_words = all(map(is_weight, own)), not any(map(is_weight, other))
         if is_numeric and any(map(is_decimal, own)):
             return f"column {name} holds decimals, which are no labels"
+        is_signed = len(names) > 2 and any(cell.startswith("-") for cell in own)
         is_property = has_words and (table.tested or len(set(other)) == len(other) > 1)
-        if is_numeric and (is_property or MEASURE.fullmatch(name.strip("'"))):
+        if is_numeric and (is_signed or is_property or MEASURE.fullmatch(name.strip("'"))):
             return f"column {name} seems to count or measure something, and not to name vertices"
-    is_guess = table.tested and table.names and is_weight(tails[0]) and len(tails) > 1
+    is_guess = table.tested and (names or table.width > 3) and is_weight(tails[0]) and tails[1:]
     if is_guess and set(tails).isdisjoint(heads):
         firsts, seconds = ({row.fields[c] for row in table.rows()} for c in table.columns)
         if firsts.isdisjoint(seconds):

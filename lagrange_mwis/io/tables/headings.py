@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from lagrange_mwis.errors import InputError
-from lagrange_mwis.io.labels import whole_number
+from lagrange_mwis.io.labels import is_decimal, whole_number
 from lagrange_mwis.io.tables.columns import (
     Pair,
     are_standard,
@@ -92,7 +92,7 @@ def _by_known_names(
         paired = (
             (0, 1)
             if text.options.ends
-            else genetic_columns(row.fields) or _only_pair(text, row, {""})
+            else genetic_columns(row.fields) or _only_pair(text, row, rows[above:], {""})
         )
         heading = _named(text, rows, above, row, paired or _other_two(text, row))
         return heading._replace(is_pair=bool(paired))
@@ -125,7 +125,7 @@ def _by_paired_names(
         labels = {field for _, cells in below if cells != row.fields for field in cells} | vertices
         if not all(_is_title(title, below, vertices) for title in titles):
             continue
-        if (columns := _only_pair(text, row, labels)) is None:
+        if (columns := _only_pair(text, row, below, labels)) is None:
             continue
         is_plain = columns == (0, 1) and (not above or are_standard(row.fields[:2]))
         if not is_plain and not text.options.ends:
@@ -143,16 +143,27 @@ def _by_paired_names(
     return None
 
 
-def _only_pair(text: Text, row: Row, labels: set[str]) -> Pair | None:
+def _only_pair(text: Text, row: Row, below: list[Row], labels: set[str]) -> Pair | None:
     """Find the two names that belong together, and refuse a choice such as in `a1 b1 a2 b2`."""
     pairs = list(paired_columns(row.fields, labels))
-    if len(pairs) > 1 and pairs[1][0] < pairs[0][1] and not text.options.is_settled:
+    if len(pairs) < 2 or text.options.is_settled:
+        return next(iter(pairs), None)
+    # A property of the ends, as in `pop1 pop2 sample1 sample2`, repeats where they do not.
+    first, *others = (
+        {(cells[u], cells[v]) for _, cells in below if v < len(cells) and cells[u] != cells[v]}
+        for u, v in pairs
+    )
+    has_rival = any(
+        len(ends) > len(first) and not any(is_decimal(u) for u, _ in ends) for ends in others
+    )
+    is_standard = are_standard([row.fields[c] for c in pairs[0]])
+    if pairs[1][0] < pairs[0][1] or (has_rival and not is_standard):
         choices = " or ".join(f"{row.fields[u]},{row.fields[v]}" for u, v in pairs[:4])
         raise text.error(
             row.line,
             f"several pairs of columns could hold the edges; choose --columns {choices}",
         )
-    return pairs[0] if pairs else None
+    return pairs[0]
 
 
 def _by_contrast(text: Text, rows: list[Row], vertices: frozenset[str]) -> Heading:

@@ -32,7 +32,7 @@ def warn_if_ambiguous(table: EdgeTable, rows: list[Row], edges: Edges, has_headi
         return
 
     names = list(map(str, edges.labels))
-    _warn_of_commented_labels(table, rows[0].line, set(names))
+    warn_of_commented_labels(table, rows[0].line, set(names))
     words = [name for name in names if not name.lstrip("-").isdecimal()]
     uses = np.bincount(edges.pairs.ravel())
     if words and _FEW * len(words) <= len(names):
@@ -79,7 +79,7 @@ def _could_be_heading(names: list[str], uses: AnyArray, delimiter: str) -> bool:
     )
 
 
-def _warn_of_commented_labels(table: EdgeTable, first: int, names: set[str]) -> None:
+def warn_of_commented_labels(table: EdgeTable, first: int, names: set[str]) -> None:
     """Warn of a line such as `#tag,b`, which is a comment only by accident."""
     for found in re.finditer(rb'(?m)^[#%][^\s"#%][^"\n]*$', table.text.data):
         fields = split(table.text, 0, found[0].decode(), table.delimiter)
