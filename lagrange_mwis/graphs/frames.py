@@ -31,10 +31,14 @@ def coordinate_columns(
     names: Sequence[str], systems: Sequence[Sequence[str]] = (GLOBE, _PLANE, _GRID)
 ) -> list[int]:
     """Find the columns named latitude and longitude, or else x, y and perhaps z."""
-    bare = [re.sub(r"\(.*\)|[\W_]", "", name).lower() for name in names]
-    for axes in systems:
-        found = [[c for c, name in enumerate(bare) if re.fullmatch(axis, name)] for axis in axes]
-        if len(found[0]) == len(found[1]) == 1:
+    whole = [[re.sub(r"\(.*\)|[\W_]", "", name)] for name in names]
+    words = [re.findall(r"[A-Z]?[a-z]+|[A-Z]+", name) for name in names]  # as in stop_lat
+    for axes, spellings in (*((axes, whole) for axes in systems), (GLOBE, words)):
+        found = [
+            [c for c, parts in enumerate(spellings) if any(map(axis.fullmatch, parts))]
+            for axis in (re.compile(axis, re.IGNORECASE) for axis in axes)
+        ]
+        if len(found[0]) == len(found[1]) == 1 and found[0] != found[1]:
             return [columns[0] for columns in found if columns]
     return []
 

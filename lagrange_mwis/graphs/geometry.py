@@ -17,8 +17,10 @@ _EARTH_RADIUS = 6371.0088  # the mean, in kilometres
 _EPSILON = float(np.finfo(np.float64).eps)
 _LARGEST = 1e150  # Squares of larger coordinates would overflow.
 _SAMPLE = 200  # points, from which the number of pairs is estimated
+_TWO_CORNERS = "A box is x0, y0, x1, y1: two corners, and not a corner and a size."
 _CORNERS = (
     ["x0", "y0", "x1", "y1"],
+    ["x1", "y1", "x2", "y2"],
     ["xmin", "ymin", "xmax", "ymax"],
     ["minx", "miny", "maxx", "maxy"],
 )
@@ -62,14 +64,15 @@ def of_points(points: Any, radius: Any, metric: str) -> Arrangement:
 def of_boxes(boxes: Any, groups: Any) -> Arrangement:
     """Join two boxes if they overlap, or belong to one group."""
     if is_frame(boxes):
+        boxes = boxes.rename(columns=lambda name: str(name).lower().replace("_", ""))
         boxes = next((boxes[names] for names in _CORNERS if set(names) <= set(boxes)), boxes)
+        if not {"w", "h", "width", "height"}.isdisjoint(boxes):
+            raise InputError(f"The frame has a width or a height. {_TWO_CORNERS}")
     corners, labels = _rows(boxes, "box", width=4)
     low, high = corners[:, :2], corners[:, 2:]
     if (is_inverted := (high < low).any(axis=1)).any():
-        raise InputError(
-            f"Box {labels[int(is_inverted.argmax())]!r} ends before it begins. A box is x0, y0, "
-            "x1, y1: two corners, and not a corner and a size."
-        )
+        label = labels[int(is_inverted.argmax())]
+        raise InputError(f"Box {label!r} ends before it begins. {_TWO_CORNERS}")
     usual = np.median(high - low, axis=0) if len(low) else np.ones(2)
     unit = np.where(usual > 0, usual, 1)  # In these units the usual box is a square.
     centres, sides = (low + high) / 2 / unit, ((high - low) / unit).max(axis=1)

@@ -107,3 +107,10 @@ def test_boxes_are_drawn_in_place():
 def test_bad_shapes_are_named(build, cause):
     with pytest.raises(lm.InputError, match=cause):
         build()
+
+
+def test_a_frame_of_boxes_is_read_by_the_names_of_its_columns():
+    apart = pd.DataFrame({"X1": [0, 5], "X2": [4, 9], "Y1": [6, 6], "Y2": [20, 20]})
+    assert lm.Graph.from_boxes(apart).m == 0
+    with pytest.raises(lm.InputError, match="two corners"):
+        lm.Graph.from_boxes(pd.DataFrame({"x": [0], "y": [0], "width": [2], "height": [2]}))

@@ -7,6 +7,7 @@ from dataclasses import replace
 from lagrange_mwis.graphs.frames import GLOBE, coordinate_columns
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.io.labels import as_labels, count_in, is_decimal, warn_if_guessed
+from lagrange_mwis.io.matrices.cells import value_of
 from lagrange_mwis.io.tables.columns import (
     LABEL,
     TOTAL,
@@ -15,11 +16,13 @@ from lagrange_mwis.io.tables.columns import (
     places_of,
     wanted_names,
 )
+from lagrange_mwis.io.tables.edges import EdgeTable
 from lagrange_mwis.io.tables.rows import COMMENTS, TITLE_ROWS, Row, delimiter_of, rows_of, split
 from lagrange_mwis.io.tables.sketch import Sketch
-from lagrange_mwis.io.text import Text
+from lagrange_mwis.io.tables.warnings import warn_of_commented_labels
+from lagrange_mwis.io.text import SAMPLE, Text
 from lagrange_mwis.io.verdicts import Verdict
-from lagrange_mwis.io.weight_text import decimal_mark_of, is_weight
+from lagrange_mwis.io.weight_text import is_weight
 
 SUFFIXES = ()
 
@@ -61,18 +64,14 @@ def parse(text: Text) -> Graph:
     if weight is None:
         return graph
     text.record(weights=f"column {titles[weight]!r}")
-    mark = decimal_mark_of(fields[weight] for _, fields in rows)
-    return graph.with_weights([text.weight(line, fields[weight], mark) for line, fields in rows])
+    return graph.with_weights(text.weights([(line, fields[weight]) for line, fields in rows]))
 
 
 def _table(text: Text) -> tuple[list[str], list[Row]]:
     """Return a name for each column, which is empty if it has none, and the rows of the points."""
     delimiter = delimiter_of(text)
     rows = list(rows_of(text, text.content(COMMENTS), delimiter))
-    top = [sum(map(is_weight, fields)) > 1 for _, fields in rows[: TITLE_ROWS + 1]]
-    if True not in top[text.has_heading :]:
-        raise text.error(None, "--within is for tables with two or three coordinates in each row")
-    start = top.index(True, text.has_heading)
+    start = _first_point(text, rows)
     above, rows = rows[:start], rows[start:]
     width = max(len(fields) for _, fields in rows[:TITLE_ROWS])
     comments = [
@@ -80,14 +79,17 @@ def _table(text: Text) -> tuple[list[str], list[Row]]:
     ]
     headings = [Row(at, split(text, at, line, delimiter)) for at, line in comments[-1:]]
     headings = [row for row in headings if coordinate_columns(row.fields) or wanted_names(text)]
-    headings += [row for row in above if len(row.fields) >= max(width - 1, 2)]
-    names = headings[-1].fields if headings else []
     for line, fields in above:
-        if len(fields) == 1 and count_in(fields[0]) not in (None, len(rows)):
+        if len(fields) >= max(width - 1, 2) and count_in(fields[0]) != len(rows):
+            headings.append(Row(line, fields))
+        elif len(fields) == 1 and count_in(fields[0]) not in (None, len(rows)):
             raise text.error(line, f"{fields[0]} points are declared but {len(rows)} listed")
-        if fields is not names:
-            text.note(f"Line {line} was taken for a title or a count.")
-    if TOTAL.fullmatch(rows[-1].fields[0]):
+    names = headings[-1].fields if headings else []
+    for line in (line for line, fields in above if fields is not names):
+        text.note(f"Line {line} was taken for a title or a count.")
+    table = EdgeTable(text, 0, delimiter, (0, 1), width)
+    warn_of_commented_labels(table, above[-1].line if above else rows[0].line, set())
+    if _ends_in_total(rows):
         text.warn(f"Line {rows.pop().line} was taken for a total.")
     names = [""] * (width - len(names)) + names  # R gives its column of row names no name.
     for line, fields in rows:
@@ -95,6 +97,42 @@ def _table(text: Text) -> tuple[list[str], list[Row]]:
             raise text.unexpected(line, f"{len(names)} columns, as above")
         fields += [""] * (len(names) - len(fields))
     return names, rows
+
+
+def _first_point(text: Text, rows: list[Row]) -> int:
+    """Count the rows above the points. Under its heading, a point that lacks a number is one."""
+    for start, (line, fields) in enumerate(rows[: TITLE_ROWS + 1]):
+        if start < text.has_heading:
+            continue
+        above = rows[start - 1].fields if start else []
+        is_headed = len(above) >= len(fields) > 1 and bool(coordinate_columns(above))
+        if sum(map(is_weight, fields)) < 2 and (not is_headed or coordinate_columns(fields)):
+            continue
+        below = [cell for _, cells in rows[start + 1 : SAMPLE] for cell in cells]
+        is_count = len(fields) == 2 and count_in(fields[0]) == len(rows) - start - 1
+        is_index = list(filter(None, fields)) in (["0", "1"], ["0", "1", "2"])  # pandas wrote it.
+        if is_headed or not (below and (is_count or is_index) and "".join(fields).isdecimal()):
+            return start
+        if not fields[0] or any(map(is_decimal, below)):
+            text.warn(f"Line {line} was taken for a heading. If it is a point, name the columns.")
+            return start + 1
+        text.warn(f"Line {line} was read as a point. If it is a heading, put # in front of it.")
+        return start
+    raise text.error(None, "--within is for tables with two or three coordinates in each row")
+
+
+def _ends_in_total(rows: list[Row]) -> bool:
+    """Tell a row of totals from a place with a name such as "Total Oil"."""
+    *points, (_, last) = rows
+    if not points or not TOTAL.fullmatch(last[0]):
+        return False
+    numeric = [c for c, cell in enumerate(last) if is_weight(cell)]
+    sums = {c: sum(value_of("".join(cells[c : c + 1])) for _, cells in points) for c in numeric}
+    return len(numeric) < 2 or any(
+        math.isclose(value_of(last[c]), total / count, rel_tol=1e-4)
+        for c, total in sums.items()
+        for count in (1, len(points))
+    )
 
 
 def _axes(text: Text, names: list[str], rows: list[Row]) -> tuple[list[int], bool]:
@@ -108,10 +146,14 @@ def _axes(text: Text, names: list[str], rows: list[Row]) -> tuple[list[int], boo
             c
             for c, name in enumerate(names)
             if is_weight(rows[0].fields[c]) and c not in taken
-            if not (LABEL.fullmatch(name) or WEIGHT.fullmatch(name))
+            if (name or not any(names)) and not (LABEL.fullmatch(name) or WEIGHT.fullmatch(name))
         ]
         if len(axes) != 2:
             raise text.error(rows[0].line, "choose the coordinates with --columns")
+        if any(map(str.isalpha, names[axes[0]])) and text.facts.get("container") != "npy":
+            text.warn(
+                "The points were taken to lie in a plane. For degrees, name them lat and lon."
+            )
     on_globe = coordinate_columns([names[c] for c in axes], [GLOBE])
     if on_globe and len(axes) > 2:
         raise text.error(None, "a latitude and a longitude take no third coordinate")
