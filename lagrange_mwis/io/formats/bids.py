@@ -1,12 +1,16 @@
 """A bid to a line: a price and its goods, perhaps under the numbers of goods and bids."""
 
+import re
+
 from lagrange_mwis.graphs.graph import Graph
-from lagrange_mwis.io.labels import count_in, is_decimal, whole_number
-from lagrange_mwis.io.tables.rows import COMMENTS, Row, delimiter_of, rows_of
+from lagrange_mwis.io.labels import count_in, counts_up, is_decimal, whole_number
+from lagrange_mwis.io.set_lines import set_rows, unpacked
+from lagrange_mwis.io.tables.columns import WEIGHT
+from lagrange_mwis.io.tables.rows import Row
 from lagrange_mwis.io.tables.sketch import Sketch
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.io.verdicts import Fit, Verdict
-from lagrange_mwis.io.weight_text import decimal_mark_of, is_weight
+from lagrange_mwis.io.weight_text import is_weight
 
 SUFFIXES = ()
 
@@ -58,18 +62,54 @@ def parse(text: Text) -> Graph:
     for line, fields in rows:
         if len(fields) < 2 or not all(fields):
             raise text.unexpected(line, "a price and its goods")
-    mark = decimal_mark_of(fields[0] for _, fields in rows)
-    prices = [text.weight(line, fields[0], mark) for line, fields in rows]
+        if any(map(is_decimal, fields[1:])):
+            raise text.unexpected(line, "one price, and then goods without decimals")
+    if all(set(fields[1:]) <= {"0", "1"} for _, fields in rows) and any(f[3:] for _, f in rows):
+        raise text.error(None, "this looks like a matrix of 0 and 1; list each bid's goods instead")
+    if len(rows) > 2 and counts_up([fields[0] for _, fields in rows]):
+        text.warn("The first column was read as prices, though it could number the bids.")
+    prices = text.weights([(line, fields[0]) for line, fields in rows])
     bundles = {bid: list(map(_good, row.fields[1:])) for bid, row in enumerate(rows, 1)}
     return Graph.from_sets(bundles, prices)
 
 
 def _rows(text: Text) -> list[Row]:
-    """List the rows below any titles."""
-    rows = list(rows_of(text, text.content(COMMENTS), delimiter_of(text)))
-    while rows and not any(map(is_weight, rows[0].fields)):
-        text.warn(f"Line {rows.pop(0).line} was taken for a heading.")
-    return rows
+    """List the rows below any titles, from the price on, with a field for each good."""
+    rows = [Row(line, [first.rstrip(":"), *rest]) for line, (first, *rest) in set_rows(text)]
+    price = _take_heading(text, rows)
+    if price:
+        text.warn("Ignored the columns before the prices. The bids are numbered from 1.")
+    # A bundle in one cell would pass for one good, which no other bid wants.
+    marks = r"\s*[,;|]\s*"
+    if all(len(fields) <= price + 2 for _, fields in rows):
+        cells = [fields[-1] for _, fields in rows]
+        if " " in "".join(cells) and not re.search(marks, "".join(cells)):
+            text.warn("Spaces part the goods of the last column. Put _ for any within a name.")
+            marks = r"\s+"
+    return [
+        Row(line, fields[price : price + 1] + _goods(fields[price + 1 :], marks))
+        for line, fields in rows
+    ]
+
+
+def _take_heading(text: Text, rows: list[Row]) -> int:
+    """Remove the rows above the bids, and return the column of the prices."""
+    goods = {good for _, fields in rows if is_weight(fields[0]) for good in fields[1:]}
+    while rows and not any(map(is_weight, rows[0].fields)) and goods.isdisjoint(rows[0].fields[1:]):
+        line, names = rows.pop(0)
+        text.warn(f"Line {line} was taken for a heading.")
+        price = next((c for c, name in enumerate(names[:-1]) if WEIGHT.fullmatch(name)), None)
+        if price is not None:
+            if len({name.rstrip("0123456789") for name in names[price + 1 :] if name}) > 1:
+                raise text.error(
+                    line, "only goods may follow the price; name them good1, good2 and so on"
+                )
+            return price
+    return 0
+
+
+def _goods(cells: list[str], marks: str) -> list[str]:
+    return [good for cell in unpacked(cells) for good in re.split(marks, cell)]
 
 
 def _good(field: str) -> int | str:

@@ -7,8 +7,8 @@ import numpy as np
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.graphs.packing import Cliques, conflicts
 from lagrange_mwis.io.labels import warn_if_guessed
+from lagrange_mwis.io.set_lines import set_rows, unpacked
 from lagrange_mwis.io.tables.edges import edges_of_lists
-from lagrange_mwis.io.tables.rows import COMMENTS, delimiter_of, rows_of
 from lagrange_mwis.io.text import Text
 from lagrange_mwis.kernels.arrays import offsets
 
@@ -17,8 +17,11 @@ SUFFIXES = (".cliques",)
 
 def parse(text: Text) -> Graph:
     """Read the graph. A vertex alone on its line conflicts with none."""
-    rows = rows_of(text, text.content(COMMENTS), delimiter_of(text))
-    lists = [list(dict.fromkeys(filter(None, fields))) for _, fields in rows]
+    rows = [list(filter(None, fields)) for _, fields in set_rows(text)]
+    if rows and all(len(fields) > 1 and fields[0].endswith(":") for fields in rows):
+        text.warn("Ignored the names before the colons.")
+        rows = [fields[1:] for fields in rows]
+    lists = [list(dict.fromkeys(unpacked(fields))) for fields in rows]
     if lists and lists[0] == ["sep="]:  # A spreadsheet names its delimiter so.
         del lists[0]
     first, *others = lists or [[]]
