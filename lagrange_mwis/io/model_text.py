@@ -41,6 +41,7 @@ def of_lp(text: Text) -> ModelText:
     """Replace subscripts in brackets by numbers in braces, and take out the quadratic terms."""
     numbers: dict[str, int] = {}
     content = re.sub(r"\\.*", "", text.data.decode())
+    content = re.sub(r"(?im)^\s*lazy\s+constraints(\s+\d)?\s*$", "", content)  # They bind too.
     if _SUBSCRIPT.search(content):
         content = re.sub(
             rf"{_SUBSCRIPT.pattern}|{_ALIAS.pattern}",
