@@ -144,11 +144,12 @@ def _margins(square: Square, weight: re.Pattern[str]) -> set[int]:
     for v in named | {0, len(rows) - 1}:
         others = [u for u in range(len(rows)) if u != v]
         plain = [u for u in others if u not in named]
-        corner = rows[v].fields[v]
-        if plain and not (corner and is_binary([rows[v].fields])):
-            is_total = _sums_up(rows, v, others) or (plain != others and _sums_up(rows, v, plain))
-            if is_total or _stands_apart(rows, v, plain, labels[v] if v in named else ""):
-                lines.add(rows[v].line)
+        is_vertex = is_binary([rows[v].fields]) and (rows[v].fields[v] or v not in named)
+        if is_vertex or not plain:
+            continue
+        is_total = _sums_up(rows, v, others) or (plain != others and _sums_up(rows, v, plain))
+        if is_total or _stands_apart(rows, v, plain, labels[v] if v in named else ""):
+            lines.add(rows[v].line)
     return lines
 
 
@@ -173,7 +174,7 @@ def _stands_apart(rows: list[Row], v: int, others: list[int], margin_name: str) 
     values = set(map(value_of, filter(is_weight, diagonal)))
     continues = corner in diagonal or (is_weight(corner) and value_of(corner) in values)
     if margin_name and not continues:
-        is_largest = value_of(corner) > max(map(value_of, cells))
+        is_largest = value_of(corner) > max(map(value_of, cells)) > 0
         if not is_weight(corner) or (is_largest and len(values) < 2):
             return True
     could_weigh = len(cells) > 2 and all(map(value_of, cells)) and not is_binary([cells])
