@@ -66,6 +66,8 @@ def test_weights_in_both_a_row_and_a_column_are_no_vertex(read):
     [
         ("2\n9 2\n9 9 2\n", {"edge_if": "value<4"}, "no square or triangle"),
         ("pop1,pop2,s1,s2,r\nEU,AF,a,b,.9\nAF,AF,b,c,.9\n", {"edge_if": "r>0"}, "or s1,s2"),
+        ("N_A N_B s1 s2 r\n5 6 a b .9\n6 7 b c .9\n", {"edge_if": "r>0"}, "or s1,s2"),
+        ("c,b,a,\n0,2,-1,a\n2,-2,2,b\n-3,2,0,c\n", {}, "measure"),
         ("1 100 200 .9\n2 100 300 .9\n1 200 300 .9\n", {"edge_if": "4>0.1"}, "no number is in"),
         ("job,start,end\na,1,4\nb,3,6\nc,5,9\n", {}, "interval"),
         ("start,finish,profit\n1,4,5\n3,6,2\n5,9,4\n", {}, "interval"),
@@ -78,6 +80,7 @@ def test_weights_in_both_a_row_and_a_column_are_no_vertex(read):
         ("1 10.5 1 2\n2 7.5 2 3\n3 4 4\n", {"format": "bids"}, "one price"),
         ("price,goods\nn/a,a\n7,a\n4,b\n", {"format": "bids"}, "line 2: the weight"),
         ("price,goods,bidder\n9,a,ann\n7,b,ann\n", {"format": "bids"}, "only goods"),
+        ("9,Lot 1\n7,Lot 2\n", {"format": "bids"}, "spaces could part goods"),
         ("10,1,0,1\n7,0,1,0\n", {"format": "bids"}, "matrix of 0 and 1"),
     ],
 )
@@ -152,6 +155,10 @@ def test_the_matrix_of_a_qubo_however_it_is_stored(read, tmp_path):
     for graph in graphs:
         assert graph.edges().tolist() == [[0, 1], [1, 2], [2, 3]]
         assert graph.weights.tolist() == [1, 2, 3, 4]
+
+
+def test_a_negated_laplacian_is_no_qubo(read):
+    assert read("%%MatrixMarket matrix array real general\n2 2\n-1\n1\n1\n-1\n").m == 1
 
 
 def test_lazy_constraints_are_conflicts_too(read):

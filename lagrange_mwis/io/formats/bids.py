@@ -84,6 +84,10 @@ def _rows(text: Text) -> list[Row]:
     if all(len(fields) <= price + 2 for _, fields in rows):
         cells = [fields[-1] for _, fields in rows]
         if " " in "".join(cells) and not re.search(marks, "".join(cells)):
+            if set.intersection(*(set(cell.split()) for cell in cells)):  # as in Lot 1 and Lot 2
+                raise text.error(
+                    None, "spaces could part goods or lie in names; put ; or _ for them"
+                )
             text.warn("Spaces part the goods of the last column. Put _ for any within a name.")
             marks = r"\s+"
     return [

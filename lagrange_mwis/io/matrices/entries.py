@@ -50,8 +50,9 @@ def graph_of_matrix(text: Text, matrix: Any, labels: Sequence[Hashable]) -> Grap
     values = matrix if isinstance(matrix, np.ndarray) else matrix.data
     if not np.isfinite(values).all():
         raise text.error(None, "the matrix holds NaN or infinity")
-    is_like_qubo = 0 < (values < 0).sum() == (matrix.diagonal() < 0).sum()
-    if is_like_qubo and text.options.format is None:
+    is_like_qubo = len(labels) / 2 < (values < 0).sum() == (matrix.diagonal() < 0).sum()
+    is_laplacian = is_like_qubo and np.allclose(matrix.sum(axis=1), 0)
+    if is_like_qubo and not is_laplacian and text.options.format is None:
         raise text.error(
             None,
             "only the diagonal is negative, as in a QUBO; save a QUBO as text or .npy, or give "

@@ -53,7 +53,7 @@ def _no_labels(sketch: Sketch, tails: list[str], heads: list[str]) -> str | None
         is_numeric, has_words = all(map(is_weight, own)), not any(map(is_weight, other))
         if is_numeric and any(map(is_decimal, own)):
             return f"column {name} holds decimals, which are no labels"
-        is_signed = len(names) > 2 and any(cell.startswith("-") for cell in own)
+        is_signed = table.width > 2 and sketch.heading and any(cell.startswith("-") for cell in own)
         is_property = has_words and (table.tested or len(set(other)) == len(other) > 1)
         if is_numeric and (is_signed or is_property or MEASURE.fullmatch(name.strip("'"))):
             return f"column {name} seems to count or measure something, and not to name vertices"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from lagrange_mwis.errors import InputError
 from lagrange_mwis.io.labels import is_decimal, whole_number
 from lagrange_mwis.io.tables.columns import (
+    MEASURE,
     Pair,
     are_standard,
     chosen_column,
@@ -157,7 +158,8 @@ def _only_pair(text: Text, row: Row, below: list[Row], labels: set[str]) -> Pair
         len(ends) > len(first) and not any(is_decimal(u) for u, _ in ends) for ends in others
     )
     is_standard = are_standard([row.fields[c] for c in pairs[0]])
-    if pairs[1][0] < pairs[0][1] or (has_rival and not is_standard):
+    is_measure = MEASURE.fullmatch(row.fields[pairs[0][0]])
+    if pairs[1][0] < pairs[0][1] or is_measure or (has_rival and not is_standard):
         choices = " or ".join(f"{row.fields[u]},{row.fields[v]}" for u, v in pairs[:4])
         raise text.error(
             row.line,
