@@ -7,10 +7,10 @@ of a minimisation is at least (π b − κ g) / (1 + r), and that of a maximisat
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -33,13 +33,14 @@ class Round:
     limits: Limits
     duals: dict[Any, float]
     wants_best: bool  # A heuristic's answer will not do.
-    is_best: bool = True  # whether the last pricer has proved its answer
-    above: float = 0.0  # its threshold, if it weighed sets by the duals
+    proofs: dict[Hashable, bool] = field(default_factory=dict)  # by problem: whether it is settled
+    above: float = 0.0  # the highest threshold of a call that weighed sets by the duals
 
-    def note(self, weights: object, above: float | None, is_best: bool) -> None:
-        """Record how a pricer has answered."""
-        self.is_best = is_best
-        self.above = float(above) if above is not None and weights is self.duals else 0.0
+    def note(self, problem: Hashable, weights: object, above: float | None, is_best: bool) -> None:
+        """Record how a pricer has answered. A later answer to the same problem replaces it."""
+        self.proofs[problem] = is_best
+        if above is not None and weights is self.duals:
+            self.above = max(self.above, float(above))
 
 
 current_round: ContextVar[Round | None] = ContextVar("round", default=None)
@@ -94,12 +95,13 @@ class Generation:
                 if self._should_stop(optimum):
                     return optimum, False
                 answer, columns = self._price(centre, wants_best)
+                is_best = all(answer.proofs.values()) and not self.limits.stopped
                 with self.lock:
                     for column, cost in columns:
                         self.add(column, cost)
                     is_improved = program.is_improved(optimum)
-                    is_last = answer.is_best and centre is duals and not is_improved
-                    if is_last or (answer.is_best and self.exact):
+                    is_last = is_best and centre is duals and not is_improved
+                    if is_last or (is_best and self.exact):
                         self._tighten(centre, answer, is_last)
                 if is_last:
                     return optimum, True
@@ -124,7 +126,6 @@ class Generation:
             columns = []
         finally:
             current_round.reset(token)
-        answer.is_best &= not self.limits.stopped
         return answer, [(c, self.cost(c) if callable(self.cost) else self.cost) for c in columns]
 
     def _fills_a_row(self, optimum: Optimum) -> bool:

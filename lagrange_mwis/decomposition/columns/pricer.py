@@ -133,7 +133,8 @@ class Pricer:
             bound = number(found.bound * unit)
             status = Status.GAP if found.bound <= floor else Status.TIME_LIMIT
         if within := current_round.get():
-            within.note(weights, above, is_best=status is not Status.TIME_LIMIT)
+            is_best = status is not Status.TIME_LIMIT
+            within.note(self._key(units, restriction), weights, above, is_best)
         seconds = clock.now() - started
         return Result(
             status=status,
@@ -184,7 +185,7 @@ class Pricer:
                 found = self._heavy_sets(*terms, heuristic)
                 is_best = not (found and (heuristic or limits.stopped))
         if within:
-            within.note(weights, above, is_best)
+            within.note(self._key(weighting.units, restriction), weights, above, is_best)
         found.sort(key=lambda column: -weighting.units[column].sum())
         columns = (label_set(self._graph, column) for column in found)
         return list[frozenset[Any]](dict.fromkeys(columns))[:count]
@@ -198,6 +199,10 @@ class Pricer:
             )
             may_be_needed[restriction.included] = True
         return restriction, Weighting.of(self._graph, weights, may_be_needed)
+
+    def _key(self, units: Int64Array, restriction: Restriction) -> Hashable:
+        """Tell one pricing problem from another."""
+        return self, *(array.tobytes() for array in (units, *restriction))
 
     def _subproblem(self, units: Int64Array, restriction: Restriction) -> Subproblem:
         if self._plain.serves(restriction):

@@ -181,6 +181,35 @@ def test_the_bound_allows_for_the_pricers_threshold(above):
     assert found.value / max(above, 1) - 1e-5 <= found.bound <= 941 / 290 <= found.value + 1e-9
 
 
+def test_the_bound_allows_for_every_pricers_threshold():
+    graph = nx.mycielski_graph(5)
+    sets, singletons = lm.Pricer(graph), lm.Pricer(nx.complete_graph(graph))
+    found = lm.Master(graph).generate(lambda y: sets.columns(y, 1.2) + singletons.columns(y, 1))
+    assert found.converged
+    assert found.bound <= 941 / 290 < found.value
+
+
+@pytest.mark.parametrize("seed", [0, 7, 10])
+def test_one_pricers_proof_does_not_stand_for_anothers_guess(seed):
+    graph = lm.generators.gnp(45, 0.3, seed=seed)
+    sets, singletons = lm.Pricer(graph), lm.Pricer(nx.complete_graph(graph.n))
+    found = lm.Master(graph).generate(
+        lambda duals: sets.columns(duals, 1, count=1) + singletons.columns(duals, 1)
+    )
+    assert found.converged
+    assert lm.solve(graph, found.duals).weight <= 1 + 1e-6
+
+
+def test_a_proof_replaces_a_guess_at_the_same_problem():
+    pricer = lm.Pricer(graph := hard_graph())
+
+    def price(_):
+        assert pricer.solve(graph.weights, time_limit=0).status == "time-limit"
+        assert pricer.solve(graph.weights, above=math.inf).status == "gap"
+
+    assert holding([0], [[0]]).generate(price).converged
+
+
 @pytest.mark.parametrize("call", ["columns", "solve"])
 @pytest.mark.parametrize("whose", ["master", "pricer"])
 def test_a_time_limit_reaches_the_pricer_and_proves_nothing(fake_time, call, whose):
