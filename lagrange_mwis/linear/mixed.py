@@ -26,6 +26,8 @@ from lagrange_mwis.runs.result import Event, Result, Status
 
 _HEARTBEAT = 1.0  # seconds; a callback hears of a solve this often even if nothing has changed
 _FEASIBLE, _NOISE = 1e-5, 1e-9
+_OVERLOOKED = 1e-7  # A solver may take a reduced cost below this for 0.
+_WIDE, _HIGHEST_COST = 1e3, 2.0**20  # a range over which that matters; how far costs are lifted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +54,22 @@ def cleaned(program: Program, point: AnyArray) -> AnyArray:
     return np.asarray(np.where(is_whole, point.round(), point).clip(*program.box()))
 
 
+def _scale_and_error(sizes: AnyArray, extras: tuple[Variable, ...]) -> tuple[float, Fraction]:
+    """Choose what divides weights of these sizes, and say by how much a solver may then err.
+
+    A cost that it overlooks adds up over a wide range, so such ranges call for larger costs. A
+    variable without a bound counts as far as it takes to match the largest weight.
+    """
+    scale, error, largest, reach = lifting_scale(sizes), INTEGRALITY * sizes.sum(), sizes.max(), 0.0
+    for y in extras if largest else ():
+        if math.isinf(width := y.upper - y.lower):
+            width = largest / abs(float(y.weight)) if float(y.weight) else 0
+        reach += width if width > _WIDE else 0
+    while _OVERLOOKED * scale * reach > error and largest < _HIGHEST_COST * scale:
+        scale /= 2
+    return scale, Fraction(max(error, _OVERLOOKED * scale * reach))
+
+
 class MixedSolve(Listener):
     """The incumbent and the bound of one solve, in the caller's units."""
 
@@ -67,7 +85,7 @@ class MixedSolve(Listener):
         self._objective, self._limits, self._started = objective, limits, started
         self._weights = graph.weights.astype(np.float64)
         sizes = np.abs(np.append(self._weights, [float(y.weight) for y in layout.extras]))
-        self._scale, self._error = lifting_scale(sizes), Fraction(INTEGRALITY * sizes.sum())
+        self._scale, self._error = _scale_and_error(sizes, layout.extras)
         self._program = layout.program(self._weights, self._scale, [])
         self._best: AnyArray | None = None
         self._weight, self._least = Fraction(0), objective.most

@@ -22,10 +22,10 @@ def are_packing(rows: Rows, is_binary: BoolArray) -> BoolArray:
 def unbreakable(graph: Graph, layout: Layout) -> Graph:
     """Drop the edges that a caller's own formulation may break at a cost.
 
-    The ends of such an edge share a row with a variable that has a weight, and no packing row.
+    The ends of such an edge share a row with an own variable, and no packing row. That variable may
+    weigh nothing, as the cost may be 0 or fall on another.
     """
-    weighted = [y.column for y in layout.extras if y.weight]
-    if not weighted or layout.row_kinds.keys() != {"own"}:
+    if not any(y.weight for y in layout.extras) or layout.row_kinds.keys() != {"own"}:
         return graph
     rows, edges = layout.rows.halves()[0], graph.edges()
 
@@ -33,6 +33,6 @@ def unbreakable(graph: Graph, layout: Layout) -> Graph:
         held = sparse.csr_array(abs(rows.matrix[among]).T)
         return np.asarray(held[edges[:, 0]].multiply(held[edges[:, 1]]).sum(axis=1) > 0)
 
-    is_paid = abs(rows.matrix[:, weighted]).sum(axis=1) > 0
+    is_paid = abs(rows.matrix[:, [y.column for y in layout.extras]]).sum(axis=1) > 0
     soft = edges[share(is_paid) & ~share(are_packing(rows, np.arange(layout.size) < graph.n))]
     return graph.without_edges(zip(*(labels_of(graph, ends) for ends in soft.T), strict=True))

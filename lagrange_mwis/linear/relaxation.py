@@ -110,7 +110,7 @@ def relax(
             if backend("highs").is_unbounded(program):
                 raise unbounded_model()
             raise NumericalError(f"The solver {solver} failed on the relaxation.")
-        if len(duals) != program.rows.size or not np.isfinite(duals).all():
+        if not len(values) or len(duals) != program.rows.size or not np.isfinite(duals).all():
             values, duals = 0 * program.costs, np.zeros(program.rows.size)
         # On badly scaled rows a solver can stop short of the optimum. Its duals still give a bound.
         is_exact = objective.needs_exact_duals and bool((row_scales == 1).all())

@@ -114,6 +114,26 @@ def test_variables_without_a_bound(solver):
             call(solver=solver)
 
 
+@solvers
+@pytest.mark.parametrize("integer", [False, True])
+@pytest.mark.parametrize("is_bounded", [False, True])
+@pytest.mark.parametrize(("weight", "reach"), [(1e-7, 1e9), (1e-10, 1e12)])
+def test_a_small_weight_adds_up_over_a_wide_range(solver, integer, is_bounded, weight, reach):
+    model, upper = formulations.edge(nx.cycle_graph(5)), reach if is_bounded else None
+    y, z = model.add_variables(2, integer=integer, upper=upper, weight=[weight, 0])
+    model.add_rows([{y: 1, z: 1, 0: 1}, {y: -1, z: 1, 1: -1}], upper=[reach, 0])
+    result = model.solve(solver)
+    assert result.status == "optimal"
+    assert 102 - result.tolerance <= result.weight <= 102 + result.tolerance < 102.5
+
+
+@solvers
+def test_an_unbounded_relaxation_without_rows_or_time_has_no_bound(solver):
+    model = formulations.edge(nx.empty_graph(1))
+    model.add_variables(1, upper=None, weight=1)
+    assert model.relax(solver=solver, time_limit=0).bound == math.inf
+
+
 def breakable(graph, cost):
     model = formulations.blank(graph)
     broken = model.add_variables(len(graph.edges), integer=False, weight=-cost)
@@ -122,8 +142,9 @@ def breakable(graph, cost):
     return model, broken
 
 
-def test_an_edge_that_may_be_broken_gives_no_cut():
-    model, _ = breakable(nx.complete_graph(3), 0.25)
+@pytest.mark.parametrize("costs", [[0.25, 0.25, 0.25], [0.75, 0, 0]])
+def test_an_edge_that_may_be_broken_gives_no_cut(costs):
+    model, _ = breakable(nx.complete_graph(3), np.array(costs))
     assert model.relax(cuts="clique").bound == model.solve(cuts="clique").weight == 2.25
 
 
