@@ -11,6 +11,7 @@ from lagrange_mwis.linear.program import Program, Rows, entries
 
 _PLAIN_BITS, _PLAIN_SIZE = 20, 2**32  # of a number that is taken to be exact
 _DENOMINATOR = 10**6
+_ROOM, _FARTHEST = 1e-9, 1e14  # a derived bound's margin, of its row's size; the largest of use
 
 
 def loosened(program: Program) -> Rows:
@@ -22,6 +23,42 @@ def loosened(program: Program) -> Rows:
     reach = np.nan_to_num(np.abs(program.box()), posinf=1).max(axis=0)
     room = 8 * EPSILON * is_rounded * (abs(matrix) @ reach + np.abs(sides).max(axis=0))
     return Rows(matrix, lower - room, upper + room)
+
+
+def boxed(program: Program) -> Program:
+    """Replace infinite bounds by whole numbers that keep an optimum, where single rows show any."""
+    rows, box, count = program.rows.halves()[0], program.box().copy(), math.inf
+    rows.matrix.eliminate_zeros()
+    while 0 < np.isinf(box).sum() < count:
+        count = np.isinf(box).sum()
+        box[1] = _ceilings(program.costs, rows, box)
+        box[0] = -_ceilings(-program.costs, rows._replace(matrix=-rows.matrix), -box[::-1])
+    return program._replace(ranges=box)
+
+
+def _ceilings(costs: AnyArray, rows: Rows, box: AnyArray) -> AnyArray:
+    """Find upper bounds under rows a x <= b, for the variables that have none.
+
+    A row with a > 0 forbids high values. And a variable that gains nothing need not pass the value
+    from which on all its rows with a < 0 hold, whatever the others are.
+    """
+    row = np.arange(rows.size).repeat(np.diff(rows.matrix.indptr))
+    column, a = rows.matrix.indices, rows.matrix.data
+
+    def meeting(terms: AnyArray) -> AnyArray:
+        """Return for each entry where its row is tight, if the other entries have these terms."""
+        is_open, finite = np.isinf(terms), np.nan_to_num(terms, posinf=0, neginf=0)
+        others, sides = np.bincount(row, finite)[row] - finite, rows.upper[row]
+        room = _ROOM * (np.bincount(row, np.abs(finite))[row] + np.abs(sides)) / np.abs(a)
+        is_known = np.bincount(row, is_open)[row] == is_open
+        return np.where(is_known, (sides - others) / a + room, np.inf)
+
+    least, most = np.sort(a * box[:, column], axis=0)
+    allowed, needed = np.full(len(costs), np.inf), np.where(costs > 0, np.inf, 0)
+    np.minimum.at(allowed, column[a > 0], meeting(least)[a > 0])
+    np.maximum.at(needed, column[a < 0], meeting(most)[a < 0])
+    found = np.maximum(np.ceil(np.minimum(allowed, needed)), box[0])
+    return np.where(np.isinf(box[1]) & (np.abs(found) <= _FARTHEST), found, box[1])
 
 
 def dual_bound(program: Program, duals: AnyArray) -> float:

@@ -13,7 +13,7 @@ from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.backends.interface import NumericalError, unbounded_model
 from lagrange_mwis.linear.cuts.family import Cut
-from lagrange_mwis.linear.duality import dual_bound, exact_bound, proves_infeasible
+from lagrange_mwis.linear.duality import boxed, dual_bound, exact_bound, proves_infeasible
 from lagrange_mwis.linear.layout import Variable
 from lagrange_mwis.linear.objective import Objective
 from lagrange_mwis.linear.program import Program, Rows, coarsened, stacked
@@ -148,7 +148,8 @@ def _proved(
     program: Program, duals: AnyArray, objective: Objective | None, scale: float
 ) -> Fraction | float:
     """Bound in the caller's units. Given the objective, also try to do so without any margin."""
-    bound = dual_bound(program, duals)
+    if (bound := dual_bound(program, duals)) == math.inf:
+        bound = dual_bound(boxed(program), duals)
     proved = Fraction(bound) * Fraction(scale) if math.isfinite(bound) else math.inf
     if objective is None:
         return proved

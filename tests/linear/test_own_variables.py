@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 import pyscipopt
 import pytest
-from scipy.optimize import LinearConstraint, milp
+from scipy.optimize import LinearConstraint, linprog, milp
 
 import lagrange_mwis as lm
 from lagrange_mwis import formulations
@@ -132,6 +132,18 @@ def test_an_unbounded_relaxation_without_rows_or_time_has_no_bound(solver):
     model = formulations.edge(nx.empty_graph(1))
     model.add_variables(1, upper=None, weight=1)
     assert model.relax(solver=solver, time_limit=0).bound == math.inf
+
+
+@solvers
+def test_a_free_variable_leaves_the_relaxation_a_finite_bound(solver):
+    profits = np.random.default_rng(0).integers(1, 100, (14, 40))
+    model = formulations.clique(graph := lm.generators.gnp(40, 0.15, max_weight=3))
+    [worst] = model.add_variables(1, integer=False, lower=None, upper=None, weight=1)
+    model.add_rows([dict(enumerate(-row)) | {worst: 1} for row in profits], upper=0)
+    sides = np.append(np.ones(model.n_constraints - 14), np.zeros(14))
+    box = [(0, 1)] * 40 + [(None, None)]
+    judged = linprog(-np.append(graph.weights, 1), model.matrix, sides, bounds=box)
+    assert model.relax(solver=solver).bound == pytest.approx(-judged.fun, rel=1e-9)
 
 
 def breakable(graph, cost):

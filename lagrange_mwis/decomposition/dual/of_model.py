@@ -17,7 +17,7 @@ from lagrange_mwis.errors import InputError
 from lagrange_mwis.graphs.graph import labelled_graph, labels_of
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array, offsets
 from lagrange_mwis.linear.backends import require_solver
-from lagrange_mwis.linear.duality import loosened
+from lagrange_mwis.linear.duality import boxed, loosened
 from lagrange_mwis.linear.model import Model
 from lagrange_mwis.linear.packing import are_packing
 from lagrange_mwis.linear.program import Program, Rows, stacked
@@ -33,13 +33,15 @@ def dual_of(model: Model, rows: Any, subsolver: str | Method, solver: str) -> La
         raise InputError(
             "A master lacks columns, so it has no dual. Pass its parts to LagrangianDual."
         )
-    for y in (y for y in layout.extras if np.isinf(y.upper - y.lower)):
-        raise InputError(f"{y} needs finite bounds, or most multipliers would give no bound.")
     chosen = model._row_order()[_numbers(rows, model.constraint_names)]
     sides = [forgiving_row(side, layout.n) for side in model._sides]
     unit = problem.unit
     whole = layout.program(1.0 * problem.graph.weights, 1, sides)
     whole.costs[len(layout.vertex) :] = [y.weight / unit for y in layout.extras]
+    whole = boxed(whole)
+    for y in layout.extras:
+        if np.isinf(whole.box()[:, y.column]).any():
+            raise InputError(f"{y} needs finite bounds, or most multipliers would give no bound.")
 
     is_kept = ~np.isin(np.arange(whole.rows.size), chosen)
     own, kept = np.split(is_kept, [layout.rows.size])

@@ -201,9 +201,28 @@ def test_a_dual_is_an_oracle_too():
     assert found.bound == pytest.approx(dual.minimise().bound, rel=1e-6)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_rows_give_bounds_to_variables_that_have_none(seed):
+    """Maximise the worst of three profits, less a penalty on each vertex after the second."""
+    random, graph = np.random.default_rng(seed), lm.generators.gnp(7, 0.3, seed=seed)
+    profits, model = random.integers(-20, 90, (3, 7)) / 10, lm.formulations.edge(graph)
+    [worst] = model.add_variables(1, integer=False, lower=None, upper=None, weight=1)
+    [excess] = model.add_variables(1, upper=None, weight=-2)
+    model.add_rows([dict(enumerate(-row)) | {worst: 1} for row in profits], upper=0)
+    model.add_rows([dict.fromkeys(range(7), 1) | {excess: -1}], upper=2)
+    points = np.array(list(product((0, 1), repeat=7)))
+    points = points[(points[:, graph.edges()].sum(axis=2) <= 1).all(axis=1)]
+    sizes = points.sum(axis=1)
+    optimum = (sizes + (points @ profits.T).min(axis=1) - 2 * (sizes - 2).clip(min=0)).max()
+
+    assert optimum <= model.dualise([])([]).value == pytest.approx(optimum, abs=1e-3)
+    found = model.dualise(["edge", "own"]).minimise()
+    assert optimum <= found.bound == pytest.approx(model.relax().bound, abs=1e-3)
+
+
 def unbounded():
     model = lm.formulations.edge(nx.path_graph(2))
-    model.add_variables(1, upper=None)
+    model.add_variables(1, upper=None, weight=1)
     return model
 
 
