@@ -9,6 +9,7 @@ import sys
 import time
 import timeit
 from collections.abc import Callable
+from functools import partial
 from statistics import geometric_mean
 
 import numpy as np
@@ -84,11 +85,21 @@ def pricer_calls() -> None:
         print(f"density {p}: {min(timeit.repeat(*calls, number=1)) * 1000:.0f} µs a call")
 
 
+def constrained_solves() -> None:
+    """Solve graphs of 10 vertices under a budget."""
+    for p in (0.1, 0.3, 0.5):
+        graph = lm.generators.gnp(10, p, max_weight=100)
+        costs = dict(enumerate(np.random.default_rng(0).integers(20, 101, 10).tolist()))
+        call = partial(lm.solve, graph, constraints=lm.Constraint(costs, upper=150))
+        print(f"density {p}: {min(timeit.repeat(call, number=100)) * 10:.2f} ms a solve")
+
+
 PARTS: dict[str, Callable[[], None]] = {
     "solvers": against_solvers,
     "options": each_option,
     "chordal": large_chordal,
     "pricer": pricer_calls,
+    "constrained": constrained_solves,
 }
 
 
