@@ -58,7 +58,7 @@ def _ceilings(costs: AnyArray, rows: Rows, box: AnyArray) -> AnyArray:
     np.minimum.at(allowed, column[a > 0], meeting(least)[a > 0])
     np.maximum.at(needed, column[a < 0], meeting(most)[a < 0])
     found = np.maximum(np.ceil(np.minimum(allowed, needed)), box[0])
-    return np.where(np.isinf(box[1]) & (np.abs(found) <= _FARTHEST), found, box[1])
+    return np.asarray(np.where(np.isinf(box[1]) & (np.abs(found) <= _FARTHEST), found, box[1]))
 
 
 def dual_bound(program: Program, duals: AnyArray) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from lagrange_mwis.constraints.knapsack import Knapsack
+from lagrange_mwis.constraints.knapsack import IntegerRow, Knapsack
 from lagrange_mwis.errors import InputError
 from lagrange_mwis.graphs.graph import Graph, labels_of
 from lagrange_mwis.kernels import clock
@@ -57,9 +57,8 @@ def solve_integer(
             return
         if not ending.complete:  # The solver's clock may be ahead of ours.
             run.limits.cancel()
-        elif ending.point is not None and (broken := listener.broken_by(ending.point)):
-            vertices = listener.set_of(ending.point)
-            rows.append(integer_rows((side.cover(vertices) for side in broken), layout.n))
+        elif ending.point is not None and (covers := listener.covers(ending.point)):
+            rows.append(integer_rows(covers, layout.n))
         elif run.has_incumbent and ending.point is None and hidden is None:
             if layout.is_own:
                 raise InputError("The formulation is infeasible, though a solution is known.")
@@ -108,10 +107,10 @@ class Listener(ABC):
             require_independent(self._graph, found, "The formulation lacks a row: it allows")
         return list(found.tolist())
 
-    def broken_by(self, point: AnyArray) -> list[Knapsack]:
-        """List the side constraints that a point breaks, if only by a solver's tolerance."""
+    def covers(self, point: AnyArray) -> list[IntegerRow]:
+        """Cut a point off from each side constraint that it breaks, if only within a tolerance."""
         vertices = self.set_of(point)
-        return [side for side in self._sides if not side.admits(vertices)]
+        return [side.cover(vertices) for side in self._sides if not side.admits(vertices)]
 
     def _should_stop(self, bound: float, nodes: int) -> bool:
         is_root_news = nodes <= 1 and bound < self._bound  # `compare` records the last of these.
@@ -153,7 +152,7 @@ class _RunListener(Listener):
         return self.listening(start, cutoff, run.deadline, run.seed)
 
     def _offer(self, point: AnyArray) -> None:
-        if not self.broken_by(point):
+        if not self.covers(point):
             self._run.offer(self.set_of(point))
 
     def _report(self, bound: float, new_nodes: int) -> None:

@@ -147,11 +147,10 @@ class MixedSolve(Listener):
                 return Status.FEASIBLE if ending.is_limited else Status.TIME_LIMIT
             if ending.point is None:
                 raise infeasible_model()
-            if not (broken := self.broken_by(ending.point)):
+            if not (covers := self.covers(ending.point)):
                 self._conclude(ending.point)
                 return Status.OPTIMAL
-            vertices = self.set_of(ending.point)
-            rows.append(integer_rows((side.cover(vertices) for side in broken), layout.n))
+            rows.append(integer_rows(covers, layout.n))
         return Status.TIME_LIMIT
 
     def _conclude(self, optimum: AnyArray) -> None:
@@ -168,7 +167,7 @@ class MixedSolve(Listener):
 
     def _offer(self, point: AnyArray) -> None:
         point = cleaned(self._program, point)
-        if self._is_feasible(point) and not self.broken_by(point):
+        if self._is_feasible(point) and not self.covers(point):
             weight = self._objective.value(point)
             if self._best is None or weight > self._weight:
                 self._best, self._weight = point, weight

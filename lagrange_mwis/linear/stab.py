@@ -20,6 +20,18 @@ def edge_cover(graph: Graph, run: Run | None = None, covered: BoolArray | None =
     return Rows.of_sets(*cliques, graph.n, 1) if cliques else Rows.none(graph.n)
 
 
+def covering_rows(
+    graph: Graph, kind: str, run: Run | None = None, covered: BoolArray | None = None
+) -> Rows:
+    """Return a row for each "edge" whose arcs are not `covered`, or each "clique" of a cover."""
+    if kind == "clique":
+        return edge_cover(graph, run, covered)
+    edges = graph.edges()
+    if covered is not None:
+        edges = edges[~covered[np.arange(graph.n).repeat(graph.degrees()) < graph.indices]]
+    return Rows.of_sets(2 * np.arange(len(edges) + 1), edges.ravel(), graph.n, 1)
+
+
 def clique_rows(graph: Graph) -> Rows:
     """Return the rows of `strongest_cliques`."""
     cliques = finish(strongest_cliques(graph))
@@ -37,12 +49,10 @@ def maximal_layout(graph: Graph) -> Layout:
 
 def stab_layout(graph: Graph, kind: str, run: Run | None = None) -> Layout:
     """Lay out the "edge" or the "clique" model. It is incomplete if the run stops."""
-    if kind == "clique":
-        rows = edge_cover(graph, run)
-        require_model_fits(rows.matrix.nnz)
-    else:
+    if kind == "edge":
         require_model_fits(2 * graph.m)
-        rows = Rows.of_sets(2 * np.arange(graph.m + 1), graph.edges().ravel(), graph.n, 1)
+    rows = covering_rows(graph, kind, run)
+    require_model_fits(rows.matrix.nnz)
     return Layout(graph.n, rows, {kind: rows.size}, np.arange(graph.n))
 
 

@@ -144,9 +144,7 @@ def _planned(
 
 
 def _identity(row: Row) -> tuple[Any, ...]:
-    row = row | {
-        "method": provenance.plain_name(row["method"])
-    }  # A stored one may hold an address.
+    row = row | {"method": provenance.plain_name(row["method"])}  # A stored one may hold addresses.
     return tuple(row[name] for name in _IDENTITY)
 
 

@@ -16,7 +16,7 @@ from lagrange_mwis.graphs.graph import Graph, induced, vertices_labelled
 from lagrange_mwis.graphs.weights import Weights
 from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 from lagrange_mwis.linear.program import Rows
-from lagrange_mwis.linear.stab import edge_cover
+from lagrange_mwis.linear.stab import covering_rows
 from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import covering_cliques
 from lagrange_mwis.runs.method import as_method
@@ -40,11 +40,7 @@ class Partition:
 
     def linking_rows(self, kind: str, run: Run | None = None) -> Rows:
         """Return a row for each "edge" between parts, or for each "clique" of a cover of those."""
-        if kind == "clique":
-            return edge_cover(self.graph, run, covered=self.inside)
-        edges = self.graph.edges()
-        edges = edges[self.part[edges[:, 0]] != self.part[edges[:, 1]]]
-        return Rows.of_sets(2 * np.arange(len(edges) + 1), edges.ravel(), self.graph.n, 1)
+        return covering_rows(self.graph, kind, run, self.inside)
 
 
 def check_partition(graph: Graph, options: Options) -> None:
@@ -52,13 +48,18 @@ def check_partition(graph: Graph, options: Options) -> None:
     if isinstance(options.partition, str):
         return
     listed = [label for part in options.partition for label in part]
-    if not (held := vertices_labelled(graph, listed, "The partition")).all():
-        raise InputError(f"The partition misses vertex {graph.labels[int(held.argmin())]!r}.")
+    require_every_vertex(graph, listed)
     seen: set[Hashable] = set()
     for label in listed:
         if label in seen:
             raise InputError(f"The partition repeats vertex {label!r}.")
         seen.add(label)
+
+
+def require_every_vertex(graph: Graph, labels: Iterable[Hashable]) -> None:
+    """Refuse the labels of a caller's parts, unless they name all vertices and nothing else."""
+    if not (held := vertices_labelled(graph, labels, "The partition")).all():
+        raise InputError(f"The partition misses vertex {graph.labels[int(held.argmin())]!r}.")
 
 
 def find_parts(graph: Graph, options: Options, run: Run | None = None) -> Int64Array:

@@ -56,7 +56,7 @@ class MasterRelaxation:
         generation.begin_with(first)
         generation.enter(np.full(graph.n, FREE), pool.relaxed(self._weights, np.empty(0)))
         iterations, bounds, cuts = [], [], []
-        solution = None
+        solution, converged = None, True
         for solution, added in generation.rounds():
             iterations.append(Iteration(solution.value, generation.best.bound, added))
             if added or self._run.stopped:
@@ -71,14 +71,13 @@ class MasterRelaxation:
             cuts += as_cuts(graph, rows)
         else:  # The time is up, and only the Lagrangian bound is one.
             bounds.append(generation.best.bound)
-            values = solution.point if solution else np.zeros(graph.n)
-            point = dict(zip(graph.labels, values.tolist(), strict=True))
-            duals = np.full(self._linking.size + self._parts + self._sides + len(cuts), np.nan)
-            history = tuple(bounds), tuple(cuts), tuple(iterations)
-            return Relaxation(bounds[-1], point, duals, *history, converged=False)
-        point = dict(zip(graph.labels, solution.point.tolist(), strict=True))
+            converged = False
+        values = solution.point if solution else np.zeros(graph.n)
+        point = dict(zip(graph.labels, values.tolist(), strict=True))
+        count = self._linking.size + self._parts + self._sides + len(cuts)
+        duals = self._duals(solution) if solution and converged else np.full(count, np.nan)
         history = tuple(bounds), tuple(cuts), tuple(iterations)
-        return Relaxation(bounds[-1], point, self._duals(solution), *history)
+        return Relaxation(bounds[-1], point, duals, *history, converged)
 
     def _bound(self, solution: Solution) -> float:
         """Take the master's value, unless its tolerances may hide a part of some light weight."""
@@ -89,9 +88,7 @@ class MasterRelaxation:
     def _require_optimum(self, solution: Solution) -> None:
         if self._generation.best.bound < self._weights.clip(max=0).sum():
             raise infeasible_relaxation()
-        if (
-            solution.violation > _INFEASIBLE and self._weights.any()
-        ):  # It may be infeasible by little.
+        if solution.violation > _INFEASIBLE and self._weights.any():  # perhaps by very little
             weightless = self._graph.with_weights(np.zeros(self._graph.n, np.int64))
             MasterRelaxation(weightless, *self._setting).relax(self.master.columns, (), None)
         if solution.violation > _INFEASIBLE or not solution.optimal:

@@ -121,20 +121,14 @@ class Minimisation:
             raise KeyboardInterrupt
 
     def result(self, descent: Descent, **found: Any) -> DualResult:
-        """Sum it up. Without `found` there is no solution, and the point is the descent's own."""
-        plain: dict[str, Any] = {
-            "weight": None,
-            "vertices": None,
-            "excluded": frozenset(),
-            "point": descent.point,
-        }
+        """Sum it up. `found` has the fields that tell of solutions."""
         return DualResult(
             bound=descent.state.best_value,
             converged=self.has_met or self._has_ended,
             seconds=clock.now() - self._started,
             multipliers=descent.state.best_multipliers.copy(),
             trace=tuple(self.trace),
-            **plain | found,
+            **found,
         )
 
 
@@ -205,7 +199,9 @@ def minimise_dual(
         return incumbent
 
     loop.run(descent, evaluate, descent.advance)
-    return loop.result(descent, weight=incumbent)
+    return loop.result(
+        descent, weight=incumbent, vertices=None, excluded=frozenset(), point=descent.point
+    )
 
 
 def _finite(value: Any, name: str) -> float:

@@ -11,23 +11,20 @@ from scipy import sparse
 from lagrange_mwis.constraints.inequalities import as_inequalities
 from lagrange_mwis.constraints.sides import SideConstraints, sides_of
 from lagrange_mwis.decomposition.dantzig_wolfe.options import Options
-from lagrange_mwis.decomposition.dantzig_wolfe.partition import Partition, find_parts
+from lagrange_mwis.decomposition.dantzig_wolfe.partition import (
+    Partition,
+    find_parts,
+    require_every_vertex,
+)
 from lagrange_mwis.decomposition.dual.split import Packing, Split
 from lagrange_mwis.errors import InputError
-from lagrange_mwis.graphs.graph import (
-    Graph,
-    induced,
-    labelled_graph,
-    labels_of,
-    numbers_by_label,
-    vertices_labelled,
-)
+from lagrange_mwis.graphs.graph import Graph, induced, labelled_graph, labels_of, numbers_by_label
 from lagrange_mwis.graphs.problems import Problem
 from lagrange_mwis.kernels.arrays import Int64Array, offsets
 from lagrange_mwis.linear.layout import Layout
 from lagrange_mwis.linear.program import Program, Rows, stacked
 from lagrange_mwis.linear.side_rows import forgiving_row
-from lagrange_mwis.linear.stab import edge_cover
+from lagrange_mwis.linear.stab import covering_rows
 from lagrange_mwis.runs.method import Method
 
 
@@ -95,9 +92,7 @@ def _listed(graph: Graph, partition: Iterable[Iterable[Hashable]]) -> list[Int64
     parts = [part for part in map(list, partition) if part]
     if not all(isinstance(label, Hashable) for label in chain(*parts)):
         raise InputError("A part of the partition holds something that cannot be a vertex.")
-    held = vertices_labelled(graph, set(chain(*parts)), "The partition")
-    if not held.all():
-        raise InputError(f"The partition misses vertex {graph.labels[int(held.argmin())]!r}.")
+    require_every_vertex(graph, set(chain(*parts)))
     number = numbers_by_label(graph)
     return [np.unique([number[label] for label in part]) for part in parts]
 
@@ -108,7 +103,4 @@ def _linking_rows(graph: Graph, members: list[Int64Array], kind: str) -> Rows:
     held = sparse.csr_array(Rows.of_sets(starts, np.concatenate(members), graph.n, 0).matrix.T)
     tails = np.arange(graph.n).repeat(graph.degrees())
     is_inside = np.asarray(held[tails].multiply(held[graph.indices]).sum(axis=1) > 0)
-    if kind == "clique":
-        return edge_cover(graph, covered=is_inside)
-    edges = np.column_stack((tails, graph.indices))[~is_inside & (tails < graph.indices)]
-    return Rows.of_sets(2 * np.arange(len(edges) + 1), edges.ravel(), graph.n, 1)
+    return covering_rows(graph, kind, covered=is_inside)
