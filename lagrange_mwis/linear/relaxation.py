@@ -13,7 +13,7 @@ from lagrange_mwis.kernels.arrays import AnyArray
 from lagrange_mwis.linear.backends import backend
 from lagrange_mwis.linear.backends.interface import NumericalError, unbounded_model
 from lagrange_mwis.linear.cuts.family import Cut
-from lagrange_mwis.linear.duality import dual_bound, exact_bound, proves_infeasible
+from lagrange_mwis.linear.duality import boxed, dual_bound, exact_bound, proves_infeasible
 from lagrange_mwis.linear.layout import Variable
 from lagrange_mwis.linear.objective import Objective
 from lagrange_mwis.linear.program import Program, Rows, coarsened, stacked
@@ -110,7 +110,7 @@ def relax(
             if backend("highs").is_unbounded(program):
                 raise unbounded_model()
             raise NumericalError(f"The solver {solver} failed on the relaxation.")
-        if len(duals) != program.rows.size or not np.isfinite(duals).all():
+        if not len(values) or len(duals) != program.rows.size or not np.isfinite(duals).all():
             values, duals = 0 * program.costs, np.zeros(program.rows.size)
         # On badly scaled rows a solver can stop short of the optimum. Its duals still give a bound.
         is_exact = objective.needs_exact_duals and bool((row_scales == 1).all())
@@ -148,7 +148,8 @@ def _proved(
     program: Program, duals: AnyArray, objective: Objective | None, scale: float
 ) -> Fraction | float:
     """Bound in the caller's units. Given the objective, also try to do so without any margin."""
-    bound = dual_bound(program, duals)
+    if (bound := dual_bound(program, duals)) == math.inf:
+        bound = dual_bound(boxed(program), duals)
     proved = Fraction(bound) * Fraction(scale) if math.isfinite(bound) else math.inf
     if objective is None:
         return proved
