@@ -25,7 +25,9 @@ def public_objects():
     """One of each class that the API takes or returns."""
     graph = lm.Graph.from_edges(nx.cycle_graph(5).edges)
     result, model = lm.solve(graph), lm.formulations.dantzig_wolfe(graph)
-    methods = [own for own in vars_of(lm) if inspect.isclass(own) and issubclass(own, lm.Method)]
+    methods = [
+        kind for kind in vars_of(lm) if inspect.isclass(kind) and issubclass(kind, lm.Method)
+    ]
     return [
         *(method() for method in methods if method is not lm.Method),
         *(graph, result, result.trace[0], model, model.relax(), lm.Run(graph), lm.limits),
@@ -45,9 +47,9 @@ def test_the_public_names_are_those_in_the_manual():
     code = " ".join(re.findall(r"`([^`\n]+)`", TEXT) + [body for _, body in blocks(TEXT)])
     words = set(re.findall(r"\w+", code)) | {"count", "index"}
     names = {f"{module.__name__}.{name}" for module in [lm, *MODULES] for name in module.__all__}
-    for own in public_objects():
-        kind = own if inspect.isclass(own) else type(own)
-        names |= {f"{kind.__name__}.{name}" for name in dir(own) if not name.startswith("_")}
+    for public in public_objects():
+        kind = public if inspect.isclass(public) else type(public)
+        names |= {f"{kind.__name__}.{name}" for name in dir(public) if not name.startswith("_")}
     missing = sorted(name for name in names if name.rpartition(".")[2] not in words)
     assert not missing, " ".join(missing)
 

@@ -11,7 +11,7 @@ import lagrange_mwis as lm
 from lagrange_mwis.cli.main import app
 from tests.test_docs import MODULES, vars_of
 
-CLASSES = [own for module in [lm, *MODULES] for own in vars_of(module) if inspect.isclass(own)]
+CLASSES = [kind for module in [lm, *MODULES] for kind in vars_of(module) if inspect.isclass(kind)]
 
 
 @pytest.mark.parametrize("module", [lm, *MODULES], ids=lambda module: module.__name__)

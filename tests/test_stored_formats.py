@@ -19,7 +19,7 @@ from tests.stored.write import EDGES, WEIGHTS, sample_graph, sample_methods
 
 STORED = Path(__file__).parent / "stored"
 OPTIMUM, SOLUTION = 10, {"alone", "bo b", "ed"}
-CLASSES = [own for name in lm.__all__ if isinstance(own := getattr(lm, name), type)]
+CLASSES = [kind for name in lm.__all__ if isinstance(kind := getattr(lm, name), type)]
 
 
 @pytest.fixture
@@ -116,8 +116,8 @@ def test_a_pickled_result_has_every_attribute():
     assert (result.weight, result.bound, result.vertices) == (OPTIMUM, OPTIMUM, SOLUTION)
     assert (result.method, result.trace[-1].bound) == ("lagrangian", OPTIMUM)
     assert result.status is lm.Status.OPTIMAL
-    for own in (result, *result.trace):
-        assert all(hasattr(own, field.name) for field in dataclasses.fields(own))
+    for loaded in (result, *result.trace):
+        assert all(hasattr(loaded, field.name) for field in dataclasses.fields(loaded))
     assert json.loads(json.dumps(result.to_dict()))["vertices"] == sorted(SOLUTION)
 
 
@@ -126,7 +126,7 @@ def test_pickled_methods_keep_their_options():
 
 
 def test_every_public_method_is_among_the_pickled_ones():
-    methods = {own for own in CLASSES if issubclass(own, lm.Method)} - {lm.Method}
+    methods = {kind for kind in CLASSES if issubclass(kind, lm.Method)} - {lm.Method}
     assert set(map(type, unpickled("methods"))) | {type(unpickled("regions"))} == methods
 
 

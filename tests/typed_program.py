@@ -88,8 +88,8 @@ def analysing() -> None:
     lm.plot.tolerances(found)
     lm.plot.multiplier(found.result, lm.plot.progress(found.result))
     for sets in (lm.enumeration.sets, lm.enumeration.maximal_sets, lm.enumeration.maximum_sets):
-        print([sorted(own) for own in sets(graph)])
-    print([sorted(own) for own in lm.enumeration.best_sets(graph, 2)])
+        print([sorted(members) for members in sets(graph)])
+    print([sorted(members) for members in lm.enumeration.best_sets(graph, 2)])
     print([(sorted(row.ones), sorted(row.anti_implications)) for row in lm.enumeration.rows(graph)])
     print(sorted(lm.enumeration.core(graph)), lm.enumeration.count(graph) + 1)
     print(

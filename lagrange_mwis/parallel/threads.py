@@ -69,11 +69,11 @@ def cluster_client(n_jobs: int) -> Any:
 
 @contextmanager
 def helpers(
-    n_jobs: int, task: Callable[[int], None], dismiss: Callable[[], None]
+    n_jobs: int, task: Callable[[int], None], release: Callable[[], None]
 ) -> Iterator[None]:
     """Run task(1) .. task(n_jobs - 1) beside the caller, who is worker 0.
 
-    `dismiss` must make every task return soon. It is called when the block ends or a task fails.
+    `release` must make every task return soon. It is called when the block ends or a task fails.
     No task outlives the block, and a task's exception is raised in the caller.
     """
     if n_jobs == 1:
@@ -82,11 +82,11 @@ def helpers(
 
     with ThreadPool(n_jobs - 1) as threads:
         try:
-            calls = (_guarded(partial(task, worker), dismiss) for worker in range(1, n_jobs))
+            calls = (_guarded(partial(task, worker), release) for worker in range(1, n_jobs))
             outcomes = list(map(threads.submit, calls))
             yield
         finally:
-            dismiss()
+            release()
     raise_any([outcome.result() for outcome in outcomes])
 
 

@@ -192,16 +192,16 @@ def reweigh(store: Store, v: int, change: int) -> None:
 
 
 @inlined
-def new_vertex(store: Store, own_weight: int, room: int) -> int:
+def new_vertex(store: Store, new_weight: int, room: int) -> int:
     """Add a vertex without edges, and with room for so many."""
     totals = store.totals[0]
     v = totals["numbers"]
     vertex, store.alive[v] = store.vertices[v], True
-    vertex["start"], vertex["weight"], vertex["room"] = totals["lists_end"], own_weight, room
+    vertex["start"], vertex["weight"], vertex["room"] = totals["lists_end"], new_weight, room
     vertex["size"] = vertex["degree"] = vertex["trial"] = 0
     totals["numbers"] += 1
     totals["vertices"] += 1
-    totals["weight"] += own_weight
+    totals["weight"] += new_weight
     totals["lists_end"] += room + 1
     enqueue(store.queues, 0, v)
     return int(v)

@@ -36,9 +36,9 @@ def test_tree_flow_and_a_milp_agree_on_the_papers_families(p, max_weight):
 def test_the_tie_rule_gives_the_optimum_with_most_of_the_first_side():
     for seed in range(40):
         graph = lm.generators.bipartite(5, 5, 0.4, max_weight=2, seed=seed)
-        if nx.is_connected(own := graph.to_networkx()):
+        if nx.is_connected(connected := graph.to_networkx()):
             favoured = lm.solve(graph.with_weights(10 * graph.weights + (np.arange(10) < 5)))
-            assert lm.solve(own, method=lm.Bipartite("tree")).vertices == favoured.vertices
+            assert lm.solve(connected, method=lm.Bipartite("tree")).vertices == favoured.vertices
 
 
 def test_any_other_graph_is_refused_with_an_odd_cycle():
@@ -69,7 +69,11 @@ def test_the_heaviest_antichain_matches_networkx(method):
         order.add_nodes_from((v, {"weight": draw.randint(-1, 6) / 2}) for v in sorted(names))
         order.add_edges_from(pair for pair in combinations(names, 2) if draw.random() < 0.25)
         result, antichains = method.heaviest_antichain(order), list(nx.antichains(order))
-        assert result.weight == result.bound == max(total(order, own) for own in antichains)
+        assert (
+            result.weight
+            == result.bound
+            == max(total(order, antichain) for antichain in antichains)
+        )
         assert result.vertices in map(set, antichains)
 
 

@@ -64,16 +64,18 @@ def draw(seed):
 
 
 def optimum_of(graph, constraints, problem="independent-set", include=()):
-    subsets = (set(own) for size in range(len(graph) + 1) for own in combinations(graph, size))
+    subsets = (
+        set(subset) for size in range(len(graph) + 1) for subset in combinations(graph, size)
+    )
     allowed = (
-        own
-        for own in subsets
-        if own >= set(include)
-        and is_solution(graph, own, problem)
-        and all(meets(own, constraint) for constraint in constraints)
+        subset
+        for subset in subsets
+        if subset >= set(include)
+        and is_solution(graph, subset, problem)
+        and all(meets(subset, constraint) for constraint in constraints)
     )
     best = min if problem == "vertex-cover" else max
-    return best((total(graph, own) for own in allowed), default=None)
+    return best((total(graph, subset) for subset in allowed), default=None)
 
 
 def check(seed, method, as_lazy=False):
@@ -83,7 +85,7 @@ def check(seed, method, as_lazy=False):
     if as_lazy:
 
         def broken(_, vertices):
-            return [own for own in constraints if not meets(vertices, own)][:1]
+            return [constraint for constraint in constraints if not meets(vertices, constraint)][:1]
 
         options |= {"method": lm.BranchAndCut(lazy=broken), "constraints": ()}
     if (optimum := optimum_of(graph, constraints, problem, include)) is None:
@@ -92,7 +94,7 @@ def check(seed, method, as_lazy=False):
         return False
     result = lm.solve(graph, **options)
     assert (result.weight, result.status) == (optimum, "optimal"), seed
-    assert all(meets(result.vertices, own) for own in constraints)
+    assert all(meets(result.vertices, constraint) for constraint in constraints)
     sign = -1 if problem == "vertex-cover" else 1
     assert all(sign * event.bound >= sign * optimum for event in result.trace)
     return True

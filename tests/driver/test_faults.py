@@ -40,7 +40,9 @@ class TestAnExceptionReachesTheCallerUnchanged:
 
         assert raises_unchanged(error, method=method, n_jobs=n_jobs, callback=fail)
 
-    @pytest.mark.parametrize("role", [lm.Lagrangian, lambda own: lm.BranchAndPrice(pricer=own)])
+    @pytest.mark.parametrize(
+        "role", [lm.Lagrangian, lambda method: lm.BranchAndPrice(pricer=method)]
+    )
     def test_from_a_subsolver_or_a_pricer(self, role, n_jobs, error):
         class Failing(lm.Method):
             def run(self, graph, run):
@@ -48,7 +50,7 @@ class TestAnExceptionReachesTheCallerUnchanged:
 
         assert raises_unchanged(error, method=role(Failing()), n_jobs=n_jobs)
 
-    @pytest.mark.parametrize("role", [lambda own: own, lm.Lagrangian])
+    @pytest.mark.parametrize("role", [lambda method: method, lm.Lagrangian])
     def test_from_a_separator(self, role, n_jobs, error):
         def separate(graph, point):
             raise error

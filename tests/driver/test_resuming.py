@@ -67,9 +67,11 @@ def test_a_run_in_pieces_finds_the_optimum(method, seed, tmp_path, monkeypatch):
     options = {"method": method}
     results = in_pieces(graph, tmp_path / "s", whole // 4 + 2, monkeypatch, lambda k: options)
     assert (results[-1].weight, results[-1].status) == (optimum, "optimal")
-    assert all(own.weight <= optimum <= own.bound for own in results)
-    assert [own.bound for own in results] == sorted((own.bound for own in results), reverse=True)
-    assert results[-1].stats["state"]["nodes"] == sum(own.nodes for own in results)
+    assert all(result.weight <= optimum <= result.bound for result in results)
+    assert [result.bound for result in results] == sorted(
+        (result.bound for result in results), reverse=True
+    )
+    assert results[-1].stats["state"]["nodes"] == sum(result.nodes for result in results)
     assert len(results) > 1 or whole < 40
     assert lm.solve(graph, state=tmp_path / "s").nodes == 0
 
@@ -81,7 +83,7 @@ def test_no_search_is_repeated(method, tmp_path, monkeypatch):
     results = in_pieces(graph, tmp_path / "s", whole.nodes // 8, monkeypatch, lambda k: options)
     assert len(results) > 2
     assert results[-1].weight == whole.weight
-    assert sum(own.nodes for own in results) < 1.3 * whole.nodes
+    assert sum(result.nodes for result in results) < 1.3 * whole.nodes
 
 
 def test_auto_keeps_its_components(tmp_path, monkeypatch):

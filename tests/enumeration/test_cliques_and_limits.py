@@ -18,12 +18,12 @@ from tests.judges import by_milp
 
 
 def weigher(weights):
-    return lambda own: sum(Fraction(weights[v]) for v in own)
+    return lambda members: sum(Fraction(weights[v]) for v in members)
 
 
 def heaviest_of(family, weights):
     best = max(map(weigh := weigher(weights), family))
-    return [own for own in family if weigh(own) == best]
+    return [members for members in family if weigh(members) == best]
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -38,9 +38,12 @@ def test_cliques_agree_with_networkx(seed):
     assert enumeration.core(graph, weights, **clique) == frozenset.intersection(*best)
     for found, expected in (
         (enumeration.sets(graph, **clique), family),
-        (enumeration.sets(graph, size=2, **clique), [own for own in family if len(own) == 2]),
+        (
+            enumeration.sets(graph, size=2, **clique),
+            [members for members in family if len(members) == 2],
+        ),
         (enumeration.sets(graph, size=0, **clique), [frozenset()]),
-        ((own for row in enumeration.rows(graph, **clique) for own in row), family),
+        ((members for row in enumeration.rows(graph, **clique) for members in row), family),
         (enumeration.maximal_sets(graph, **clique), maximal),
         (enumeration.maximum_sets(graph, weights, **clique), best),
     ):
@@ -83,9 +86,11 @@ def test_large_sparse_graphs_give_their_first_sets():
         return lm.Graph.from_edges(nx.gnm_random_graph(n, 1.4 * n, seed=0).edges, n=n)
 
     size = by_milp(graph := sparse(200))
-    assert [len(own) for own in islice(enumeration.sets(graph, size=size), 3)] == [size] * 3
+    assert [len(members) for members in islice(enumeration.sets(graph, size=size), 3)] == [size] * 3
     size = by_milp(graph := sparse(1000))
-    assert [len(own) for own in set(islice(enumeration.maximum_sets(graph), 3))] == [size] * 3
+    assert [len(members) for members in set(islice(enumeration.maximum_sets(graph), 3))] == [
+        size
+    ] * 3
     weights = np.random.default_rng(0).lognormal(size=1000)
     assert list(enumeration.maximum_sets(graph, weights)) == [lm.solve(graph, weights).vertices]
     first = np.array(list(next(enumeration.maximal_sets(graph := sparse(5000)))))

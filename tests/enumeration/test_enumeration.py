@@ -36,12 +36,17 @@ def test_everything_agrees_with_brute_force():
         family = all_sets(graph)
         terms, k = by_size(family), number % 5
         assert (enumeration.count(graph), enumeration.polynomial(graph)) == (len(family), terms)
-        largest = [own for own in family if len(own) == len(terms) - 1]
-        maximal = [own for own in family if all(v in own or own & set(graph[v]) for v in graph)]
+        largest = [subset for subset in family if len(subset) == len(terms) - 1]
+        maximal = [
+            subset for subset in family if all(v in subset or subset & set(graph[v]) for v in graph)
+        ]
         for found, expected in (
             (enumeration.sets(graph), family),
-            (enumeration.sets(graph, size=k), [own for own in family if len(own) == k]),
-            (enumeration.sets(graph, min_size=k), [own for own in family if len(own) >= k]),
+            (enumeration.sets(graph, size=k), [subset for subset in family if len(subset) == k]),
+            (
+                enumeration.sets(graph, min_size=k),
+                [subset for subset in family if len(subset) >= k],
+            ),
             (enumeration.maximum_sets(graph), largest),
             (enumeration.maximal_sets(graph), maximal),
         ):
@@ -58,9 +63,9 @@ def test_rows_partition_the_sets_and_know_their_members(graph, data):
     for row in rows:
         members = list(row)
         assert (row.size, row.polynomial) == (len(members), by_size(members))
-        assert {own for own in family if own in row} == set(members)
+        assert {subset for subset in family if subset in row} == set(members)
         assert row.heaviest in members
-        assert total(graph, row.heaviest) == max(total(graph, own) for own in members)
+        assert total(graph, row.heaviest) == max(total(graph, subset) for subset in members)
 
 
 def test_the_example_of_the_paper():
@@ -82,7 +87,7 @@ def test_the_row_that_the_published_formula_undercounts():
 @given(graph=small_graphs())
 def test_weighted_optima_and_their_core(graph):
     optimum = brute_force(graph)
-    best = [own for own in all_sets(graph) if total(graph, own) == optimum]
+    best = [subset for subset in all_sets(graph) if total(graph, subset) == optimum]
     assert Counter(enumeration.maximum_sets(graph)) == Counter(best)
     assert enumeration.core(graph) == frozenset.intersection(*best)
 
@@ -123,7 +128,7 @@ def test_listings_across_word_boundaries_match_networkx():
     maximal = set(map(frozenset, nx.find_cliques(nx.complement(graph))))
     assert Counter(enumeration.maximal_sets(graph)) == Counter(maximal)
     alpha = max(map(len, maximal))
-    largest = Counter(own for own in maximal if len(own) == alpha)
+    largest = Counter(subset for subset in maximal if len(subset) == alpha)
     assert Counter(enumeration.maximum_sets(graph)) == largest
     assert Counter(enumeration.sets(graph, size=alpha)) == largest
 
@@ -148,7 +153,7 @@ def test_memory_does_not_grow_with_the_sets(name):
 def test_distinct_representatives_count_the_permanent():
     for seed in range(20):
         matrix = np.random.default_rng(seed).random((6, 6)) < 0.6
-        permanent = sum(matrix[range(6), own].all() for own in permutations(range(6)))
+        permanent = sum(matrix[range(6), columns].all() for columns in permutations(range(6)))
         found = list(enumeration.representatives(map(np.flatnonzero, matrix), operator.ne))
         assert len(found) == len(set(found)) == permanent
 

@@ -65,7 +65,7 @@ def test_reduction_keeps_each_length_and_meets_the_five_conditions():
 
 
 def test_the_five_theorems_hold_on_the_pieces():
-    pieces = [own.to_networkx() for g in GRAPHS if len(g) <= 8 for own in holes.reduce(g)]
+    pieces = [piece.to_networkx() for g in GRAPHS if len(g) <= 8 for piece in holes.reduce(g)]
     assert len(pieces) > 30
     for piece in pieces:
         cycles = [cycle for cycle in nx.simple_cycles(piece) if len(cycle) % 2]
@@ -82,8 +82,8 @@ def test_the_five_theorems_hold_on_the_pieces():
 
 def test_atoms_cover_every_edge_and_have_no_clique_separator():
     for graph in filter(nx.is_connected, GRAPHS[1::3]):
-        own = lm.Graph.from_edges(graph.edges, n=len(graph))
-        parts = [graph.subgraph(atom.tolist()) for atom in atoms(own, lambda text: None)]
+        numbered = lm.Graph.from_edges(graph.edges, n=len(graph))
+        parts = [graph.subgraph(atom.tolist()) for atom in atoms(numbered, lambda text: None)]
         assert nx.utils.edges_equal(nx.compose_all(parts).edges, graph.edges)
         assert not any(map(has_clique_separator, parts))
         assert (len(parts) > 1) == has_clique_separator(graph)

@@ -35,8 +35,9 @@ def uncalled():
     for task in all_tasks():
         task()
     modules = (
-        import_module(own.name) for own in pkgutil.walk_packages(lm.__path__, "lagrange_mwis.")
+        import_module(module.name)
+        for module in pkgutil.walk_packages(lm.__path__, "lagrange_mwis.")
     )
-    named = (own for module in modules for own in vars(module).values())
-    kernels = [own for own in named if isinstance(own, _Kernel)]
-    return sorted(own.py_func.__qualname__ for own in kernels if not own.signatures)
+    named = (value for module in modules for value in vars(module).values())
+    kernels = [value for value in named if isinstance(value, _Kernel)]
+    return sorted(kernel.py_func.__qualname__ for kernel in kernels if not kernel.signatures)

@@ -35,9 +35,11 @@ def both_ways(call, monkeypatch):
         compiled = call()
     with monkeypatch.context() as patch:
         for name, module in list(sys.modules.items()):
-            for key, own in list(vars(module).items()) if name.startswith("lagrange_mwis.") else ():
-                if any(own is kernel for kernel in DEFERRED):
-                    patch.setattr(module, key, interpreted(own.py_func))
+            for key, value in (
+                list(vars(module).items()) if name.startswith("lagrange_mwis.") else ()
+            ):
+                if any(value is kernel for kernel in DEFERRED):
+                    patch.setattr(module, key, interpreted(value.py_func))
         return compiled, call()
 
 
@@ -50,7 +52,11 @@ def test_a_search_takes_the_same_path(seed, monkeypatch):
 
     def solved():
         result = lm.solve(graph, method="clique-cover", constraints=budget, seed=seed)
-        return result.vertices, result.nodes, [(own.weight, own.bound) for own in result.trace]
+        return (
+            result.vertices,
+            result.nodes,
+            [(event.weight, event.bound) for event in result.trace],
+        )
 
     compiled, plain = both_ways(solved, monkeypatch)
     assert compiled == plain

@@ -23,13 +23,13 @@ def planted(rule, seed):
     weights = [draw.randint(1, top) for _ in range(n)]
     some = sorted(draw.sample(range(n), draw.randint(2, 4)))
     beside = [u + v - some[0] for u, v in edges if some[0] in (u, v)]
-    own, neighbours = draw.randint(1, top), some
+    weight, neighbours = draw.randint(1, top), some
     if rule in ("neighbourhood", "critical-set"):
-        own = sum(weights[v] for v in some) + (rule == "critical-set")
+        weight = sum(weights[v] for v in some) + (rule == "critical-set")
     elif rule == "degree-one":
         neighbours = some[:1]
     elif rule == "degree-two":
-        neighbours, own = some[:2], max(weights[v] for v in some[:2])
+        neighbours, weight = some[:2], max(weights[v] for v in some[:2])
         edges.discard(tuple(neighbours))
     elif rule == "simplicial":
         edges |= set(combinations(some, 2))
@@ -37,10 +37,10 @@ def planted(rule, seed):
         neighbours = beside or [some[1]]
         edges |= {tuple(sorted((some[0], v))) for v in neighbours}
     elif rule in ("domination", "unconfined"):
-        neighbours, own = {*beside, *some}, draw.randint(1, weights[some[0]])
+        neighbours, weight = {*beside, *some}, draw.randint(1, weights[some[0]])
     else:
         neighbours = some[:2]
-    return lm.Graph.from_edges([*edges, *((v, n) for v in neighbours)], [*weights, own])
+    return lm.Graph.from_edges([*edges, *((v, n) for v in neighbours)], [*weights, weight])
 
 
 def assert_keeps_the_optimum(graph, reduced):
@@ -82,9 +82,9 @@ def test_unconfined_vertices_go_beyond_domination():
     graphs = (lm.generators.gnp(16, 0.3, max_weight=1 + seed % 3, seed=seed) for seed in range(500))
     kernels = [lm.presolve(graph, rules="domination").kernel for graph in graphs]
     reduced = [lm.presolve(kernel, rules="unconfined") for kernel in kernels]
-    for kernel, own in zip(kernels, reduced, strict=True):
-        assert_keeps_the_optimum(kernel, own)
-    assert sum(own.counts["unconfined"] > 0 for own in reduced) > 50
+    for kernel, presolved in zip(kernels, reduced, strict=True):
+        assert_keeps_the_optimum(kernel, presolved)
+    assert sum(presolved.counts["unconfined"] > 0 for presolved in reduced) > 50
 
 
 @pytest.mark.parametrize("problem", ["independent-set", "clique"])
@@ -111,8 +111,8 @@ def test_a_store_that_runs_out_of_room_is_replaced(monkeypatch):
 
     def cramped(graph):
         made.append(graph.n)
-        own = store.new_store(graph)
-        return own._replace(alive=own.alive[: graph.n + 1100])
+        roomy = store.new_store(graph)
+        return roomy._replace(alive=roomy.alive[: graph.n + 1100])
 
     graph, made = lm.generators.geometric(3000, 0.03, max_weight=200), []
     expected = lm.presolve(graph).offset

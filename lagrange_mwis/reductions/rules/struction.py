@@ -144,13 +144,13 @@ def _list_sets(store: Store, scratch: Struction, size: int, floor: int, limit: i
 @inlined
 def _keep_unless_dominated(sets: Int64Array, count: int, row: Int64Array) -> int:
     for i in range(count - 1, -1, -1):
-        only_theirs = only_own = 0
+        only_kept = only_new = 0
         for k in range(_OUTSIDE, _OUTSIDE + _WORDS):
-            only_theirs |= sets[i, k] & ~row[k]
-            only_own |= row[k] & ~sets[i, k]
-        if only_theirs == 0 and sets[i, _WEIGHT] >= row[_WEIGHT]:
+            only_kept |= sets[i, k] & ~row[k]
+            only_new |= row[k] & ~sets[i, k]
+        if only_kept == 0 and sets[i, _WEIGHT] >= row[_WEIGHT]:
             return count
-        if only_own == 0 and row[_WEIGHT] >= sets[i, _WEIGHT]:
+        if only_new == 0 and row[_WEIGHT] >= sets[i, _WEIGHT]:
             count -= 1
             bitsets.copy(sets[i], sets[count], _OUTSIDE + _WORDS)
     bitsets.copy(sets[count], row, _OUTSIDE + _WORDS)

@@ -1,6 +1,6 @@
 """Covers built a vertex at a time: Babel's method, and method B (section III.E.2).
 
-The cliques stand in a line, each as long as its charge. A vertex takes a assign in the first ones
+The cliques stand in a line, each as long as its charge. A vertex is assigned to the first ones
 that it can join, until their charges pay for its weight.
 """
 
@@ -25,7 +25,7 @@ class Assignment(NamedTuple):
     following: Int64Array  # the next clique in the line
     size: Int64Array  # one number: of the cliques
     blocked: Int64Array  # by vertex: the charges of the cliques it cannot join, its clique degree
-    reach: Int64Array  # by vertex: the charges up to the end of its last assign
+    reach: Int64Array  # by vertex: the charges up to the end of its last clique
     waiting: Int64Array
     alarm: Int64Array
 
