@@ -73,6 +73,9 @@ class _Certifying(Method):
     def name(self) -> str:
         return self._method.name
 
+    def check(self, graph: Graph) -> None:
+        self._method.check(graph)
+
     def close(self) -> None:
         self._proof.close()
 

@@ -87,6 +87,15 @@ def test_a_method_of_one_s_own_certifies(tmp_path):
     assert certified(tmp_path / "proof.vipr", GRAPH, method=Listing())[1] == (optimum, optimum)
 
 
+def test_a_method_checks_the_graph_for_a_certificate_too(tmp_path):
+    class Choosy(lm.CliqueCover):
+        def check(self, graph):
+            raise lm.InputError("not this one")
+
+    with pytest.raises(lm.InputError, match="not this one"):
+        lm.solve(GRAPH, method=Choosy(), certificate=tmp_path / "proof.vipr")
+
+
 def test_a_method_of_one_s_own_pauses():
     search, run, stages = Listing().start(GRAPH), lm.Run(GRAPH), 0
     while not run.proved:
