@@ -13,11 +13,9 @@ def format_weight(weight: int | float) -> str:
 
 def printable(text: str) -> str:
     """Escape the characters that could break a line or steer a terminal."""
-    return (
-        text
-        if text.isprintable()
-        else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
-    )
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def as_columns(rows: Sequence[Sequence[str]]) -> str:
@@ -37,10 +35,10 @@ def as_html(
         cell = '<{0} style="text-align: left">{1}</{0}>'.format
         return f"<tr>{''.join(map(cell, tags, map(html.escape, cells)))}</tr>"
 
-    head = f"<thead>{line(heading, len(heading))}</thead>" * bool(heading)
+    head = f"<thead>{line(heading, len(heading))}</thead>" if heading else ""
     body = "".join(line(cells, not heading) for cells in rows)
-    above = f"<p><b>{html.escape(title)}</b></p>" * bool(title)
-    below = f"<p>{html.escape(note)}</p>" * bool(note)
+    above = f"<p><b>{html.escape(title)}</b></p>" if title else ""
+    below = f"<p>{html.escape(note)}</p>" if note else ""
     return f"{above}<table>{head}<tbody>{body}</tbody></table>{below}"
 
 

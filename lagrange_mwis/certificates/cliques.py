@@ -23,14 +23,14 @@ from lagrange_mwis.certificates.lines import (
     upper_bound_row,
 )
 from lagrange_mwis.graphs.packing import Cliques
-from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, Int64Array, record_type
 from lagrange_mwis.kernels.jit import inlined, kernel, view
 
 UNFINISHED = -1  # in place of a row, when the lines are full
 _KEY, _ROW, _SIZE, _FIELDS = range(4)  # of a record; its vertices follow
 _NONE = 0  # the place of a record without vertices
 _MOST_SLOTS = 2**22
-_STATE = np.dtype([(name, np.int64) for name in ("size", "count", "stamp", "key")], align=True)
+_STATE = record_type("size", "count", "stamp", "key", align=True)
 
 
 class KnownCliques(NamedTuple):

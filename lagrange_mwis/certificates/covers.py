@@ -4,7 +4,7 @@ import numpy as np
 
 from lagrange_mwis.certificates.derivation import Derivation, Lemma
 from lagrange_mwis.certificates.duals import Dual, Fixed, write_bound
-from lagrange_mwis.classes.chordal.frank import Frank
+from lagrange_mwis.classes.chordal.frank import Frank, forward_edges
 from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int64Array, offsets
 from lagrange_mwis.relaxations.clique_dual import IntegerDual
 from lagrange_mwis.relaxations.clique_partition import clique_leaders
@@ -34,10 +34,7 @@ def prove_chordal(derivation: Derivation, order: Int64Array, run: Run) -> Lemma:
     graph = derivation.graph
     frank = Frank(graph, order)
     run.offer(frank.attempt(graph.weights.copy(), 0).vertices)
-    place, tails = np.argsort(order), np.arange(graph.n).repeat(graph.degrees())
-    forward = place[tails] < place[graph.indices]
-    owners = np.append(tails[forward], order)
-    members = np.append(graph.indices[forward], order)
+    owners, members = (np.append(ends, order) for ends in forward_edges(graph, order))
     return _by_cliques(derivation, owners, members, frank.charges, "chordal")
 
 

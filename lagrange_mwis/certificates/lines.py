@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array, record_type
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import seek
 
 AT_MOST, AT_LEAST = 1, -1
-ASSUMED, SUMMED, ROUNDED, UNSPLIT, GIVEN = range(5)  # the reasons; the last is for a constraint
+SUMMED, ROUNDED, UNSPLIT, GIVEN = range(4)  # the reasons; the last is for a constraint
 KEPT = -1  # the last use of a row that any later one may use
 
 # A draft is these fields, then each term as a row and a multiplier, and then each coefficient as
@@ -21,10 +21,10 @@ KEPT = -1  # the last use of a row that any later one may use
 REASON, SENSE, RIGHT, DENOMINATOR, LAST_USE, TERMS, COEFFICIENTS, FIELDS = range(8)
 
 BYTES_PER_NUMBER = 32  # the most text that one number of a draft turns into, on average
-_REASON_WORDS = np.frombuffer(b" { asm { lin { rnd { uns", np.uint8).reshape(4, 6)
+_REASON_WORDS = np.frombuffer(b" { lin { rnd { uns", np.uint8).reshape(3, 6)
 _SPACE, _MINUS, _SLASH, _ZERO, _CLOSE, _NEWLINE, _LESS, _GREATER = b" -/0}\nLG"
 _BATCH = 2**17  # numbers, after which the drafts are spelled out
-_STATE = np.dtype([(name, np.int64) for name in ("size", "start", "next_row")], align=True)
+_STATE = record_type("size", "start", "next_row", align=True)
 
 
 class EdgeRows(NamedTuple):

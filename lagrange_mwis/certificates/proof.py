@@ -102,7 +102,9 @@ class Proof:
             for text in self._formulation.head(solution, bound, steps):
                 file.write(encoded(self._path, text))
             self._spool.pour(file)
-        reasoning = sorted(self._reasoning) + ["components"] * (len(self._rows) > 1)
+        reasoning = sorted(self._reasoning)
+        if len(self._rows) > 1:
+            reasoning.append("components")
         return {"reasoning": reasoning or ["variable-bounds"], "steps": steps}
 
     def _sum_up(self, bound: Fraction) -> int:

@@ -29,7 +29,7 @@ from lagrange_mwis.certificates.lines import (
 )
 from lagrange_mwis.graphs.packing import Cliques
 from lagrange_mwis.kernels import bitsets
-from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, Int64Array, record_type
 from lagrange_mwis.kernels.bitsets import BitGraph
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.runs.run import SLICE, Run
@@ -52,9 +52,7 @@ from lagrange_mwis.structure.bit_matrix import bit_graph
 _COVERING, _DERIVING, _CONCLUDING, _DONE, _REFUTED = range(5)  # the stages of a node, and the ends
 _NO_VERTEX = -1  # in the ledger, for a clique of the cover itself
 _CONFLICT_ENTRIES = 4  # the room in the ledger, for each vertex
-_STATE = np.dtype(
-    [(name, np.int64) for name in ("depth", "stage", "entry", "row", "nodes")], align=True
-)
+_STATE = record_type("depth", "stage", "entry", "row", "nodes", align=True)
 
 
 class _Path(NamedTuple):
@@ -192,10 +190,8 @@ def _keep_conflicts(graph: BitGraph, space: _Space, branches: Int64Array) -> boo
         return False
     for entry in range(ledger.size[0]):
         if not bitsets.contains(branches, ledger.vertices[entry]):
-            ledger.vertices[kept], ledger.amounts[kept] = (
-                ledger.vertices[entry],
-                ledger.amounts[entry],
-            )
+            ledger.vertices[kept] = ledger.vertices[entry]
+            ledger.amounts[kept] = ledger.amounts[entry]
             bitsets.copy(ledger.cliques[kept], ledger.cliques[entry], graph.words)
             kept += 1
             if ledger.amounts[entry]:

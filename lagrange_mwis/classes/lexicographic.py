@@ -10,15 +10,15 @@ import numpy as np
 
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import deadlines
-from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array, record_type
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list, adjacent
 
 NONE = -1
 _TAKEN, _PASSED_OVER = -1, -2  # the cells of visited vertices
 
-_VERTEX = np.dtype([(name, np.int32) for name in ("next", "previous", "cell", "parent")])
-_CELL = np.dtype([(name, np.int32) for name in ("first", "front", "split_by", "top_degree")])
+_VERTEX = record_type("next", "previous", "cell", "parent", field=np.int32)
+_CELL = record_type("first", "front", "split_by", "top_degree", field=np.int32)
 
 
 class Sweep(NamedTuple):

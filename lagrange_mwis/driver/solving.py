@@ -61,7 +61,6 @@ def run_method(
     """
     deadline = deadline_of(started, time_limit)
     require_function("callback", callback, "one argument")
-    require_function("checkpoint", checkpoint, "one argument")
     method.check(problem.source)
     if sides:
         method.require_ability("constraints")
@@ -147,11 +146,9 @@ def _greedy_solution(problem: Problem) -> Iterable[int]:
     from lagrange_mwis.heuristics.greedy import greedy_set  # It loads Numba.
 
     graph = problem.free_graph
-    return (
-        _greedy_clique(graph, np.empty(0, np.int64))
-        if problem.kind == "clique"
-        else greedy_set(graph)
-    )
+    if problem.kind == "clique":
+        return _greedy_clique(graph, np.empty(0, np.int64))
+    return greedy_set(graph)
 
 
 def _greedy_within(graph: Graph, sides: SideConstraints) -> Int64Array:

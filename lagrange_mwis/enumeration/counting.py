@@ -20,8 +20,7 @@ from lagrange_mwis.graphs.convert import as_graph
 from lagrange_mwis.graphs.graph import Graph, induced
 from lagrange_mwis.heuristics.greedy import greedy_set
 from lagrange_mwis.runs.steps import counted, finish
-from lagrange_mwis.structure.components import component_numbers
-from lagrange_mwis.structure.subgraphs import Subgraphs
+from lagrange_mwis.structure.subgraphs import components_of
 
 _TABLE_BYTES = 400_000_000
 _FEW = 20  # With no more in a greedy set, rows do better than branching down to a small width.
@@ -89,7 +88,7 @@ def _evaluate(graph: Graph, shift: int, tick: Tick, depth: int = 0) -> int:
         )
         if ordering := finish(searching):
             return total + evaluate_by_elimination(graph, ordering, shift, tick)
-        if len(components := Subgraphs(graph, component_numbers(graph))) > 1:
+        if len(components := components_of(graph)) > 1:
             parts = map(components.graph, range(len(components)))
             return total + math.prod(_evaluate(part, shift, tick, depth + 1) for part in parts)
         if len(greedy_set(graph)) <= _FEW:

@@ -17,7 +17,7 @@ from lagrange_mwis.kernels.arrays import BoolArray, Int64Array
 from lagrange_mwis.runs.run import Run
 from lagrange_mwis.search.tuned.search import TunedSearch
 from lagrange_mwis.structure.components import component_numbers
-from lagrange_mwis.structure.subgraphs import Subgraphs
+from lagrange_mwis.structure.subgraphs import components_of
 
 Source = Callable[[], Iterable[Int64Array]]  # It lists the same sets each time.
 
@@ -27,9 +27,7 @@ _SHALLOW = 30  # vertices in a greedy set; up to here, the plain search lists th
 
 def optima(graph: Graph, timer: Timer) -> Iterator[Int64Array]:
     """Yield each heaviest set, by the exact weights."""
-    with warnings.catch_warnings(
-        action="ignore"
-    ):  # No weight is lost, as the rest is solved apart.
+    with warnings.catch_warnings(action="ignore"):  # What rounding loses is solved apart.
         units, unit, tolerance = graph.exact_weights.scaled()
     rounded = reweighted(graph, units)
     best = heaviest(rounded, timer)
@@ -38,7 +36,7 @@ def optima(graph: Graph, timer: Timer) -> Iterator[Int64Array]:
     slack = int(tolerance / unit)  # the most units by which an optimum can fall short of `best`
     certain = _certain(rounded, best, slack, timer)
     rest = np.setdiff1d(np.arange(graph.n), np.append(certain, graph.neighbours(certain)))
-    components = Subgraphs(subgraph := induced(graph, rest), component_numbers(subgraph))
+    components = components_of(induced(graph, rest))
     if not len(certain) and len(components) == 1:
         return _nearly_tied_with(graph, rounded, best, slack, timer)
     sources = [
@@ -89,7 +87,7 @@ def _is_shallow(graph: Graph) -> bool:
 
 
 def _combined(graph: Graph, best: BoolArray, timer: Timer) -> Iterator[Int64Array]:
-    components, lone = Subgraphs(graph, component_numbers(graph)), graph.degrees() == 0
+    components, lone = components_of(graph), graph.degrees() == 0
     sources, shared = [], np.flatnonzero(lone)
     for i in np.flatnonzero(components.sizes > 1).tolist():
         members = components.members(i)

@@ -56,9 +56,8 @@ class Row:
     @property
     def size(self) -> int:
         """The number of members."""
-        return math.prod(1 + 2 ** len(barred) for barred in self.anti_implications.values()) << len(
-            self.twos
-        )
+        choices = (1 + 2 ** len(barred) for barred in self.anti_implications.values())
+        return math.prod(choices) << len(self.twos)
 
     @property
     def polynomial(self) -> list[int]:

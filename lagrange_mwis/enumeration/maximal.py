@@ -40,11 +40,8 @@ def _as_sets(labels: AnyArray, members: Int64Array, sizes: Int64Array) -> list[f
 
     The garbage collector waits meanwhile. Its passes over so many new sets would double the time.
     """
-    starts, found, was_enabled = (
-        np.cumsum(sizes) - sizes,
-        list[frozenset[Any]](),
-        gc.isenabled(),
-    )
+    found: list[frozenset[Any]] = []
+    starts, was_enabled = np.cumsum(sizes) - sizes, gc.isenabled()
     gc.disable()
     try:
         for size in np.unique(sizes).tolist():

@@ -10,7 +10,7 @@ import numpy as np
 
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.heuristics.greedy import greedy_set
-from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, Int32Array, Int64Array, record_type
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list
 from lagrange_mwis.runs.run import SLICE
@@ -22,11 +22,9 @@ ZERO, ONE, TWO, PREMISE = -1, -2, -3, -4
 TALLY_LIMIT = 40
 _BUFFER_CELLS = 2**16
 
-_CELL = np.dtype([("symbol", np.int64), ("load", np.int64)])  # a premise's load weighs its b's
-_CHANGE = np.dtype([("vertex", np.int64), ("symbol", np.int64), ("load", np.int64)])
-_STATE = np.dtype(
-    [(name, np.int64) for name in ("next", "changes", "bound", "ones", "depth", "splits", "work")]
-)
+_CELL = record_type("symbol", "load")  # a premise's load weighs its b's
+_CHANGE = record_type("vertex", "symbol", "load")
+_STATE = record_type("next", "changes", "bound", "ones", "depth", "splits", "work")
 
 
 class _Table(NamedTuple):

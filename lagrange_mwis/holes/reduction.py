@@ -7,15 +7,14 @@ import numpy as np
 
 from lagrange_mwis.classes.bipartite.recognition import two_colour
 from lagrange_mwis.driver.tracking import Tick, tracked
-from lagrange_mwis.errors import InputError
+from lagrange_mwis.errors import require_function
 from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
 from lagrange_mwis.graphs.graph import Graph, WeightsLike, induced, labels_of, neighbour_sums
 from lagrange_mwis.holes.separators import atoms
 from lagrange_mwis.kernels.arrays import BoolArray, Int32Array, Int64Array
 from lagrange_mwis.kernels.jit import kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list
-from lagrange_mwis.structure.components import component_numbers
-from lagrange_mwis.structure.subgraphs import Subgraphs
+from lagrange_mwis.structure.subgraphs import components_of
 
 _SMALLEST_HOLE = 5
 _MAX_BLOCK_EDGES = 200_000  # NetworkX takes about half a second for so many.
@@ -58,8 +57,7 @@ def reduce(
     >>> [sorted(piece.labels) for piece in reduce(house_on_a_stick)]
     [['a', 'b', 'c', 'd', 'e']]
     """
-    if on_step is not None and not callable(on_step):
-        raise InputError(f"on_step must be a function of one step, not {on_step!r}.")
+    require_function("on_step", on_step, "one step")
     with tracked(time_limit, progress) as tick:
         return list(reduced_pieces(as_graph(graph, weights), tick, on_step))
 
@@ -68,7 +66,7 @@ def reduced_pieces(
     graph: Graph, tick: Tick, on_step: Callable[[Step], object] | None = None
 ) -> Iterator[Graph]:
     """Yield the pieces as they are found. The cheapest rule that applies goes first."""
-    waiting = [(np.arange(graph.n), False)] * (graph.n > 0)  # each with whether it is an atom
+    waiting = [(np.arange(graph.n), False)] if graph.n else []  # each with whether it is an atom
     while waiting:
         tick(f"reducing: {len(waiting):,} subgraphs wait")
         vertices, is_atom = waiting.pop()
@@ -110,7 +108,7 @@ def _without_twins(graph: Graph) -> Int64Array:
 
 def _blocks(graph: Graph) -> list[Int64Array]:
     if graph.m > _MAX_BLOCK_EDGES:  # The clique separators include the cut vertices.
-        pieces = Subgraphs(graph, component_numbers(graph))
+        pieces = components_of(graph)
         return list(map(pieces.members, range(len(pieces))))
     import networkx as nx
 

@@ -15,6 +15,11 @@ Int64Array = NDArray[np.int64]
 Bitset = NDArray[np.int64]
 
 
+def record_type(*names: str, field: type = np.int64, align: bool = False) -> np.dtype[Any]:
+    """Make the type of a record whose fields are all alike."""
+    return np.dtype([(name, field) for name in names], align=align)
+
+
 def ranges(starts: AnyArray, lengths: AnyArray) -> Int64Array:
     """Concatenate range(start, start + length) over all pairs."""
     shifts = starts - (np.cumsum(lengths) - lengths)

@@ -107,9 +107,8 @@ class Batches(Generic[AnyTask]):
             due = [task for task in tasks if task.bound >= level]
             if not due or run.stopped:
                 return tasks
-            tasks = [task for task in tasks if task.bound < level] + self._run_batch(
-                due, level, here
-            )
+            tasks = [task for task in tasks if task.bound < level]
+            tasks += self._run_batch(due, level, here)
             here = False
             self._between(self.work)
 

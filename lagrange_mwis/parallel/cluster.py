@@ -31,9 +31,7 @@ def scheduler_at(address: str) -> Iterator[None]:
         with parallel_config(backend="dask"):
             yield
     finally:
-        with silence_logging_cmgr(
-            logging.CRITICAL
-        ):  # A client that is reconnecting logs a traceback.
+        with silence_logging_cmgr(logging.CRITICAL):  # A reconnecting client logs a traceback.
             client.close()
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import deadlines
-from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array, record_type
 from lagrange_mwis.kernels.instructions import leading_zeros
 from lagrange_mwis.kernels.jit import inlined, view
 from lagrange_mwis.reductions.lifting import IF_FREE
@@ -28,13 +28,8 @@ _VERTEX = np.dtype(
         ("trial", np.int32),  # the last one in which the journal got this record
     ]
 )
-_TOTALS = np.dtype(
-    [
-        (name, np.int64)
-        for name in ("numbers", "vertices", "arcs", "weight", "offset", "lists_end", "log_end")
-    ]
-)
-_PROGRESS = np.dtype([(name, np.int64) for name in ("work", "trial", "journal_end", "stamp")])
+_TOTALS = record_type("numbers", "vertices", "arcs", "weight", "offset", "lists_end", "log_end")
+_PROGRESS = record_type("work", "trial", "journal_end", "stamp")
 
 
 class Store(NamedTuple):

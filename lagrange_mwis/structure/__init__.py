@@ -1,4 +1,4 @@
 """Views of a graph that several methods need: components, subgraphs, the bit matrix, minimum cuts.
 
-The files are independent of each other.
+Each file stands for one view, so start at the one that you need.
 """

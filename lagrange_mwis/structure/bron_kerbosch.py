@@ -12,7 +12,7 @@ import numpy as np
 from lagrange_mwis.graphs.capacity import require_memory
 from lagrange_mwis.graphs.graph import Graph
 from lagrange_mwis.kernels import bitsets
-from lagrange_mwis.kernels.arrays import AnyArray, Bitset, Int32Array, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, Bitset, Int32Array, Int64Array, record_type
 from lagrange_mwis.kernels.instructions import count_ones, trailing_zeros
 from lagrange_mwis.kernels.jit import inlined, kernel, view
 from lagrange_mwis.kernels.sorted_lists import adjacency_list
@@ -24,9 +24,7 @@ Batch = tuple[Int64Array, Int64Array]  # sets end to end, and their sizes
 
 _BUFFER = 2**14
 _PIVOTS = 64  # the most candidates that are tried as a pivot
-_STATE = np.dtype(
-    [(name, np.int64) for name in ("depth", "open", "narrow", "wide", "root", "next")]
-)
+_STATE = record_type("depth", "open", "narrow", "wide", "root", "next")
 
 
 class _Search(NamedTuple):

@@ -4,6 +4,7 @@ import numpy as np
 
 from lagrange_mwis.graphs.graph import Graph, subgraph
 from lagrange_mwis.kernels.arrays import AnyArray, Int64Array, offsets
+from lagrange_mwis.structure.components import component_numbers
 
 
 class Subgraphs:
@@ -34,3 +35,8 @@ class Subgraphs:
         return subgraph(
             self._graph, self.members(i), lambda v: np.where(piece[v] == i, place[v], -1)
         )
+
+
+def components_of(graph: Graph) -> Subgraphs:
+    """Split a graph into its connected components."""
+    return Subgraphs(graph, component_numbers(graph))

@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.classes.bipartite.recognition import Sides
-from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array, record_type
 from lagrange_mwis.kernels.heaps import Heap, pop_lowest, sift_up
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import adjacency_list
 from lagrange_mwis.runs.run import SLICE, Run
 
 _NONE = -1
-_NODE = np.dtype([(name, np.int32) for name in ("parent", "child", "next", "previous")])
-_STATE = np.dtype([(name, np.int64) for name in ("exchanges", "suspects", "work")])
+_NODE = record_type("parent", "child", "next", "previous", field=np.int32)
+_STATE = record_type("exchanges", "suspects", "work")
 
 
 class _Forest(NamedTuple):

@@ -38,6 +38,13 @@ class Frank(Compiled):
         return 0
 
 
+def forward_edges(graph: Graph, order: Int64Array) -> tuple[Int64Array, Int64Array]:
+    """Return each edge's earlier end, and its later one."""
+    place, (u, v) = np.argsort(order), graph.edges().T
+    forward = place[u] < place[v]
+    return np.where(forward, u, v), np.where(forward, v, u)
+
+
 @kernel
 def _solve_each(
     state: Elimination, weights: Int64Array, kept: BoolArray, values: Int64Array

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from lagrange_mwis.classes.chordal.frank import Frank
+from lagrange_mwis.classes.chordal.frank import Frank, forward_edges
 from lagrange_mwis.classes.chordal.recognition import recognise
 from lagrange_mwis.classes.lexicographic import lexicographic_order
 from lagrange_mwis.graphs.convert import OWN_WEIGHTS, as_graph
@@ -52,7 +52,7 @@ class Chordal(Method):
                 found.perfect_order()
             self.run(complement, run)
             return
-        tails, heads = _forward_edges(graph, found.order)
+        tails, heads = forward_edges(graph, found.order)
         totals = graph.weights.copy()
         np.add.at(totals, tails, graph.weights[heads])
         run.offer(np.append(heads[tails == totals.argmax()], totals.argmax()))
@@ -86,7 +86,7 @@ class Chordal(Method):
         frank = Frank(graph, order := recognise(graph).perfect_order())
         frank.attempt(graph.weights.copy(), 0)
         cliques = {v: [v] for v in order[frank.charges[order] > 0].tolist()}
-        for v, u in zip(*(ends.tolist() for ends in _forward_edges(graph, order)), strict=True):
+        for v, u in zip(*(ends.tolist() for ends in forward_edges(graph, order)), strict=True):
             if v in cliques:
                 cliques[v].append(u)
         return [
@@ -116,10 +116,3 @@ def solve_chordal(graph: Graph, order: Int64Array, run: Run) -> None:
     found = Frank(graph, order).attempt(graph.weights.copy(), 0)
     run.offer(found.vertices)
     run.conclude(found.bound)
-
-
-def _forward_edges(graph: Graph, order: Int64Array) -> tuple[Int64Array, Int64Array]:
-    """Return each edge's earlier end, and its later one."""
-    place, (u, v) = np.argsort(order), graph.edges().T
-    forward = place[u] < place[v]
-    return np.where(forward, u, v), np.where(forward, v, u)

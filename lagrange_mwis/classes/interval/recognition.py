@@ -39,12 +39,10 @@ def clique_spans(chordal: Recognition) -> tuple[Int64Array, Int64Array] | None:
     deadlines.check()
     count, starts = int(owners[-1]) + 1, offsets(np.bincount(members))
     line = _Line(
-        *(
-            offsets(np.bincount(owners)),
-            members,
-            starts,
-            owners[np.argsort(members, kind="stable")],
-        ),
+        offsets(np.bincount(owners)),
+        members,
+        starts,
+        owners[np.argsort(members, kind="stable")],
         *(np.arange(count), np.arange(count), np.zeros(count, np.int64)),
         *(np.zeros(count, np.int64), np.full(count, count)),
         *(np.empty(n, np.int64), np.zeros(n, np.int64), np.array([1, 0])),
@@ -113,12 +111,8 @@ def _split(line: _Line, group: int, cliques: Int64Array, extra: int, to_end: boo
     new, middle = line.counts[0], end - moved if to_end else start + moved
     line.counts[0] += 1
     before, after = (group, new) if to_end else (new, group)
-    line.starts[before], line.ends[before], line.starts[after], line.ends[after] = (
-        start,
-        middle,
-        middle,
-        end,
-    )
+    line.starts[before], line.ends[before] = start, middle
+    line.starts[after], line.ends[after] = middle, end
     for c in line.line[line.starts[new] : line.ends[new]]:
         line.group[c] = new
     smaller = before if middle - start < end - middle else after

@@ -13,7 +13,7 @@ import numpy as np
 from lagrange_mwis.classes.treewidth.buckets import Buckets, children_of, scope_of
 from lagrange_mwis.classes.treewidth.ordering import MAX_SCOPE
 from lagrange_mwis.graphs.graph import Graph
-from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, BoolArray, Int32Array, Int64Array, record_type
 from lagrange_mwis.kernels.instructions import count_ones, trailing_zeros
 from lagrange_mwis.kernels.jit import inlined, kernel
 from lagrange_mwis.kernels.sorted_lists import adjacent
@@ -23,10 +23,8 @@ from lagrange_mwis.runs.steps import Steps
 _ENTRY_BYTES, _ENTRY_WORK = 12, 25
 
 # Bit 0 of a mask is the vertex whose table is being filled, and bit i + 1 is place i of its scope.
-_CURSOR = np.dtype([("entry", np.int64), ("open", np.int64), ("side", np.int64)])
-_FRAME = np.dtype(
-    [(name, np.int64) for name in ("next", "open", "without", "with", "fits", "start", "end")]
-)
+_CURSOR = record_type("entry", "open", "side")
+_FRAME = record_type("next", "open", "without", "with", "fits", "start", "end")
 
 
 class _Tables(NamedTuple):
@@ -94,12 +92,8 @@ def _allowed_after(tables: _Tables, v: int, scope: Int32Array, first: int) -> in
 @inlined
 def _begin(tables: _Tables, place: int) -> None:
     """Make the frame of the empty set, with two cursors for each child: without v and with it."""
-    v, scope, frame, end = (
-        tables.buckets.order[place],
-        scope_of(tables.buckets, place),
-        tables.frames[0],
-        0,
-    )
+    v, scope = tables.buckets.order[place], scope_of(tables.buckets, place)
+    frame, end = tables.frames[0], 0
     for i, u in enumerate(scope):
         tables.later[tables.buckets.starts[place] + i] = _allowed_after(tables, u, scope, i + 1)
     frame["open"], frame["fits"] = (2 << len(scope)) - 2, _allowed_after(tables, v, scope, 0) | 1

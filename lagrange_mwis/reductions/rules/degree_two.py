@@ -26,10 +26,8 @@ def fold_path(store: Store, v: int) -> bool:
         return False
     ends = neighbours(store, v)
     x, y = ends[0], ends[1]
-    gain, room = (
-        weight(store, x) + weight(store, y) - weight(store, v),
-        degree(store, x) + degree(store, y),
-    )
+    gain = weight(store, x) + weight(store, y) - weight(store, v)
+    room = degree(store, x) + degree(store, y)
     if gain <= 0 or max(weight(store, x), weight(store, y)) > weight(store, v):
         return False
     if room > _MAX_DEGREES or holds(listed(store, x), y):

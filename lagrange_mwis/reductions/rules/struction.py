@@ -118,11 +118,8 @@ def _list_sets(store: Store, scratch: Struction, size: int, floor: int, limit: i
             if depth == 0:
                 return count
             depth -= 1
-        here, there, single = (
-            path[depth],
-            path[depth + 1],
-            singles[trailing_zeros(path[depth, _JOINABLE])],
-        )
+        here, there = path[depth], path[depth + 1]
+        single = singles[trailing_zeros(here[_JOINABLE])]
         here[_JOINABLE] ^= single[_MEMBERS]
         there[_MEMBERS] = here[_MEMBERS] | single[_MEMBERS]
         there[_WEIGHT] = reach = here[_WEIGHT] + single[_WEIGHT]

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrange_mwis.kernels import deadlines
-from lagrange_mwis.kernels.arrays import AnyArray, Int64Array
+from lagrange_mwis.kernels.arrays import AnyArray, Int64Array, record_type
 from lagrange_mwis.kernels.jit import inlined
 from lagrange_mwis.runs.records import OpenNodes
 
 DIVE = 2**63 - 1  # the key of a node that is searched depth-first, before all others
 
-_ENTRY = np.dtype([("key", np.int64), ("serial", np.int64), ("slot", np.int64)])
+_ENTRY = record_type("key", "serial", "slot")
 
 
 class Frontier(NamedTuple):
@@ -51,11 +51,8 @@ def frontier_of(nodes: OpenNodes, limit: int) -> Frontier:
 def open_nodes(frontier: Frontier, order: Int64Array) -> Callable[[], OpenNodes]:
     """Copy the open nodes, and return a function that lists them with the newest last."""
     heap = frontier.heap[: frontier.counts[0]]
-    serials, bounds, sets = (
-        heap["serial"].copy(),
-        frontier.bounds[heap["slot"]],
-        frontier.sets[heap["slot"]],
-    )
+    serials = heap["serial"].copy()
+    bounds, sets = frontier.bounds[heap["slot"]], frontier.sets[heap["slot"]]
 
     def gather() -> OpenNodes:
         by_age = np.argsort(serials)
