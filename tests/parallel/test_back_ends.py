@@ -169,7 +169,7 @@ def test_the_command_line_uses_a_scheduler(client, tmp_path):
     assert tasks_run() > before
 
 
-def guests(client):
+def remote_solvers(client):
     return sum(client.run(lambda: len(hosting._solvers)).values())
 
 
@@ -190,9 +190,9 @@ def test_contenders_and_components_travel_and_leave_nothing_behind(client, count
     two_workers(client)
     graph = side_by_side([lm.generators.gnp(1000, 0.02, max_weight=100)] * count)
     with joblib.parallel_config(backend="dask"):
-        result = lm.solve(graph, n_jobs=2, callback=lambda _: guests(client) >= 2, time_limit=100)
+        result = lm.solve(graph, n_jobs=2, callback=lambda _: remote_solvers(client) >= 2)
     assert result.status == "interrupted"
-    assert any(time.sleep(0.1) or not guests(client) for _ in range(600))
+    assert any(time.sleep(0.1) or not remote_solvers(client) for _ in range(600))
 
 
 def stall_until_killed(pid_file, graph, run):
