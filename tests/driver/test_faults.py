@@ -89,6 +89,7 @@ def solve_elsewhere(tmp_path):
     def start(**variables):
         line = [sys.executable, "-m", "lagrange_mwis", "solve", "g.clq", "--json"]
         kept = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+        kept |= dict.fromkeys(("HOME", "XDG_CACHE_HOME"), str(tmp_path))  # for the user's cache
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         return subprocess.Popen(
             [*line, "--method", "bipartite"], cwd=tmp_path, env=kept | variables, **pipes

@@ -16,7 +16,8 @@ ROOT = Path(__file__).parents[2]
 
 
 def test_the_readme_s_examples_compile_nothing(tmp_path):
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    caches = "NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"
+    environment = os.environ | dict.fromkeys(caches, str(tmp_path))
     for line in ("lagrange_mwis solve examples/random.clq", "doctest README.md"):
         command = [sys.executable, "-m", *line.split()]
         done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
