@@ -16,7 +16,8 @@ ROOT = Path(__file__).parents[2]
 
 
 def test_the_readme_s_examples_compile_nothing(tmp_path):
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    caches = "NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"
+    environment = os.environ | dict.fromkeys(caches, str(tmp_path))
     for line in ("lagrange_mwis solve examples/random.clq", "doctest README.md"):
         command = [sys.executable, "-m", *line.split()]
         done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
@@ -35,8 +36,9 @@ def uncalled():
     for task in all_tasks():
         task()
     modules = (
-        import_module(own.name) for own in pkgutil.walk_packages(lm.__path__, "lagrange_mwis.")
+        import_module(module.name)
+        for module in pkgutil.walk_packages(lm.__path__, "lagrange_mwis.")
     )
-    named = (own for module in modules for own in vars(module).values())
-    kernels = [own for own in named if isinstance(own, _Kernel)]
-    return sorted(own.py_func.__qualname__ for own in kernels if not own.signatures)
+    named = (value for module in modules for value in vars(module).values())
+    kernels = [value for value in named if isinstance(value, _Kernel)]
+    return sorted(kernel.py_func.__qualname__ for kernel in kernels if not kernel.signatures)
