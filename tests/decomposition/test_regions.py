@@ -69,6 +69,14 @@ def test_any_duals_give_a_bound_in_integers():
         assert run.bound >= by_networkx(graph)
 
 
+def test_good_duals_keep_their_bound_when_the_weights_fill_an_integer():
+    # Float weights are scaled so far. An even cycle's edges each charge half a weight.
+    n, weight = 64, 2**56 - 2**10
+    graph = lm.Graph.from_edges([(v, (v + 1) % n) for v in range(n)], [weight] * n)
+    multipliers = Multipliers(graph, clique_rows(graph), np.full(n, weight / 2))
+    assert multipliers.losses(np.arange(n) % 2 == 0).total == 0
+
+
 def test_the_first_order_method_approaches_the_linear_program():
     graph = mesh(0)
     matrix, _, upper = clique_rows(graph)

@@ -41,8 +41,11 @@ class Multipliers:
         scaled = np.rint(np.ldexp(duals, self.shift))
         used = np.flatnonzero(scaled > 0)
         scaled, rows = scaled[used], rows.select(used)
-        # No loss, and no sum of losses, exceeds λb + Σ w. No charge exceeds λb.
-        scaled *= min((_ROOM - self.weights.sum()) / max(scaled @ rows.upper, 1), 1)
+        # No charge and no sum of losses exceeds the bound. That is convex in λ, and Σ w at 0.
+        total = float(self.weights.sum())
+        bound = scaled @ rows.upper + (self.weights - scaled @ rows.matrix).clip(min=0).sum()
+        if bound > _ROOM:
+            scaled *= (_ROOM - total) / (bound - total)
         self.values: Int64Array = scaled.astype(np.int64)
         self.matrix, self.upper = rows.matrix.astype(np.int64), rows.upper.astype(np.int64)
         self.reduced = self.weights - self.values @ self.matrix
