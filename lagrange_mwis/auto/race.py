@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 from lagrange_mwis.auto import tuning
@@ -13,6 +14,7 @@ from lagrange_mwis.relaxations.clique_dual import CliqueDual
 from lagrange_mwis.relaxations.cliques import Cliques
 from lagrange_mwis.runs.run import Run, Share
 from lagrange_mwis.runs.steps import Steps
+from lagrange_mwis.structure.locality import LOCAL, leakage
 
 if TYPE_CHECKING:
     from lagrange_mwis.linear.program import Rows
@@ -37,6 +39,11 @@ class Race:
         self.expected_work = 0.0  # up to a proof, by the contender that is nearest to one
         self.jobs = run.n_jobs  # that it has at present
         self.time_allowed = 1e9 * min(run.seconds_left, tuning.HORIZON)  # as work
+
+    @cached_property
+    def is_local(self) -> bool:
+        """Whether few of the edges in a ball leave it, as in a map or a mesh."""
+        return leakage(self.graph) <= LOCAL
 
     def share(self, contender: "Contender | None" = None) -> Run:
         """Return a share of the run, and credit the contender with the gap that is closed in it."""

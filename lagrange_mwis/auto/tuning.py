@@ -116,6 +116,7 @@ SWEEP_WINDOW = 30  # vertices; the work of the last so many stands for those to 
 REGIONS_LEAST = 300  # vertices; a smaller graph is about one region
 REGIONS_LARGE = 2000  # vertices; so large a graph gets a trial, with these odds, even if not local
 REGIONS_TRIAL_ODDS = 5
+REGIONS_WIDEST_GAP = 0.12  # A smaller graph gets that trial within this gap, for the sake of the cuts.
 REGIONS_CUTS = "local", "zero-half", "odd-cycle"
 # Its odds are the work that its rate predicts, in multiples of that so far, over the favour. On a
 # local graph of the large size they stay between these two, and the second falls with the size.
@@ -123,14 +124,14 @@ REGIONS_LEAST_ODDS, REGIONS_STALLED_ODDS, REGIONS_FAVOUR = 0.2, 1, 4
 # Its floors on such a graph: while its rate predicts at most so many times its work, and later.
 REGIONS_FLOOR, REGIONS_SLOW, REGIONS_SLOW_FLOOR = 0.7, 10, 0.5
 # Up to this mean degree it gives way, if one region holds this share and the gap is this narrow.
-REGIONS_THIN, REGIONS_WHOLE, REGIONS_NARROW = 4, 0.9, 0.005
+REGIONS_THIN, REGIONS_WHOLE, REGIONS_NARROW = 4, 0.5, 0.005
 
 # branch_and_cut.py
 # Where cliques save this share of the edges' rows, odd cycles are long rows that close little.
 CUT_PACKING = 0.5
 CUT_FAMILIES, CUT_PACKING_FAMILIES = ("clique", "odd-cycle"), ("clique", "local")
 CUT_DENSE = 20  # the mean degree from which cuts close little
-CUT_LEAST_ODDS, CUT_ODDS_PER_GAP = 0.3, 30  # on a graph that is so dense, or shallow
+CUT_LEAST_ODDS, CUT_ODDS_PER_GAP = 0.3, 30  # on an auction, or a graph so dense or shallow
 # A tree that has grown seldom ends soon: so many nodes add its odds once more, up to this factor.
 CUT_NODES_PER_GROWTH, CUT_MOST_GROWTH = 30, 10
 CUT_WIDE = 4  # chosen vertices; its odds grow with the square of a tree's gap past their weight

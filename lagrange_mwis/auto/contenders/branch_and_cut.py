@@ -34,11 +34,16 @@ class BranchAndCutContender(Contender):
         growth = min(1 + self._nodes / tuning.CUT_NODES_PER_GROWTH, tuning.CUT_MOST_GROWTH)
         if self._nodes:
             growth *= max(race.gap() * len(self.run.best) / tuning.CUT_WIDE, 1) ** 2
-        if race.degree >= tuning.CUT_DENSE or not race.is_deep:
+        is_auction = self._is_packing() and not race.is_local
+        if race.degree >= tuning.CUT_DENSE or not race.is_deep or is_auction:
             return growth * (tuning.CUT_LEAST_ODDS + tuning.CUT_ODDS_PER_GAP * race.gap())
         # In a sparse graph odd cycles can close a wide gap, above all if its cliques are edges.
         density = race.degree / tuning.CUT_DENSE + tuning.CUT_CLIQUE_PENALTY * self._saving()
         return growth * super().odds() * min(density, 1) ** 2
+
+    def _is_packing(self) -> bool:
+        """Say whether the graph is deep, and made of cliques that are larger than its edges."""
+        return self.race.is_deep and self._saving() > tuning.CUT_PACKING
 
     def _saving(self) -> float:
         """Return the share of the rows that cliques save, against a row for each edge."""
@@ -61,8 +66,7 @@ class BranchAndCutContender(Contender):
             rows = stacked(
                 [rows, Rows.of_sets(np.array([0, n]), np.arange(n), n, unweighted.bound)]
             )
-        is_packing = self.race.is_deep and self._saving() > tuning.CUT_PACKING
-        families = tuning.CUT_PACKING_FAMILIES if is_packing else tuning.CUT_FAMILIES
+        families = tuning.CUT_PACKING_FAMILIES if self._is_packing() else tuning.CUT_FAMILIES
         tree = PlungingTree(graph, as_separators(families), rows)
         known = None
         for work in turns(self.run, lambda: tree.work, lambda: tree.advance(self.run), SLICE):

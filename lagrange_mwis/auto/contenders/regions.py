@@ -9,7 +9,6 @@ from lagrange_mwis.relaxations.cliques import FEW_CLIQUES, maximal_cliques, stro
 from lagrange_mwis.runs.method import as_method
 from lagrange_mwis.runs.run import add_counts
 from lagrange_mwis.runs.steps import Steps, counted, until_stopped
-from lagrange_mwis.structure.locality import LOCAL, leakage
 
 if TYPE_CHECKING:
     from lagrange_mwis.decomposition.regions.loop import RegionSearch
@@ -21,15 +20,17 @@ class RegionsContender(Contender):
     name = "regions"
     scales = True
     _search: "RegionSearch | None" = None
-    _is_local = False
 
     def applies(self) -> bool:
-        """Take a deep graph that is local or large, unless it is itself a region."""
-        graph = self.graph
-        if self.run.standing.is_region or not self.race.is_deep or graph.n < tuning.REGIONS_LEAST:
-            return False
-        self._is_local = leakage(graph) <= LOCAL
-        return self._is_local or graph.n >= tuning.REGIONS_LARGE
+        """Take a deep graph that is not small, unless it is itself a region."""
+        is_sizeable = self.race.is_deep and self.graph.n >= tuning.REGIONS_LEAST
+        return is_sizeable and not self.run.standing.is_region
+
+    def is_ready(self) -> bool:
+        """Wait for a gap that cuts may close, unless the graph is local or large."""
+        race = self.race
+        is_large = self.graph.n >= tuning.REGIONS_LARGE
+        return race.is_local or is_large or race.gap() <= tuning.REGIONS_WIDEST_GAP
 
     def set_up_work(self) -> float:
         """Count the first linear program."""
@@ -39,18 +40,20 @@ class RegionsContender(Contender):
         """Go by how fast it has lately closed its own gap. A large local graph has no rival."""
         search, least = self._search, tuning.REGIONS_LEAST_ODDS
         if not (search and search.work):
-            return least if self._is_local else tuning.REGIONS_TRIAL_ODDS
+            return least if self.race.is_local else tuning.REGIONS_TRIAL_ODDS
         scale = tuning.REGIONS_LARGE / self.graph.n
         if self._is_undivided():
             return tuning.REGIONS_TRIAL_ODDS * scale
         most = tuning.REGIONS_STALLED_ODDS * scale
-        slowness = search.gap / (search.rate * search.work or 1e-9) / tuning.REGIONS_FAVOUR
-        return max(min(slowness, most if self._is_local else super().odds()), least)
+        slowness = search.gap / (search.rate * search.work or 1e-9)
+        if self.race.is_local:
+            return max(min(slowness / tuning.REGIONS_FAVOUR, most), least)
+        return max(min(slowness, super().odds()), least)
 
     def floor(self) -> float:
         """Take most of the work on a large local graph, for as long as the gap falls."""
         search = self._search
-        if not self._is_local or self.graph.n < tuning.REGIONS_LARGE or self._is_undivided():
+        if not self.race.is_local or self.graph.n < tuning.REGIONS_LARGE or self._is_undivided():
             return super().floor()
         is_slow = search and search.gap > tuning.REGIONS_SLOW * search.rate * search.work
         return tuning.REGIONS_SLOW_FLOOR if is_slow else tuning.REGIONS_FLOOR
@@ -75,7 +78,7 @@ class RegionsContender(Contender):
 
         graph, run = self.graph, self.run
         few = maximal_cliques(graph, FEW_CLIQUES * graph.n)
-        if not (cliques := (yield from strongest_cliques(graph) if self._is_local else few)):
+        if not (cliques := (yield from strongest_cliques(graph) if self.race.is_local else few)):
             return
         rows, separators = Rows.of_sets(*cliques, graph.n, 1), as_separators(tuning.REGIONS_CUTS)
         self._search = search = RegionSearch(graph, rows, separators, as_method("auto"), run)
