@@ -185,14 +185,14 @@ def summarise(rows: list[Row], settings: list[Setting]) -> None:
     """Print the ratios to the peers for each family, and then those between our own settings."""
     scale, first = machine_scale(rows), settings[0]
     for table, family in dict.fromkeys((row.table, row.listed["family"]) for row in rows):
-        own = [row for row in rows if (row.table, row.listed["family"]) == (table, family)]
-        ours = [row.ours[first] for row in own]
-        wlmc = [(there := row.published("wlmc")) and there * scale for row in own]
+        members = [row for row in rows if (row.table, row.listed["family"]) == (table, family)]
+        ours = [row.ours[first] for row in members]
+        wlmc = [(there := row.published("wlmc")) and there * scale for row in members]
         best = [
             min(filter(finished, (row.cliquer, seconds)), default=None)
-            for row, seconds in zip(own, wlmc, strict=True)
+            for row, seconds in zip(members, wlmc, strict=True)
         ]
-        print(f"{table.name}, {family}: {sum(map(finished, ours))} of {len(own)} proved")
+        print(f"{table.name}, {family}: {sum(map(finished, ours))} of {len(members)} proved")
         print_ratios(f"WLMC / {first[0]}", zip(wlmc, ours, strict=True))
         print_ratios(f"faster of Cliquer and WLMC / {first[0]}", zip(best, ours, strict=True))
 
@@ -204,7 +204,9 @@ def summarise(rows: list[Row], settings: list[Setting]) -> None:
     print(f"  The mean gap is {mean(row.gap for row in rows):.2%}")
     title = f"best peer / {first[0]}, where it needs {SLOW_PEER} s"
     print_ratios(title, [pair for pair in pairs if SLOW_PEER <= pair[0] < math.inf])
-    slow = [row for row, (peer, own) in zip(rows, pairs, strict=True) if own > 2 * peer + 0.2]
+    slow = [
+        row for row, (peer, seconds) in zip(rows, pairs, strict=True) if seconds > 2 * peer + 0.2
+    ]
     print(
         "  Over twice the best peer plus 0.2 s:", *[row.listed["file"] for row in slow] or ["none"]
     )
@@ -227,7 +229,7 @@ def save(path: Path, rows: list[Row], setting: Setting) -> None:
         writer.writeheader()
         for row in rows:
             times = row.peers | {"lagrange-mwis": row.ours[setting], "cliquer": row.cliquer}
-            shown = {name: f"{own:.4f}" for name, own in times.items() if finished(own)}
+            shown = {name: f"{seconds:.4f}" for name, seconds in times.items() if finished(seconds)}
             writer.writerow({key: row.listed[key] for key in ("file", "weights")} | shown)
 
 
@@ -284,7 +286,7 @@ def main() -> None:
         limits = arguments.time_limit, arguments.peers, arguments.peer_limit
         measure(row, settings, *limits, runs_each=bool(arguments.save))
         if arguments.save:
-            save(arguments.save, [own for own in rows if own.ours], settings[0])
+            save(arguments.save, [timed for timed in rows if timed.ours], settings[0])
         peer, seconds = min(row.peers.items(), key=lambda pair: pair[1], default=("", None))
         cells = map(cell, [row.cliquer, row.best_listed(), seconds, *row.ours.values()])
         notes = (

@@ -67,7 +67,7 @@ def measure(row: Row, path: Path, most_megabytes: float) -> tuple[list[str], lis
     """Return a row's cells and its faults, or None if neither method proves it at once."""
     graph, problem = row.load(), row.listed["problem"]
     least, plain = min(
-        (alone(graph, problem, method) for method in METHODS), key=lambda own: own[0]
+        (alone(graph, problem, method) for method in METHODS), key=lambda outcome: outcome[0]
     )
     if least > AT_ONCE:
         return None
@@ -77,17 +77,17 @@ def measure(row: Row, path: Path, most_megabytes: float) -> tuple[list[str], lis
     )
     faults = ["SLOW"] * (seconds > allowed)
     faults += ["WRONG"] * ((result.weight, result.bound) != (plain.weight, plain.weight))
-    megabytes, outside, own = path.stat().st_size / 1e6, "", ""
+    megabytes, outside, inside = path.stat().st_size / 1e6, "", ""
     if checker := shutil.which("viprchk"):
         spent, done = timed(subprocess.run, [checker, path], capture_output=True)
         outside = f"{spent:.2f}"
         faults += ["REFUSED"] * bool(done.returncode)
     if megabytes <= most_megabytes:
-        own = f"{timed(check, path, instance_of(graph, problem))[0]:.2f}"
+        inside = f"{timed(check, path, instance_of(graph, problem))[0]:.2f}"
     names = [Path(row.listed["file"]).name.removesuffix(".gz"), row.listed["weights"]]
     times = [f"{each:.2f}" for each in (least, allowed, seconds)]
     reasoning = ", ".join(result.stats["certificate"]["reasoning"])
-    return [*names, *times, reasoning, f"{megabytes:.1f}", outside, own], faults
+    return [*names, *times, reasoning, f"{megabytes:.1f}", outside, inside], faults
 
 
 def main() -> None:

@@ -74,7 +74,7 @@ def _cpsat(data: Any, limit: float) -> Solve:
 
     def solve() -> list[int] | None:
         proved = solver.solve(model) == cp_model.OPTIMAL
-        return [v for v, own in enumerate(x) if solver.value(own)] if proved else None
+        return [v for v, variable in enumerate(x) if solver.value(variable)] if proved else None
 
     return solve
 

@@ -81,7 +81,7 @@ def pricer_calls() -> None:
     duals = np.random.default_rng(0).random((1000, 30))
     for p in (0.1, 0.3, 0.5):
         pricer = lm.Pricer(lm.generators.gnp(30, p))
-        calls = [lambda own=pricer: [own.solve(weights, above=1.0) for weights in duals]]
+        calls = [lambda pricer=pricer: [pricer.solve(weights, above=1.0) for weights in duals]]
         print(f"density {p}: {min(timeit.repeat(*calls, number=1)) * 1000:.0f} µs a call")
 
 

@@ -72,7 +72,9 @@ def _table(rows: list[dict], ours: Ours) -> str:
     lines = [["graph", *(f"{method}: {measure.replace('_', ' ')}" for method, measure in filled)]]
     for graph in graphs:
         cells = ((published[graph, *column], ours(graph, *column)) for column in filled)
-        lines.append([graph, *(f"{theirs or '-'} / {own or '-'}" for theirs, own in cells)])
+        lines.append(
+            [graph, *(f"{theirs or '-'} / {measured or '-'}" for theirs, measured in cells)]
+        )
     return _markdown(lines)
 
 
@@ -89,9 +91,9 @@ def _evidence(claim: Claim, rows: list[dict], ours: Ours) -> list[str] | None:
     if not graphs:
         return None
     theirs = [[cells[graph, method] for method in methods] for graph in graphs]
-    own = [[ours(graph, method, claim.measure) for method in methods] for graph in graphs]
+    measured = [[ours(graph, method, claim.measure) for method in methods] for graph in graphs]
     text = f"{claim.better} takes fewer {claim.measure} than {claim.worse} {claim.where}".strip()
-    return [text, ", ".join(claim.tables), _verdict(theirs), _verdict(own)]
+    return [text, ", ".join(claim.tables), _verdict(theirs), _verdict(measured)]
 
 
 def _rates(rows: list[dict], ours: Ours) -> list[list[str]]:
@@ -104,8 +106,8 @@ def _rates(rows: list[dict], ours: Ours) -> list[list[str]]:
                 theirs = float(row["nodes"]) / float(row["seconds"])
                 ratios.setdefault(method, {})[graph] = nodes.value / seconds.value / theirs
     return [
-        [method, *(str(Figure(pick(own.values()))) for pick in (geometric_mean, min, max))]
-        for method, own in ratios.items()
+        [method, *(str(Figure(pick(by_graph.values()))) for pick in (geometric_mean, min, max))]
+        for method, by_graph in ratios.items()
     ]
 
 

@@ -98,7 +98,7 @@ def main(paper: Paper, description: str) -> None:
         runs = Runs(paper, arguments, results / f"{paper.name}.csv")
         for row in rows:
             runs.make(row["graph"], row["method"])
-        made = lm.Comparison([row for own in runs.rows.values() for row in own])
+        made = lm.Comparison([row for group in runs.rows.values() for row in group])
         notes = [
             f"Each cell is published / ours. Runs had {arguments.time_limit:g} s, and > marks one "
             f"that proved nothing. Random graphs averaged in each row: {arguments.samples}.",
@@ -137,12 +137,12 @@ def _easiest(rows: list[dict], count: int) -> list[dict]:
     """Keep the graphs of each table on which its paper spent the least time."""
     kept = []
     for table in dict.fromkeys(row["table"] for row in rows):
-        own, seconds = [row for row in rows if row["table"] == table], {}
-        for row in own:
+        listed, seconds = [row for row in rows if row["table"] == table], {}
+        for row in listed:
             figure = Figure.published(row["seconds"].replace("*", "inf"))
             seconds[row["graph"]] = seconds.get(row["graph"], 0) + (figure.value if figure else 0)
         easiest = sorted(seconds, key=seconds.get)[:count]
-        kept += [row for row in own if row["graph"] in easiest]
+        kept += [row for row in listed if row["graph"] in easiest]
     return kept
 
 

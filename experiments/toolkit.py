@@ -33,13 +33,13 @@ def side_constraints(folder: Path) -> None:
         for name, row in rows.items():
             solve = partial(lm.solve, graph, constraints=[row])
             ours, line = fastest(solve), ""
-            for solver, own in ratios.items():
+            for solver, by_case in ratios.items():
                 peer = solve(method=lm.Milp(solver=solver), time_limit=20)
                 assert peer.weight <= solve().weight <= peer.bound
-                own.append(peer.seconds / ours)
+                by_case.append(peer.seconds / ours)
                 line += f", {solver} {'over ' * (peer.status != 'optimal')}{peer.seconds:.2f} s"
             print(f"G({n}, {p}), seed {seed}, {name}: solve {ours:.3f} s{line}", flush=True)
-    print({solver: round(geometric_mean(own), 1) for solver, own in ratios.items()})
+    print({solver: round(geometric_mean(by_case), 1) for solver, by_case in ratios.items()})
 
 
 def updates(folder: Path) -> None:
@@ -93,7 +93,7 @@ def small_doors(folder: Path) -> None:
 
 def main() -> None:
     """Run the chosen measurements."""
-    parts = {own.__name__: own for own in (side_constraints, updates, two_jobs, small_doors)}
+    parts = {part.__name__: part for part in (side_constraints, updates, two_jobs, small_doors)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))

@@ -43,8 +43,8 @@ def greedy_colouring(graph: lm.Graph) -> list[frozenset]:
 def branching_pair(graph: lm.Graph, mixture: lm.MasterSolution) -> tuple:
     """Prefer vertices of high degree that share about half of their colour."""
     together, degree = Counter(), dict(zip(graph.labels, graph.degrees(), strict=True))
-    for own, amount in mixture.columns.items():
-        together.update(dict.fromkeys(combinations(sorted(own, key=str), 2), amount))
+    for column, amount in mixture.columns.items():
+        together.update(dict.fromkeys(combinations(sorted(column, key=str), 2), amount))
     doubt = {pair: min(share, 1.001 - share) for pair, share in together.items()}
     return max(doubt, key=lambda pair: doubt[pair] * degree[pair[0]] * degree[pair[1]])
 
@@ -61,12 +61,12 @@ def colouring(graph: lm.Graph, known: float = math.inf, columns=()) -> list[froz
     u, v = branching_pair(graph, mixture)
     merged = graph.with_edges((u, w) for w in graph.to_networkx()[v])
     merged = merged.subgraph(set(graph.labels) - {v})
-    kept = [own - {v} if v in own else own - {u} for own in mixture.columns]
+    kept = [column - {v} if v in column else column - {u} for column in mixture.columns]
     if found := colouring(merged, known, kept):
-        best, known = [own | {v} if u in own else own for own in found], len(found)
+        best, known = [colour | {v} if u in colour else colour for colour in found], len(found)
     if bound >= known:
         return best
-    kept = [own - {v} if u in own else own for own in mixture.columns]
+    kept = [column - {v} if u in column else column for column in mixture.columns]
     return colouring(graph.with_edges([(u, v)]), known, kept) or best
 
 
@@ -83,15 +83,15 @@ elif given and arguments.fractional:
 elif given:
     classes = colouring(given)
     print(f"{len(classes)} colours, with the vertices of each on a line:")
-    for own in classes:
-        print(*sorted(own))
+    for members in classes:
+        print(*sorted(members))
 else:
     examples = {
         "Petersen": nx.petersen_graph(),
         "Grötzsch": nx.mycielski_graph(4),
         "C7": nx.cycle_graph(7),
     }
-    graphs = {name: lm.Graph.from_edges(own.edges) for name, own in examples.items()}
+    graphs = {name: lm.Graph.from_edges(example.edges) for name, example in examples.items()}
     fractional = {name: fractional_colouring(graph).value for name, graph in graphs.items()}
     exact = {name: len(colouring(graph)) for name, graph in graphs.items()}
     for name in graphs:

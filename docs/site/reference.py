@@ -22,18 +22,18 @@ def setup(app):
 def _append_entries(app, name, source):
     if name != "docs/reference":
         return
-    public = {own: getattr(lm, own) for own in dir(lm) if not own.startswith("_")}
-    functions = [own for own in public if inspect.isfunction(public[own])]
-    classes = [own for own in public if inspect.isclass(public[own])]
-    methods = [own for own in classes if issubclass(public[own], lm.Method)]
+    public = {key: getattr(lm, key) for key in dir(lm) if not key.startswith("_")}
+    functions = [key for key in public if inspect.isfunction(public[key])]
+    classes = [key for key in public if inspect.isclass(public[key])]
+    methods = [key for key in classes if issubclass(public[key], lm.Method)]
     sections = {
         "Functions": functions,
         "Methods": methods,
-        "Other classes": [own for own in classes if own not in methods] + ["limits"],
+        "Other classes": [key for key in classes if key not in methods] + ["limits"],
     }
-    for own, module in public.items():
+    for key, module in public.items():
         if inspect.ismodule(module):
-            sections[f"lm.{own}"] = [f"{own}.{member}" for member in module.__all__]
+            sections[f"lm.{key}"] = [f"{key}.{member}" for member in module.__all__]
     for title, paths in sections.items():
         source[0] += f"\n## {title}\n\n```{{eval-rst}}\n{''.join(map(_entry, paths))}```\n"
 

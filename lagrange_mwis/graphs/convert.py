@@ -140,11 +140,8 @@ def _weights_named(name: str, graph: Graph, attributes: list[Any]) -> dict[Any, 
     return values or None
 
 
-def matrix_edges(matrix: Any, first: int = 0) -> AnyArray:
-    """Read each nonzero entry of a symmetric or triangular matrix as an edge.
-
-    Messages number the rows from `first`.
-    """
+def matrix_edges(matrix: Any) -> AnyArray:
+    """Read each nonzero entry of a symmetric or triangular matrix as an edge."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(
             f"An adjacency matrix must be square, and this one has the shape {matrix.shape}. "
@@ -164,7 +161,7 @@ def matrix_edges(matrix: Any, first: int = 0) -> AnyArray:
     tails, heads = matrix.nonzero()
     if (tails < heads).any() and (tails > heads).any():
         if arc := unanswered_arc(tails, heads):
-            u, v = (first + end for end in arc)
+            u, v = arc
             raise InputError(
                 "The adjacency matrix is neither symmetric nor triangular: only one of the entries "
                 f"({u}, {v}) and ({v}, {u}) is nonzero."

@@ -188,14 +188,14 @@ def _near_pairs(places: AnyArray, reaches: AnyArray, norm: float) -> Int64Array:
         reach = reaches[left].max() * (1 + 8 * _EPSILON)
         is_wide = reaches[left] >= reach / 2
         wide, left = left[is_wide], left[~is_wide]
-        own, others = (KDTree(places[v], 16, False, balanced_tree=False) for v in (wide, left))
-        sample = own.data[:: len(wide) // _SAMPLE + 1]
-        for tree, share in ((own, 0.5), (others, 1)):
+        widest, others = (KDTree(places[v], 16, False, balanced_tree=False) for v in (wide, left))
+        sample = widest.data[:: len(wide) // _SAMPLE + 1]
+        for tree, share in ((widest, 0.5), (others, 1)):
             counts = tree.query_ball_point(sample, reach, norm, return_length=True)
-            total += share * len(wide) * (np.mean(counts) - (tree is own))
+            total += share * len(wide) * (np.mean(counts) - (tree is widest))
         require_graph_size(len(places), total, "The graph of the conflicts")
-        across = own.sparse_distance_matrix(others, reach, norm, output_type="ndarray")
-        pieces.append(wide[own.query_pairs(reach, norm, output_type="ndarray")])
+        across = widest.sparse_distance_matrix(others, reach, norm, output_type="ndarray")
+        pieces.append(wide[widest.query_pairs(reach, norm, output_type="ndarray")])
         pieces.append(np.column_stack((wide[across["i"]], left[across["j"]])))
     return np.concatenate(pieces)
 

@@ -103,8 +103,8 @@ class Layout:
         """Restate rows on the vertices, which the extra variables may follow, on the variables."""
         terms, count = self._to_vertices, len(self.extras)
         if rows.matrix.shape[1] > self.n:
-            own = sparse.eye_array(count, self.size, k=self.size - count)
-            terms = sparse.vstack((terms, own), format="csr")
+            extra_terms = sparse.eye_array(count, self.size, k=self.size - count)
+            terms = sparse.vstack((terms, extra_terms), format="csr")
         matrix = sparse.csr_array(rows.matrix @ terms)
         matrix.sort_indices()
         return rows._replace(matrix=matrix)

@@ -189,8 +189,8 @@ class Model(Shared):
             y: i for i, y in enumerate(added, len(self._row_terms))
         }
         self._layout = layout.with_variables(added, integer)
-        own = [float(y.weight) for y in self._layout.extras]
-        self.objective_scale = safe_scale(np.append(self._weights, own))
+        extra_weights = [float(y.weight) for y in self._layout.extras]
+        self.objective_scale = safe_scale(np.append(self._weights, extra_weights))
         return added
 
     @locked

@@ -69,8 +69,8 @@ class Descent:
         state = self.state
         if not usable(state, state.subgradient, state.multipliers).any():
             return state.point
-        own = self._rule.point if isinstance(self._rule, Rule) else None
-        return self._mean if own is None else own
+        by_rule = self._rule.point if isinstance(self._rule, Rule) else None
+        return self._mean if by_rule is None else by_rule
 
     def tell(
         self,

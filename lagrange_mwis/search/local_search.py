@@ -66,11 +66,11 @@ class LocalSearch(Method):
         def search(worker: int) -> None:
             _alternate(searchers[worker], *_partner(graph, run, worker), run, work)
 
-        def dismiss() -> None:
+        def release() -> None:
             for searcher in searchers:
-                searcher.dismissed = True
+                searcher.releaseed = True
 
-        with helpers(run.n_jobs, search, dismiss):
+        with helpers(run.n_jobs, search, release):
             search(0)
 
 
@@ -97,7 +97,7 @@ def _alternate(
     """Search, and give the partner its share of the work that comes after a head start."""
     searcher.search_until(min(work, _HEAD_START))
     spent = 0
-    while searcher.work + spent < work and not (run.stopped or searcher.dismissed):
+    while searcher.work + spent < work and not (run.stopped or searcher.releaseed):
         is_due = spent < ratio * (searcher.work - _HEAD_START)
         if partner and is_due and (step := next(partner, None)) is not None:
             spent += step

@@ -114,9 +114,9 @@ def test_branch_and_reduce_splits_what_falls_apart(monkeypatch, seed):
     )
     run, split = lm.Run(graph), []
 
-    def solve_part(part, own):
+    def solve_part(part, part_run):
         split.append(part.n)
-        return plan.solve_component(part, own)
+        return plan.solve_component(part, part_run)
 
     finish(branch_and_reduce.branch_and_reduce(graph, run, solve_part))
     assert run.best_weight == run.bound == lm.solve(graph, method="clique-cover").weight
@@ -136,10 +136,12 @@ def test_the_dual_comes_close_to_the_clique_relaxation(max_weight):
 
 def test_orbits_are_those_of_networkx():
     for graph in nx.graph_atlas_g()[1::7]:
-        own = weighted(graph, 1 + len(graph.edges) % 2)
+        sample = weighted(graph, 1 + len(graph.edges) % 2)
         same = nx.isomorphism.categorical_node_match("weight", 1)
-        maps = list(nx.isomorphism.GraphMatcher(*[own.to_networkx()] * 2, same).isomorphisms_iter())
-        assert Symmetry(own, 10**9).orbits().tolist() == [min(m[v] for m in maps) for v in graph]
+        maps = list(
+            nx.isomorphism.GraphMatcher(*[sample.to_networkx()] * 2, same).isomorphisms_iter()
+        )
+        assert Symmetry(sample, 10**9).orbits().tolist() == [min(m[v] for m in maps) for v in graph]
 
 
 @pytest.mark.parametrize(

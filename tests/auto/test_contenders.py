@@ -50,8 +50,8 @@ def test_a_solver_is_stopped_and_leaves_nothing_behind(race_of, monkeypatch, fak
     steps, turns = BY_NAME[name].steps, []
 
     def slow_steps(self):
-        with closing(steps(self)) as own:
-            for work in own:
+        with closing(steps(self)) as inner:
+            for work in inner:
                 turns.append(work)
                 fake_time.advance(100)
                 yield work

@@ -18,9 +18,9 @@ IDS = [(1001, 1002), (1002, 1003)]
 
 @pytest.fixture(params=range(4))
 def graph(request):
-    own = nx.gnp_random_graph(9, 0.25, seed=request.param)
-    nx.set_node_attributes(own, {v: 1 + 7 * v % 5 for v in own}, "weight")
-    return nx.relabel_nodes(own, lambda v: 50 - 3 * v)
+    source = nx.gnp_random_graph(9, 0.25, seed=request.param)
+    nx.set_node_attributes(source, {v: 1 + 7 * v % 5 for v in source}, "weight")
+    return nx.relabel_nodes(source, lambda v: 50 - 3 * v)
 
 
 def test_invented_vertices_are_announced():
@@ -62,9 +62,9 @@ def test_a_column_that_may_choose_the_edges_is_not_silently_dropped():
 
 
 def test_igraph_and_rustworkx_give_the_same_optimum(graph):
-    own = igraph.Graph.from_networkx(graph, vertex_attr_hashable="name")
-    assert lm.solve(own).vertices <= set(graph)
-    assert lm.solve(own).weight == brute_force(graph)
+    source = igraph.Graph.from_networkx(graph, vertex_attr_hashable="name")
+    assert lm.solve(source).vertices <= set(graph)
+    assert lm.solve(source).weight == brute_force(graph)
     other = rustworkx.networkx_converter(graph, keep_attributes=True)
     other.remove_node(2)
     graph.remove_node(list(graph)[2])

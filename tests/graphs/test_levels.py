@@ -53,7 +53,7 @@ def test_levels_are_found_among_many_weights(light_share):
     random = np.random.default_rng(0)
     light, heavy = random.integers(1, 1000, 5000).tolist(), random.integers(1, 99, 5000).tolist()
     is_light = random.random(5000) < light_share
-    weights = [r if own else q * 7**40 for q, r, own in zip(heavy, light, is_light, strict=True)]
+    weights = [r if flag else q * 7**40 for q, r, flag in zip(heavy, light, is_light, strict=True)]
     result = lm.solve(lm.Graph.from_edges(np.arange(5000).reshape(-1, 2)), weights)
     assert (result.weight, result.tolerance) == (sum(map(max, weights[::2], weights[1::2])), 0)
 

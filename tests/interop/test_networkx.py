@@ -50,7 +50,7 @@ def test_the_heaviest_clique_weighs_what_networkx_finds(graph, weight):
 def test_the_maximal_cliques_are_those_of_networkx(graph, nodes):
     def outcome(cliques):
         try:
-            return sorted((type(own).__name__, sorted(map(repr, own))) for own in cliques)
+            return sorted((type(clique).__name__, sorted(map(repr, clique))) for clique in cliques)
         except ValueError:
             return "no clique"
 
@@ -71,10 +71,10 @@ def test_the_approximations_become_exact(graph):
 
     largest, removed = approximation.clique_removal(graph, **OURS)
     assert largest == independent
-    for own in removed:
-        assert is_clique(graph, own)
-        assert len(own) == clique_number(graph)
-        graph.remove_nodes_from(own)
+    for clique in removed:
+        assert is_clique(graph, clique)
+        assert len(clique) == clique_number(graph)
+        graph.remove_nodes_from(clique)
     assert not graph
 
 
@@ -85,10 +85,10 @@ def test_the_cover_is_the_lightest_of_all(graph, weight):
 
     subsets = [set()]
     for v in graph:
-        subsets += [own | {v} for own in subsets]
+        subsets += [subset | {v} for subset in subsets]
         if graph.degree(v) % 2:
             graph.nodes[v]["cost"] = graph.degree(v) / 4
-    covers = [own for own in subsets if all(own & {u, v} for u, v in graph.edges())]
+    covers = [subset for subset in subsets if all(subset & {u, v} for u, v in graph.edges())]
     cover = approximation.min_weighted_vertex_cover(graph, weight, **OURS)
     assert type(cover) is set
     assert cover in covers

@@ -35,7 +35,10 @@ def stored_matrix():
 
 
 FILES = {
-    **{format: (own.encode(), {"format": format}) for format, own in (SAMPLES | READ_ONLY).items()},
+    **{
+        format: (sample.encode(), {"format": format})
+        for format, sample in (SAMPLES | READ_ONLY).items()
+    },
     "binary": (b"11\np edge 4 3\n\x00\x80\x40\x20", {"format": "dimacs"}),
     "npz": (stored_matrix(), {"format": "npz"}),
     "gzip": (gzip.compress(DIMACS.encode(), mtime=0), {}),

@@ -93,8 +93,14 @@ def test_arcs_are_edges_with_a_warning(read, content):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        *((own.replace('node id="4"', 'node id="3"'), "same id, '3'") for own in (GRAPHML, GEXF)),
-        *((own.replace('target="4"', 'target="B"'), "ends at 'B'") for own in (GRAPHML, GEXF)),
+        *(
+            (sample.replace('node id="4"', 'node id="3"'), "same id, '3'")
+            for sample in (GRAPHML, GEXF)
+        ),
+        *(
+            (sample.replace('target="4"', 'target="B"'), "ends at 'B'")
+            for sample in (GRAPHML, GEXF)
+        ),
         (GRAPHML.replace("</graph>", "<hyperedge/></graph>"), "hyperedge"),
         (ARRAY.format("symmetric") + "0\n1\n0\n0\n", "6 entries are declared but 4"),
         (ARRAY.format("skew-symmetric") + "1\n0\n", "3 entries are declared but 2"),

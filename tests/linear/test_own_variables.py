@@ -27,11 +27,11 @@ def mixed_model(seed, build=formulations.edge):
     graph = lm.generators.gnp(n, 0.3, max_weight=9, seed=seed)
     model, is_integer = build(graph), seed % 3 > 0
     lower, upper, weight = [-2, 0, 1], [3, 1, 4], random.integers(-9, 5, 3) / [1, 4][seed % 2]
-    own = model.add_variables(3, integer=is_integer, lower=lower, upper=upper, weight=weight)
+    extras = model.add_variables(3, integer=is_integer, lower=lower, upper=upper, weight=weight)
     matrix = random.integers(-3, 4, (3, n + 3))
     sides = matrix[:, n:] @ [0, 0, 1] + random.integers(0, 3, 3)
     model.add_rows(
-        [dict(zip([*range(n), *own], row.tolist(), strict=True)) for row in matrix], upper=sides
+        [dict(zip([*range(n), *extras], row.tolist(), strict=True)) for row in matrix], upper=sides
     )
     model.add_constraint(range(n), upper=3)
     edges = np.eye(n + 3)[graph.edges()].sum(axis=1)
@@ -46,13 +46,13 @@ def mixed_model(seed, build=formulations.edge):
             options={"mip_rel_gap": 0},
         ).fun
 
-    return model, graph, own, weight, judge
+    return model, graph, extras, weight, judge
 
 
 @solvers
 @pytest.mark.parametrize("seed", range(12))
 def test_a_result_has_the_whole_objective_and_the_values(solver, seed):
-    model, graph, own, weight, judge = mixed_model(seed, BUILDERS[seed // 4])
+    model, graph, extras, weight, judge = mixed_model(seed, BUILDERS[seed // 4])
     result, relaxed = model.solve(solver), model.relax(solver=solver)
     assert (result.status, result.weight) == ("optimal", result.bound)
     assert result.weight == pytest.approx(judge())
@@ -60,7 +60,7 @@ def test_a_result_has_the_whole_objective_and_the_values(solver, seed):
         (result, [v in result.vertices for v in range(7)]),
         (relaxed, list(relaxed.point.values())),
     ):
-        total = graph.weights @ by_vertex + weight @ [found.values[y] for y in own]
+        total = graph.weights @ by_vertex + weight @ [found.values[y] for y in extras]
         assert total == pytest.approx(found.bound)
     assert relaxed.bound >= result.weight
     if model.name == "edge":
@@ -220,10 +220,10 @@ def test_the_representatives_model_keeps_its_optima_whatever_is_fixed():
 
 def test_rows_and_columns_keep_their_numbers():
     model = formulations.edge(nx.empty_graph(2), [3, 5])
-    side, [own] = model.add_constraint({0: 2}, upper=1), model.add_rows([{1: 2}], upper=1)
+    side, [added] = model.add_constraint({0: 2}, upper=1), model.add_rows([{1: 2}], upper=1)
     assert model.constraint_names == ["c_side_0", "c_own_0"]
     assert model.matrix.toarray().tolist() == [[2, 0], [0, 2]]
-    assert model.relax().duals[[side, own]].tolist() == [1.5, 2.5]
+    assert model.relax().duals[[side, added]].tolist() == [1.5, 2.5]
     master = formulations.dantzig_wolfe(lm.generators.gnp(50, 0.3, max_weight=20), parts=2)
     before = master.variable_vertices
     master.relax()
@@ -282,7 +282,7 @@ def test_options_reach_the_solver():
     graph = lm.generators.gnp(30, 0.3, max_weight=20)
     bare = dict.fromkeys(("presolve", "separating", "heuristics"), "off")
     plain, off = (
-        lm.solve(graph, method=lm.Milp("edge", "scip", options=own)) for own in (None, bare)
+        lm.solve(graph, method=lm.Milp("edge", "scip", options=chosen)) for chosen in (None, bare)
     )
     assert plain.weight == off.weight == by_networkx(graph)
     assert off.nodes > plain.nodes

@@ -40,9 +40,9 @@ def test_a_search_pauses_at_a_level_and_resumes_after_pickling_and_splitting():
     search = pickle.loads(pickle.dumps(search))
     weights = [run.best_weight]
     for half in (search.split(), search):
-        own = lm.Run(graph)
-        half.advance(own)
-        weights.append(own.best_weight)
+        half_run = lm.Run(graph)
+        half.advance(half_run)
+        weights.append(half_run.best_weight)
     assert max(weights) == optimum
 
 

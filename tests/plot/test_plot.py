@@ -36,7 +36,7 @@ def test_a_fractional_point_is_shaded(ax, form):
     none, half, whole = ax.collections[-1].get_facecolors()
     assert none.tolist() == [1, 1, 1, 1] != whole.tolist()
     assert half == pytest.approx((none + whole) / 2, abs=0.01)
-    assert [len(own.get_segments()) for own in ax.collections[:2]] == [1, 1]
+    assert [len(drawn.get_segments()) for drawn in ax.collections[:2]] == [1, 1]
 
 
 def test_a_mapping_of_other_values_names_vertices(ax):
@@ -67,7 +67,7 @@ def test_tolerances_of_zero_show_who_is_chosen(ax):
 
 def test_a_partition(ax):
     assert lm.plot.partition(nx.cycle_graph(6), [range(3), range(3, 6)], ax) is ax
-    assert [len(own.get_segments()) for own in ax.collections[:2]] == [4, 2]
+    assert [len(drawn.get_segments()) for drawn in ax.collections[:2]] == [4, 2]
     model = lm.formulations.dantzig_wolfe(GRAPH, parts=3)
     assert lm.plot.partition(GRAPH, model, ax).get_title().startswith("3 parts")
 
@@ -89,7 +89,7 @@ def test_the_dual_function(ax, graph):
 def test_column_generation(ax):
     relaxation = lm.formulations.dantzig_wolfe(GRAPH).relax()
     lines = lines_of(lm.plot.column_generation(relaxation, ax))
-    assert [own[-1, 1] for own in lines.values()] == pytest.approx([relaxation.bound] * 2)
+    assert [drawn[-1, 1] for drawn in lines.values()] == pytest.approx([relaxation.bound] * 2)
 
 
 def test_tolerances(ax):

@@ -76,8 +76,8 @@ def test_the_solution_holds_just_up_to_each_tolerance(max_weight):
         for step, holds in ((Fraction(-1, 4), True), (Fraction(1, 4), False)):
             if edge != weights[v] or not holds:
                 changed = weights | {v: edge + outwards * step}
-                own = sum(changed[u] for u in found.result.vertices)
-                assert (lm.solve(graph, changed).weight == own) == holds
+                kept_weight = sum(changed[u] for u in found.result.vertices)
+                assert (lm.solve(graph, changed).weight == kept_weight) == holds
 
 
 @pytest.mark.parametrize("backend", ["threading", "loky"])

@@ -92,10 +92,10 @@ class DualFunction:
             bounds.append(answer[0])
             point[columns] = answer[1]
         if packing := split.packing:
-            own, is_negated = weights[packing.columns], packing.is_negated
-            constant = math.fsum([relaxed.constant, *bounds, *own[is_negated].tolist()])
+            costs, is_negated = weights[packing.columns], packing.is_negated
+            constant = math.fsum([relaxed.constant, *bounds, *costs[is_negated].tolist()])
             pricing = self._price(
-                Relaxed(np.where(is_negated, -own, own), constant, relaxed.margin)
+                Relaxed(np.where(is_negated, -costs, costs), constant, relaxed.margin)
             )
             point[packing.columns] = pricing.chosen ^ is_negated
         bound = pricing.bound if pricing else relaxed.bound(np.array(bounds))
@@ -127,7 +127,9 @@ class DualFunction:
 
     def _solve(self, weights: AnyArray) -> list[Answer]:
         """Solve the other parts. Threads take them one by one, and processes in equal shares."""
-        programs = [own._replace(costs=weights[columns]) for columns, own in self.split.programs]
+        programs = [
+            block._replace(costs=weights[columns]) for columns, block in self.split.programs
+        ]
         solve, run = partial(solve_programs, self.split.solver), self._run
         if self._parallel is None or run.limits.stopped:
             return solve(programs, run.limits)

@@ -44,10 +44,10 @@ def dual_of(model: Model, rows: Any, subsolver: str | Method, solver: str) -> La
             raise InputError(f"{y} needs finite bounds, or most multipliers would give no bound.")
 
     is_kept = ~np.isin(np.arange(whole.rows.size), chosen)
-    own, kept = np.split(is_kept, [layout.rows.size])
+    in_layout, kept = np.split(is_kept, [layout.rows.size])
     exact = [sack for i in np.flatnonzero(kept) for sack in knapsacks(model._sides[i])]
     within = (
-        layout.rows.select(np.flatnonzero(own)),
+        layout.rows.select(np.flatnonzero(in_layout)),
         layout.on_variables(relaxed_rows(exact, layout.n)),
     )
     owners = [*labels_of(problem.source, layout.vertex), *layout.extras]
@@ -120,7 +120,11 @@ def _blocks(
         (members[i], program.within(members[i], np.unique(origin[own_rows[i]])))
         for i in np.flatnonzero(is_other)
     )
-    parts = [own for i, own in enumerate(members) if has_rows[i] or lower[own[0]] < upper[own[0]]]
+    parts = [
+        columns
+        for i, columns in enumerate(members)
+        if has_rows[i] or lower[columns[0]] < upper[columns[0]]
+    ]
     columns = np.flatnonzero((has_rows & ~is_other)[block])
     return parts, _packing(cliques, columns, block, is_negated, names), programs
 

@@ -72,7 +72,7 @@ def split_into_parts(
     names = [*labels[:n], *zip(labels[n:], part[n:].tolist(), strict=True)]
     copies = graph
     if size > n:
-        edges = [own[induced(graph, vertex[own]).edges()] for own in parts]
+        edges = [members[induced(graph, vertex[members]).edges()] for members in parts]
         copies = labelled_graph(np.concatenate(edges), names)
     return Split(
         problem,

@@ -28,7 +28,9 @@ def by_bounds(program: Program) -> Answer:
 
 def solve_programs(solver: str, programs: list[Program], limits: Limits) -> list[Answer]:
     """Solve these in turn. Each bound allows for the solver's tolerances, and holds if stopped."""
-    return [by_bounds(own) if limits.stopped else _solve(solver, own, limits) for own in programs]
+    return [
+        by_bounds(block) if limits.stopped else _solve(solver, block, limits) for block in programs
+    ]
 
 
 def _solve(solver: str, program: Program, limits: Limits) -> Answer:

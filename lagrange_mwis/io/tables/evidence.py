@@ -46,14 +46,16 @@ def _no_labels(sketch: Sketch, tails: list[str], heads: list[str]) -> str | None
     table, names = sketch.table, sketch.names
     if sketch.vertices.issuperset(tails + heads):
         return None
-    for column, own, other in zip(table.columns, (tails, heads), (heads, tails), strict=True):
+    for column, cells, other in zip(table.columns, (tails, heads), (heads, tails), strict=True):
         name = repr(names[column]) if column < len(names) else str(column + 1)
-        if len(own) > 2 and not (names or is_weight(own[0])):  # The first row may be a heading.
-            own, other = own[1:], other[1:]
-        is_numeric, has_words = all(map(is_weight, own)), not any(map(is_weight, other))
-        if is_numeric and any(map(is_decimal, own)):
+        if len(cells) > 2 and not (names or is_weight(cells[0])):  # The first row may be a heading.
+            cells, other = cells[1:], other[1:]
+        is_numeric, has_words = all(map(is_weight, cells)), not any(map(is_weight, other))
+        if is_numeric and any(map(is_decimal, cells)):
             return f"column {name} holds decimals, which are no labels"
-        is_signed = table.width > 2 and sketch.heading and any(cell.startswith("-") for cell in own)
+        is_signed = (
+            table.width > 2 and sketch.heading and any(cell.startswith("-") for cell in cells)
+        )
         is_property = has_words and (table.tested or len(set(other)) == len(other) > 1)
         if is_numeric and (is_signed or is_property or MEASURE.fullmatch(name.strip("'"))):
             return f"column {name} seems to count or measure something, and not to name vertices"

@@ -103,8 +103,10 @@ def _pivot(cover: Cover, size: int, count: int, sign: int, gain: float) -> float
         _add_row(table, _COLUMN, MOST * v, sign, size)
         members |= 1 << (v & 63)
     for i in range(size):
-        own = (table[_COLUMN + i] - np.float32(_ZERO)) / (abs(table[_MIX + i]) + np.float32(1e-7))
-        leaving, speed = (i, own) if own > speed else (leaving, speed)
+        inverse_step = (table[_COLUMN + i] - np.float32(_ZERO)) / (
+            abs(table[_MIX + i]) + np.float32(1e-7)
+        )
+        leaving, speed = (i, inverse_step) if inverse_step > speed else (leaving, speed)
     if not speed:  # Only rounding can leave no column to go.
         return 0
     scale, cover.sets[leaving] = 1 / table[_COLUMN + leaving], members if sign > 0 else -1

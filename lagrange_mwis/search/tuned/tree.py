@@ -75,13 +75,13 @@ class Tree:
         self._below: list[Node] = []
         self._level = self._bound_elsewhere = self.work = self.nodes = 0
         self._batch_size = _BATCH
-        self._dismissed = False
+        self._released = False
 
     @contextmanager
     def workers(self) -> Iterator[None]:
         """Keep the run's other workers at hand for calls of `advance`."""
-        self._dismissed = False
-        with helpers(self._run.n_jobs, self._help, self._dismiss):
+        self._released = False
+        with helpers(self._run.n_jobs, self._help, self._release):
             yield
 
     def advance(self, nodes: list[Node], level: int = 0, bound_elsewhere: int = 0) -> list[Node]:
@@ -98,7 +98,7 @@ class Tree:
             self._search(0, self._space, batch)
             self._between_slices(self.work)
         with self._changed:  # After a pause, the others' nodes are still needed.
-            self._changed.wait_for(lambda: self._dismissed or not self._in_hand)
+            self._changed.wait_for(lambda: self._released or not self._in_hand)
             return [*self._below, *self._open, *chain.from_iterable(self._in_hand.values())]
 
     def _help(self, worker: int) -> None:
@@ -106,16 +106,16 @@ class Tree:
         while batch := self._take(worker):
             self._search(worker, space, batch)
 
-    def _dismiss(self) -> None:
+    def _release(self) -> None:
         with self._changed:
-            self._dismissed = True
+            self._released = True
             self._changed.notify_all()
 
     def _take(self, worker: int) -> list[Node]:
-        """Wait for nodes. Worker 0 gets none when the stack is done, the others when dismissed."""
+        """Wait for nodes. Worker 0 gets none when the stack is done, the others when released."""
         run = self._run
         with self._changed:
-            while not (self._dismissed or run.stopped):
+            while not (self._released or run.stopped):
                 if self._open:
                     share = len(self._open) // (2 * run.n_jobs - 1)
                     count = max(min(share, self._batch_size), 1)

@@ -26,11 +26,14 @@ def test_generating_gives_the_optimum_over_all_columns(seed, kind, stabilisation
         random.integers(0, 4, 8),
         random.integers(1, 20, len(holds)) * 10.0 ** (seed - 4),
     )
-    cost = {frozenset(np.flatnonzero(own).tolist()): c for own, c in zip(holds, costs, strict=True)}
+    cost = {
+        frozenset(np.flatnonzero(column).tolist()): c
+        for column, c in zip(holds, costs, strict=True)
+    }
     sign = 1 if kind == "packing" else -1
 
     def price(duals):
-        return [max(cost, key=lambda own: sign * (cost[own] - sum(duals[v] for v in own)))]
+        return [max(cost, key=lambda column: sign * (cost[column] - sum(duals[v] for v in column)))]
 
     master = lm.Master(dict(enumerate(demands)), kind, stabilisation=stabilisation)
     found = master.generate(price, cost=cost.get)
@@ -96,11 +99,11 @@ def test_columns_pass_the_threshold_or_prove_that_none_does(seed, heuristic):
     assert pricer.columns(weights, optimum, heuristic=heuristic) == []
     for above in (optimum - 1, optimum - 9):
         found = pricer.columns(weights, above, count=4, heuristic=heuristic)
-        totals = [weights[list(own)].sum() for own in found]
+        totals = [weights[list(column)].sum() for column in found]
         assert 1 <= len(set(found)) == len(found) <= 4
         assert min(totals) > above
         assert heuristic or totals[0] == optimum
-        assert all(is_solution(graph.to_networkx(), own) for own in found)
+        assert all(is_solution(graph.to_networkx(), column) for column in found)
 
 
 def test_the_fractional_chromatic_number_of_a_kneser_graph():

@@ -51,7 +51,8 @@ def test_a_weighting_that_outlasts_one_slice_is_finished():
     assert lm.Pricer(graph).solve(graph.weights).weight == lm.solve(graph).weight
 
 
-def test_a_time_limit_leaves_a_set_and_a_bound():
+def test_a_time_limit_leaves_a_set_and_a_bound(fake_time):
+    fake_time.tick = 0.001
     graph = hard_graph()
     result = lm.Pricer(graph).solve(graph.weights / 7, time_limit=0.05)
     assert result.status == "time-limit"

@@ -78,7 +78,9 @@ def test_every_option_matches_networkx(options, layout):
 @pytest.mark.parametrize("options", OPTIONS[1:], ids=str)
 def test_every_option_changes_the_work(options):
     graph = lm.generators.gnp(75, 0.3)
-    usual, changed = (lm.solve(graph, method=lm.BranchAndPrice(**own)) for own in ({}, options))
+    usual, changed = (
+        lm.solve(graph, method=lm.BranchAndPrice(**keywords)) for keywords in ({}, options)
+    )
     assert usual.weight == changed.weight
     assert usual.stats != changed.stats
 

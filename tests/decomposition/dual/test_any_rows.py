@@ -26,12 +26,12 @@ def draw(seed):
     graph = graph.with_weights(graph.weights * [1, 6, 0.25][seed % 3])
     model = lm.formulations.edge(graph)
     weight = random.integers(-4, 4, 2)
-    own = model.add_variables(2, lower=[0, -1], upper=[1, 2], weight=weight)
-    sides, terms = [(-np.inf, 1)] * graph.m, [*range(n), *own]
+    extras = model.add_variables(2, lower=[0, -1], upper=[1, 2], weight=weight)
+    sides, terms = [(-np.inf, 1)] * graph.m, [*range(n), *extras]
     for side in [(-np.inf, 2), (0, 0), (-1, np.inf), (-1, 1)]:
         held = [terms[j] for j in random.choice(n + 2, 3, replace=False)]
         row = dict(zip(held, random.choice([-2, -1, 1, 2], 3).tolist(), strict=True))
-        if set(held).isdisjoint(own):
+        if set(held).isdisjoint(extras):
             model.add_constraint(row, *side)
         else:
             model.add_rows([row], *side)
@@ -133,10 +133,11 @@ def test_overlapping_parts_agree_on_their_shared_vertices(seed, rule):
     assert (dual.parts, dual.free.sum()) == (list(map(set, parts)), 6)
     sets = [[[], *nx.enumerate_all_cliques(nx.complement(plain.subgraph(p)))] for p in parts]
     held = [
-        np.array([[v in s for s in own] for v in p]) for p, own in zip(parts, sets, strict=True)
+        np.array([[v in s for s in of_part] for v in p])
+        for p, of_part in zip(parts, sets, strict=True)
     ]
     ties = np.hstack((np.vstack([-np.eye(n)[list(p)] for p in parts]), block_diag(*held)))
-    convexity = block_diag(np.zeros((0, n)), *(np.ones(len(own)) for own in sets))
+    convexity = block_diag(np.zeros((0, n)), *(np.ones(len(of_part)) for of_part in sets))
     unit = np.eye(ties.shape[1])
     edges, sums = unit[graph.edges()].sum(axis=1), [0] * len(ties) + [1] * 3
     costs = -graph.weights @ unit[:n]

@@ -25,8 +25,8 @@ def draw(seed, n=14):
 
 def master_bound(graph, parts, constraints):
     model = lm.formulations.dantzig_wolfe(graph, partition=parts)
-    for own in constraints:
-        model.add_constraint(own.coefficients, own.lower, own.upper)
+    for constraint in constraints:
+        model.add_constraint(constraint.coefficients, constraint.lower, constraint.upper)
     return model.relax().bound
 
 
@@ -45,7 +45,7 @@ def test_the_minimum_is_the_dantzig_wolfe_bound(rule, gap, seed):
     assert all(event.value >= optimum.weight for event in found.trace)
     if found.vertices is not None:
         assert is_solution(graph.to_networkx(), found.vertices)
-        assert all(meets(found.vertices, own) for own in constraints)
+        assert all(meets(found.vertices, constraint) for constraint in constraints)
     rest = lm.solve(graph, constraints=constraints, exclude=found.excluded)
     assert rest.weight == optimum.weight
 
@@ -64,7 +64,7 @@ def test_the_value_is_the_sum_of_the_parts(seed, subsolver):
     expected += sum(float(brute_force(relaxed.subgraph(part))) for part in dual.parts)
     value, subgradient, sets = dual(multipliers)
     assert value == pytest.approx(expected, rel=1e-5)
-    used = [sum(row.coefficients.get(v, 0) for own in sets for v in own) for row in dual.rows]
+    used = [sum(row.coefficients.get(v, 0) for chosen in sets for v in chosen) for row in dual.rows]
     assert subgradient.tolist() == [row.upper - u for row, u in zip(dual.rows, used, strict=True)]
 
 
@@ -143,4 +143,4 @@ def test_a_second_evaluation_returns_the_best_sets_too(subsolver):
     graph = lm.generators.gnp(16, 0.3, max_weight=20)
     dual = lm.LagrangianDual(graph, parts=2, subsolver=subsolver)
     for found in (dual(0), dual(0)):
-        assert sum(graph.weights[v] for own in found.sets for v in own) == round(found.value)
+        assert sum(graph.weights[v] for chosen in found.sets for v in chosen) == round(found.value)
