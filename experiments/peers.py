@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from importlib.util import find_spec
 from itertools import pairwise
@@ -210,7 +211,8 @@ class Posed:
     def __init__(self, graph: Any) -> None:
         import lagrange_mwis as lm
 
-        self._graph = lm.Graph.from_edges(graph.edges(), graph.weights)
+        numbered = lm.Graph.from_edges(graph.edges(), graph.weights)
+        self._graph = replace(numbered, known_cliques=graph.known_cliques)
         self._folder = tempfile.TemporaryDirectory()
 
     @cached_property
@@ -223,7 +225,7 @@ class Posed:
         return {"starts": model.matrix.indptr, "members": model.matrix.indices, "model": str(path)}
 
     def _cliques(self) -> str:
-        """Choose all maximal cliques where they are few, as a greedy cover is weaker."""
+        """Choose all maximal cliques where they are few. A cover grows from an auction's rows."""
         from lagrange_mwis.relaxations.cliques import FEW_CLIQUES, maximal_cliques
         from lagrange_mwis.runs.steps import finish
 

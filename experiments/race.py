@@ -3,7 +3,8 @@
 python experiments/race.py TABLE... [--folder FOLDER] [--time-limit 10]
 
 Alone means after the same presolve, and with only the two contenders beside it that supply cliques
-and sets. A row counts if `auto` proves it by a race.
+and sets. The local search then gets only its least share. A row counts if `auto` proves it by a
+race.
 """
 
 import argparse
@@ -16,6 +17,7 @@ from benchmark import Row
 
 import lagrange_mwis as lm
 from lagrange_mwis.auto import scheduler
+from lagrange_mwis.auto.contenders.local_search import LocalSearchContender
 
 SUPPLIERS = "clique-bound", "local-search"
 
@@ -23,7 +25,11 @@ SUPPLIERS = "clique-bound", "local-search"
 def seconds_alone(name: str, graph: lm.Graph, **options: object) -> float:
     """Return the seconds up to a proof, or else the limit."""
     field = [kind for kind in scheduler.CONTENDERS if kind.name in (name, *SUPPLIERS)]
-    with patch.object(scheduler, "CONTENDERS", field):
+    odds = LocalSearchContender.odds if name == LocalSearchContender.name else lambda _: 1e9
+    with (
+        patch.object(scheduler, "CONTENDERS", field),
+        patch.object(LocalSearchContender, "odds", odds),
+    ):
         return lm.solve(graph, **options).seconds
 
 
