@@ -58,7 +58,11 @@ class Race:
 
     def is_hopeless(self) -> bool:
         """Say whether the run will likely end with a wide gap, so that sets and bounds matter."""
-        return self.gap() > tuning.HOPELESS_GAP and self.expected_work > self.time_allowed
+        is_auction = self.is_deep and self.degree >= tuning.CUT_DENSE and not self.is_local
+        is_wide = self.gap() > tuning.HOPELESS_GAP or (
+            is_auction and self.width() > tuning.HOPELESS_WIDTH
+        )
+        return is_wide and self.expected_work > self.time_allowed
 
     def publish(self, dual: CliqueDual, is_final: bool) -> None:
         """Share a dual, unless a better one is known."""
@@ -69,6 +73,10 @@ class Race:
         """Return how far a bound, by default the run's, lies above the incumbent, as a share."""
         upper = self.run.bound if bound is None else bound
         return max(upper / max(self.run.threshold, 1) - 1, 0)
+
+    def width(self) -> float:
+        """Return the gap as a number of the incumbent's vertices."""
+        return self.gap() * len(self.run.best)
 
 
 class Contender(ABC):

@@ -63,6 +63,7 @@ SHALLOW = 50  # vertices in a greedy set; a search no deeper than this rarely lo
 DISJOINT = 0.8  # the concentration of a dual whose charged cliques nearly form a partition
 HORIZON = 600  # seconds; a proof that takes longer is not waited for, even without a time limit
 HOPELESS_GAP = 0.15  # Past this, and with no proof in time, it is sets and bounds that matter.
+HOPELESS_WIDTH = 10  # chosen vertices; likewise, in a deep and dense graph that has no regions
 LEAST_ODDS, ODDS_PER_GAP = 10, 300  # So a gap of a tenth is taken for forty to one.
 FLOOR = 0.005  # of a contender that sets no other
 
@@ -126,7 +127,7 @@ REGIONS_LEAST_ODDS, REGIONS_STALLED_ODDS, REGIONS_FAVOUR = 0.2, 1, 4
 # Its floors on such a graph: while its rate predicts at most so many times its work, and later.
 REGIONS_FLOOR, REGIONS_SLOW, REGIONS_SLOW_FLOOR = 0.7, 10, 0.5
 # Up to this mean degree it gives way, if one region holds this share and the gap is this narrow.
-REGIONS_THIN, REGIONS_WHOLE, REGIONS_NARROW = 4, 0.5, 0.005
+REGIONS_THIN, REGIONS_WHOLE, REGIONS_NARROW = 4, 0.9, 0.005
 
 # branch_and_cut.py
 # Where cliques save this share of the edges' rows, odd cycles are long rows that close little.
@@ -137,6 +138,7 @@ CUT_LEAST_ODDS, CUT_ODDS_PER_GAP = 0.3, 30  # on an auction, or a graph so dense
 # A tree that has grown seldom ends soon: so many nodes add its odds once more, up to this factor.
 CUT_NODES_PER_GROWTH, CUT_MOST_GROWTH = 30, 10
 CUT_WIDE = 4  # chosen vertices; its odds grow with the square of a tree's gap past their weight
+CUT_ROOT_PATIENCE = 10  # times its set-up; a root that takes longer is judged like a tree
 # In a sparse graph odd cycles can close a wide gap, above all if its cliques are edges. So the
 # share of edges saved by larger cliques counts against it, with this weight beside the degree.
 CUT_CLIQUE_PENALTY = 2
@@ -159,7 +161,8 @@ MILP_WIDEST_GAP = 0.1  # It waits for a gap so narrow.
 # A few large cliques suggest that the graph came from a model. So its odds grow with the square of
 # the rows for each vertex, which are scaled and capped by these, and are divided by the favour.
 MILP_ROW_SCALE, MILP_ROW_CAP, MILP_FAVOUR = 2, 3, 2
-MILP_EVENT_WORK, MILP_PIVOT_WORK = 200_000, 70_000  # for each callback, and each pivot
+# The work of a callback, and that of a pivot, which has a part for each vertex.
+MILP_EVENT_WORK, MILP_PIVOT_WORK, MILP_VERTEX_WORK = 200_000, 55_000, 25
 
 # branch_and_reduce.py
 REDUCE_MOST_DEGREE = 30  # the mean degree up to which a graph is sparse enough for the rules

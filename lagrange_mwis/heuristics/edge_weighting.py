@@ -47,9 +47,10 @@ def weigh_edges(graph: Graph, run: Run, worker: int = 0) -> Steps[None]:
         *(weights, np.zeros(n, np.int32), np.arange(n), np.ones(n, np.bool_)),
         *(np.empty(n, np.int64), np.empty((graph.m, 2), np.int64), np.array([0, graph.m, 0, 0])),
     )
-    step_work, counters = 120 + n // 3, search.counters
+    counters = search.counters
     yield n * n
     while True:
+        step_work = 120 + n // 3 + 5 * len(run.best) // 2
         draws = random.random(SLICE // 4 // step_work)
         if len(run.best) + 3 > n:  # There is no room for one vertex more, and a swap.
             return

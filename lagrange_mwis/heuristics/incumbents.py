@@ -36,11 +36,11 @@ class LocalSearcher:
         self._search: IteratedSearch | None = None
         self._steps = self._all_steps()
         self.work = self._quota = 0
-        self.dismissed = False
+        self.released = False
 
     def search_until(self, work: float) -> None:
         """Go on until this much work is done in all. Even a stopped run gets a first slice."""
-        while self.work < work and not self.dismissed and not (self._run.stopped and self.work):
+        while self.work < work and not self.released and not (self._run.stopped and self.work):
             deadlines.check()
             self._quota = int(min(work - self.work + 1, SLICE))
             self.work += next(self._steps)

@@ -11,7 +11,8 @@ from lagrange_mwis.runs.run import SLICE
 from lagrange_mwis.runs.steps import Steps
 
 _CLAUSES_AT_ONCE, _CLAUSE_WORK = 5000, 700
-_CONFLICT_WORK, _PROPAGATION_WORK = 8000, 110
+_CONFLICT_WORK = 8000
+_PROPAGATION_WORK, _VISIT_WORK = 110, 5  # at least, or else for each clause that a variable has
 _FIRST_CONFLICTS, _LONGEST_STEP = 200, 6 * SLICE
 
 
@@ -22,6 +23,7 @@ class Solver:
         self._cadical, self._variables, self._clauses = Cadical195(), variables, 0
         self._conflicts = _FIRST_CONFLICTS  # that the next step may take
         self._searched = 0  # the work of all steps so far
+        self._counted = 0, 0  # their conflicts and propagations
 
     def new_variable(self) -> int:
         """Return a variable that no clause has yet."""
@@ -59,15 +61,20 @@ class Solver:
             # On the main thread PySAT would take over Ctrl-C, and jump out of the solver.
             with ThreadPool(1) as thread:
                 answer = thread.submit(self._cadical.solve_limited, assumptions).result()
-            stats, before = self._cadical.accum_stats(), self._searched
-            self._searched = (
-                _CONFLICT_WORK * stats["conflicts"] + _PROPAGATION_WORK * stats["propagations"]
-            )
-            yield (work := self._searched - before) + 300_000 + 200 * len(assumptions)
+            yield (work := self._new_work()) + 300_000 + 200 * len(assumptions)
             if answer is not None:
                 return bool(answer)
             wanted = min(SLICE + self._searched // 4, _LONGEST_STEP)
             self._conflicts = min(self._conflicts * wanted // (work + 1) + 1, 4 * self._conflicts)
+
+    def _new_work(self) -> int:
+        stats, (conflicts, propagations) = self._cadical.accum_stats(), self._counted
+        self._counted = stats["conflicts"], stats["propagations"]
+        propagation = max(_PROPAGATION_WORK, _VISIT_WORK * self._clauses // (self._variables or 1))
+        work: int = _CONFLICT_WORK * (stats["conflicts"] - conflicts)
+        work += propagation * (stats["propagations"] - propagations)
+        self._searched += work
+        return work
 
     def model(self) -> list[int]:
         """Return the true literals, after `solve` has said yes."""

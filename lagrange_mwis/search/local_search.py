@@ -68,7 +68,7 @@ class LocalSearch(Method):
 
         def release() -> None:
             for searcher in searchers:
-                searcher.releaseed = True
+                searcher.released = True
 
         with helpers(run.n_jobs, search, release):
             search(0)
@@ -97,7 +97,7 @@ def _alternate(
     """Search, and give the partner its share of the work that comes after a head start."""
     searcher.search_until(min(work, _HEAD_START))
     spent = 0
-    while searcher.work + spent < work and not (run.stopped or searcher.releaseed):
+    while searcher.work + spent < work and not (run.stopped or searcher.released):
         is_due = spent < ratio * (searcher.work - _HEAD_START)
         if partner and is_due and (step := next(partner, None)) is not None:
             spent += step

@@ -32,8 +32,8 @@ class BranchAndCutContender(Contender):
         """Go by the gap, and by the tree: one that has grown seldom ends soon."""
         race = self.race
         growth = min(1 + self._nodes / tuning.CUT_NODES_PER_GROWTH, tuning.CUT_MOST_GROWTH)
-        if self._nodes:
-            growth *= max(race.gap() * len(self.run.best) / tuning.CUT_WIDE, 1) ** 2
+        if self._nodes or self.work > tuning.CUT_ROOT_PATIENCE * self.set_up_work():
+            growth *= max(race.width() / tuning.CUT_WIDE, 1) ** 2
         is_auction = self._is_packing() and not race.is_local
         if race.degree >= tuning.CUT_DENSE or not race.is_deep or is_auction:
             return growth * (tuning.CUT_LEAST_ODDS + tuning.CUT_ODDS_PER_GAP * race.gap())

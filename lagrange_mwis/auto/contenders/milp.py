@@ -59,11 +59,11 @@ class MilpContender(Contender):
         solver_run.offer(run.best)
 
         def solve(pause: Pause) -> None:
-            counted = 0
+            counted, pivot_work = 0, tuning.MILP_PIVOT_WORK + tuning.MILP_VERTEX_WORK * graph.n
 
             def take_turns(pivots: int) -> None:
                 nonlocal counted
-                work = tuning.MILP_EVENT_WORK + tuning.MILP_PIVOT_WORK * max(pivots - counted, 0)
+                work = tuning.MILP_EVENT_WORK + pivot_work * max(pivots - counted, 0)
                 counted = pivots
                 if pause(work):
                     solver_run.limits.cancel()

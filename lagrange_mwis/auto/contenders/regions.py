@@ -28,9 +28,10 @@ class RegionsContender(Contender):
 
     def is_ready(self) -> bool:
         """Wait for a gap that cuts may close, unless the graph is local or large."""
-        race = self.race
-        is_large = self.graph.n >= tuning.REGIONS_LARGE
-        return race.is_local or is_large or race.gap() <= tuning.REGIONS_WIDEST_GAP
+        return self._is_at_home() or self.race.gap() <= tuning.REGIONS_WIDEST_GAP
+
+    def _is_at_home(self) -> bool:
+        return self.race.is_local or self.graph.n >= tuning.REGIONS_LARGE
 
     def set_up_work(self) -> float:
         """Count the first linear program."""
@@ -46,9 +47,9 @@ class RegionsContender(Contender):
             return tuning.REGIONS_TRIAL_ODDS * scale
         most = tuning.REGIONS_STALLED_ODDS * scale
         slowness = search.gap / (search.rate * search.work or 1e-9)
-        if self.race.is_local:
-            return max(min(slowness / tuning.REGIONS_FAVOUR, most), least)
-        return max(min(slowness, super().odds()), least)
+        if self._is_at_home():
+            slowness /= tuning.REGIONS_FAVOUR
+        return max(min(slowness, most if self.race.is_local else super().odds()), least)
 
     def floor(self) -> float:
         """Take most of the work on a large local graph, for as long as the gap falls."""

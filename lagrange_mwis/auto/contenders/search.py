@@ -1,5 +1,7 @@
 """The tuned search, which wins on most graphs whose sets are small."""
 
+import math
+
 import numpy as np
 
 from lagrange_mwis.auto import tuning
@@ -31,10 +33,11 @@ class SearchContender(Contender):
         return SLICE + self.graph.n**2 / 8 if self.race.depth > tuning.SEARCH_DEEP else 0
 
     def work_left(self) -> float | None:
-        """Go by random dives into the open nodes."""
+        """Go by random dives into the open nodes. In a deep tree they miss most of it."""
         if (finish := self._finish) is None or self._should_restart():
             return None
-        return tempered(finish - self.work, self.work) / self.race.jobs
+        least = (math.sqrt(self.odds()) - 1) * self.work
+        return max(tempered(finish - self.work, self.work), least) / self.race.jobs
 
     def odds(self) -> float:
         """Trust a shallow search until the first estimate."""

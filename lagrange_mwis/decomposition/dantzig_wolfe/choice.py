@@ -75,7 +75,7 @@ def _estimate(graph: Graph, part: Int64Array, dual: IntegerDual | None) -> Steps
         search = Attempts(pieces.graph(i))
         for k, (weights, _, _) in enumerate(objectives):
             run = search.attempt(weights[pieces.members(i)])
-            yield 250_000 + search.work
+            yield 250_000 + 50_000 * len(search.slices) + search.work
             if not run.proved or search.work > _SLOW_PRICING:
                 return None
             totals[k] += run.best_weight

@@ -35,6 +35,7 @@ _SEPARATING, _HEAD_START = 3, 4
 # tractable one, but never below the least.
 _CUTS, _DIVES, _WINDOWS, _REGIONS, _LEAST_REGIONS = 0.6, 0.2, 0.2, 0.6, 0.03
 _TRACTABLE = 1500
+_BOLD = 0.2  # of all work so far; tractable regions get a turn at least this long
 _NEGLIGIBLE = 1 / 4  # of the gap that would end the run; losses that sum to less are left alone
 _FIRST_PUSHES, _MORE_PUSHES = 24, 8  # in the first dive, and in each later one
 _WIDE, _WIDE_WINDOWS = 0.01, 0.8  # A gap of this share will hardly close, so windows get this one.
@@ -45,6 +46,7 @@ class RegionSearch:
 
     _multipliers: Multipliers
     _losses: AnyArray  # by vertex and in units of weight, outside the closed regions
+    _tractable: float  # about the share of those that lie in components small enough to solve
     _unsettled: BoolArray
     _area: BoolArray  # the unsettled components that hold those losses
 
@@ -135,7 +137,7 @@ class RegionSearch:
 
     def _grow(self) -> Steps[None]:
         """Solve the regions, for as long as they have had in all."""
-        work = max(self._regions.work, self._step_work)
+        work = max(self._regions.work, self._step_work, _BOLD * self._tractable * self.work)
         yield from self._growth.steps(self._multipliers, self._area, work)
 
     def _relax(self, area: BoolArray, periods: Sequence[int]) -> Steps[None]:
@@ -173,8 +175,8 @@ class RegionSearch:
         sums, sizes = np.bincount(part, self._losses), np.bincount(part)
         self.largest, sizes = int(sizes[1:].max(initial=0)), sizes.clip(min=_TRACTABLE)
         self._area = _largest(sums, rest)[part] & (part > 0)
-        tractable = float(sums @ (_TRACTABLE / sizes) ** 2) / self.gap if self.gap else 1
-        self._regions.share = _LEAST_REGIONS + _REGIONS * tractable
+        self._tractable = float(sums @ (_TRACTABLE / sizes) ** 2) / self.gap if self.gap else 1
+        self._regions.share = _LEAST_REGIONS + _REGIONS * self._tractable
         is_wide = self.gap > _WIDE * self._run.best_weight
         self._search.share = _WIDE_WINDOWS if is_wide else _WINDOWS
         yield 300_000 + 5 * multipliers.matrix.nnz + 100 * graph.n + 10 * graph.m

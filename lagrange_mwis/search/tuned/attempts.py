@@ -17,11 +17,12 @@ from lagrange_mwis.structure.bit_matrix import bit_graph
 
 
 class Attempts:
-    """One bit matrix, and the `work` of the last attempt on it."""
+    """One bit matrix, and the `work` and the `slices` of the last attempt on it."""
 
     def __init__(self, graph: Graph) -> None:
         self._graph, self._order = graph, np.arange(graph.n)
         self._bits, self.work = bit_graph(graph.with_weights(None), self._order), 0
+        self.slices: list[int] = []  # Each better set ends one.
 
     def attempt(self, weights: Int64Array) -> Run:
         """Search from a greedy set for about one slice. A vertex of weight 0 is left out."""
@@ -30,7 +31,8 @@ class Attempts:
         candidates = bitsets.pack(np.flatnonzero(weights), bits.words)
         _choose_greedily(bits, candidates.copy(), chosen := np.zeros_like(candidates))
         run.offer(bitsets.unpack(chosen))
-        tree = Tree(bits, self._order, run, lambda work: None)
+        self.slices.clear()
+        tree = Tree(bits, self._order, run, self.slices.append)
         with run.limits.pausing(lambda: tree.work >= SLICE):
             tree.advance([Node(run.bound, np.zeros_like(candidates), candidates)])
         self.work = tree.work + 10 * bits.n * bits.words
