@@ -63,7 +63,7 @@ SHALLOW = 50  # vertices in a greedy set; a search no deeper than this rarely lo
 DISJOINT = 0.8  # the concentration of a dual whose charged cliques nearly form a partition
 HORIZON = 600  # seconds; a proof that takes longer is not waited for, even without a time limit
 HOPELESS_GAP = 0.15  # Past this, and with no proof in time, it is sets and bounds that matter.
-HOPELESS_WIDTH = 10  # chosen vertices; likewise, in a deep and dense graph that has no regions
+HOPELESS_WIDTH = 8  # chosen vertices; likewise, in a deep and dense graph that has no regions
 LEAST_ODDS, ODDS_PER_GAP = 10, 300  # So a gap of a tenth is taken for forty to one.
 FLOOR = 0.005  # of a contender that sets no other
 
@@ -121,8 +121,9 @@ REGIONS_WIDEST_GAP = (
     0.12  # A smaller graph gets that trial within this gap, for the sake of the cuts.
 )
 REGIONS_CUTS = "local", "zero-half", "odd-cycle"
-# Its odds are the work that its rate predicts, in multiples of that so far, over the favour. On a
-# local graph of the large size they stay between these two, and the second falls with the size.
+# Its odds are the work that its rate predicts, in multiples of that so far. On a local or a large
+# graph the favour divides them. On a local graph of the large size they stay between these two,
+# and the second falls with the size.
 REGIONS_LEAST_ODDS, REGIONS_STALLED_ODDS, REGIONS_FAVOUR = 0.2, 1, 4
 # Its floors on such a graph: while its rate predicts at most so many times its work, and later.
 REGIONS_FLOOR, REGIONS_SLOW, REGIONS_SLOW_FLOOR = 0.7, 10, 0.5

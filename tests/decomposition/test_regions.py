@@ -111,7 +111,7 @@ def test_solved_regions_survive_in_a_state_file(tmp_path, monkeypatch):
     assert not earlier & set(solved)
 
 
-def test_auto_races_regions_on_a_local_graph_alone():
+def test_auto_races_regions_on_a_local_graph_but_not_under_a_wide_gap():
     local = lm.generators.geometric(2000, 0.06, max_weight=100)
     assert "regions" in lm.solve(local, gap=0.01).stats
     assert "regions" not in lm.solve(lm.generators.gnp(400, 0.03), gap=0.9).stats

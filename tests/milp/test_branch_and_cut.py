@@ -5,6 +5,7 @@ import pytest
 
 import lagrange_mwis as lm
 from lagrange_mwis.linear.backends import highs
+from lagrange_mwis.linear.program import Rows
 from lagrange_mwis.milp import plunge, plunging_tree
 from tests.judges import by_milp, by_networkx
 
@@ -27,6 +28,18 @@ def test_pruning_and_fixing_never_cut_off_a_set_that_is_just_better(max_weight):
         run = lm.Run(graph, cutoff=lambda weight, least=optimum - 1: max(weight, least))
         lm.BranchAndCut().run(graph, run)
         assert run.best_weight == run.bound == optimum
+
+
+def test_a_tree_uses_the_cuts_that_it_is_given():
+    graph = lm.Graph.from_edges([(v, (v + 1) % 101) for v in range(101)], [10] * 101)
+    tree, run = plunging_tree.PlungingTree(graph, ()), lm.Run(graph)
+    with run.limits.pausing(lambda: tree.work > 0):
+        tree.advance(run)
+    assert not run.proved
+    assert tree.branchings == 0  # A root that was paused is no tree.
+    tree.learn(Rows.of_sets(np.array([0, 101]), np.arange(101), 101, 50))
+    tree.advance(run)
+    assert (run.best_weight, run.bound, tree.branchings, tree.plunges) == (500, 500, 0, 0)
 
 
 def test_a_search_pauses_at_a_level_and_resumes_after_pickling_and_splitting():
