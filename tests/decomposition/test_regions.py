@@ -92,17 +92,19 @@ def test_the_first_order_method_approaches_the_linear_program():
 def test_solved_regions_survive_in_a_state_file(tmp_path, monkeypatch):
     pieces = [mesh(seed, 100) for seed in range(10)]
     graph, method = side_by_side(pieces), lm.Regions(cuts=(), subsolver="clique-cover")
-    solve, solved = subproblems.Subproblem.solve, []
+    solve, solved, earlier = subproblems.Subproblem.solve, [], set()
 
-    def noting(subproblem, *terms):
-        answer = yield from solve(subproblem, *terms)
+    def noting(subproblem, subsolver, limits, *terms):
+        if len(solved) == 3 and not earlier:
+            limits.interrupt.set()
+        answer = yield from solve(subproblem, subsolver, limits, *terms)
         if answer.is_final:
             solved.append((subproblem.vertices.tobytes(), subproblem.graph.weights.tobytes()))
         return answer
 
     monkeypatch.setattr(subproblems.Subproblem, "solve", noting)
     options = {"method": method, "state": tmp_path / "state"}
-    stopped = lm.solve(graph, callback=lambda event: len(solved) >= 3, **options)
+    stopped = lm.solve(graph, **options)
     earlier, solved[:] = set(solved), []
     resumed = lm.solve(graph, **options)
     assert stopped.status == "interrupted"

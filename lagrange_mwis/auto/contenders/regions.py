@@ -83,7 +83,7 @@ class RegionsContender(Contender):
             return
         rows, separators = Rows.of_sets(*cliques, graph.n, 1), as_separators(tuning.REGIONS_CUTS)
         self._search = search = RegionSearch(graph, rows, separators, as_method("auto"), run)
-        due = 0
+        due = 0.0
 
         def publish(_: int) -> None:
             nonlocal due
