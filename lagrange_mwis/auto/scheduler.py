@@ -113,7 +113,8 @@ class _Schedule:
             entry for entry in ready if entry.invested < entry.contender.floor() * self._total
         ]
         for entry in starved + sorted(ready, key=work_left.__getitem__):
-            if entry.contender.scales and running and not self._can_share_jobs:
+            needs_all = entry.contender.has_long_turns or not self._can_share_jobs
+            if entry.contender.scales and running and needs_all:
                 return None
             if entry not in running:
                 return entry

@@ -14,6 +14,7 @@ class BranchAndCutContender(Contender):
     """It starts from the cliques that `clique-bound` found."""
 
     name = "branch-and-cut"
+    has_long_turns = True
     _nodes = 0
 
     def applies(self) -> bool:
