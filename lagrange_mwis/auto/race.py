@@ -84,7 +84,7 @@ class Contender(ABC):
 
     name: ClassVar[str]  # in `stats`
     scales = False  # whether it can at present use all of its run's jobs
-    has_long_turns: ClassVar[bool] = False  # If so, and it scales, it waits for all the jobs.
+    spares_a_job: ClassVar[bool] = False  # whether one thread is even then left to its rivals
     is_random: ClassVar[bool] = False  # whether each job should run one, with a seed of its own
 
     def __init__(self, race: Race, copy: int = 0) -> None:

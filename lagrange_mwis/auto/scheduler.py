@@ -90,9 +90,8 @@ class _Schedule:
             self._race.jobs = jobs_at_hand(run)
             while dispatcher.free and (entry := self._next()):
                 is_early = self._total < tuning.WORK_ALONE and self._can_share_jobs
-                entry.contender.run.n_jobs = jobs = (
-                    dispatcher.free if entry.contender.scales and not is_early else 1
-                )
+                most = 1 if is_early else self._most_jobs(entry.contender)
+                entry.contender.run.n_jobs = jobs = min(dispatcher.free, most)
                 dispatcher.start(entry, entry.steps, jobs, here=is_early)
                 if is_early:
                     break
@@ -102,6 +101,13 @@ class _Schedule:
             if turn.ended:
                 self._entries.remove(entry)
             yield turn.work
+
+    def _most_jobs(self, contender: Contender) -> int:
+        if not contender.scales:
+            return 1
+        if contender.spares_a_job and self._can_share_jobs:
+            return max(self._race.jobs - 1, 1)
+        return self._race.jobs
 
     def _next(self) -> _Entry | None:
         """Choose, or else wait for jobs to come free for a contender that can use them all."""
@@ -113,11 +119,10 @@ class _Schedule:
             entry for entry in ready if entry.invested < entry.contender.floor() * self._total
         ]
         for entry in starved + sorted(ready, key=work_left.__getitem__):
-            needs_all = entry.contender.has_long_turns or not self._can_share_jobs
-            if entry.contender.scales and running and needs_all:
+            if entry.contender.scales and running and not self._can_share_jobs:
                 return None
             if entry not in running:
                 return entry
-            if entry.contender.scales and entry not in starved:  # It leads, and could use this job.
-                return None
+            if running[entry] < self._most_jobs(entry.contender) and entry not in starved:
+                return None  # It leads, and could use this job.
         return None
