@@ -199,8 +199,8 @@ class Model(Shared):
 
         `rows` is a SciPy or NumPy matrix with a column for each variable. Or it is a list, in which
         each row is as for `add_constraint` and may name extra variables too. Each side is a number,
-        or has one for each row. A list of `Cut`s and `Constraint`s brings its own sides. A solver
-        keeps these rows only to its tolerances.
+        or has one for each row. A `Cut` or a `Constraint` in the list brings its own sides. A
+        solver keeps these rows only to its tolerances.
         """
         layout, first = self._own_layout(), self.n_constraints
         added = as_rows(rows, lower, upper, layout, self._row_terms)
