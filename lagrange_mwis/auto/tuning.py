@@ -117,9 +117,7 @@ SWEEP_WINDOW = 30  # vertices; the work of the last so many stands for those to 
 REGIONS_LEAST = 300  # vertices; a smaller graph is about one region
 REGIONS_LARGE = 2000  # vertices; so large a graph gets a trial, with these odds, even if not local
 REGIONS_TRIAL_ODDS = 5
-REGIONS_WIDEST_GAP = (
-    0.12  # A smaller graph gets that trial within this gap, for the sake of the cuts.
-)
+REGIONS_WIDEST_GAP = 0.12  # A smaller graph gets that trial within this gap, for its cuts.
 REGIONS_CUTS = "local", "zero-half", "odd-cycle"
 # Its odds are the work that its rate predicts, in multiples of that so far. On a local or a large
 # graph the favour divides them. On a local graph of the large size they stay between these two,

@@ -14,7 +14,7 @@ class BranchAndCutContender(Contender):
     """It starts from the cliques that `clique-bound` found."""
 
     name = "branch-and-cut"
-    spares_a_job = True  # A better set from a rival shrinks its tree by more than a thread would.
+    spares_a_job = True  # It cuts on one thread, in turns so long that its rivals would starve.
     _nodes = 0
 
     def applies(self) -> bool:

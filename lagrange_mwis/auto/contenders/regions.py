@@ -28,9 +28,9 @@ class RegionsContender(Contender):
 
     def is_ready(self) -> bool:
         """Wait for a gap that cuts may close, unless the graph is local or large."""
-        return self._is_at_home() or self.race.gap() <= tuning.REGIONS_WIDEST_GAP
+        return self._is_suited() or self.race.gap() <= tuning.REGIONS_WIDEST_GAP
 
-    def _is_at_home(self) -> bool:
+    def _is_suited(self) -> bool:
         return self.race.is_local or self.graph.n >= tuning.REGIONS_LARGE
 
     def set_up_work(self) -> float:
@@ -47,7 +47,7 @@ class RegionsContender(Contender):
             return tuning.REGIONS_TRIAL_ODDS * scale
         most = tuning.REGIONS_STALLED_ODDS * scale
         slowness = search.gap / (search.rate * search.work or 1e-9)
-        if self._is_at_home():
+        if self._is_suited():
             slowness /= tuning.REGIONS_FAVOUR
         return max(min(slowness, most if self.race.is_local else super().odds()), least)
 
