@@ -200,11 +200,14 @@ def _copy(stored: AnyArray, live: AnyArray, is_loading: bool) -> None:
 
 @inlined
 def _most_infeasible(basis: Basis) -> int:
+    """Choose among the basic variables. Errors in the inverse move the tight slacks too."""
     best, score = -1, 0.0
     for v in range(len(basis.values)):
         excess = max(basis.lower[v] - basis.values[v], basis.values[v] - basis.upper[v])
         if excess > _INFEASIBLE and excess * excess > score * basis.norms[v]:
-            best, score = v, excess * excess / basis.norms[v]
+            is_slack, has_place = basis.upper[v] > 1, basis.place[v] >= 0
+            if is_slack != has_place:
+                best, score = v, excess * excess / basis.norms[v]
     return best
 
 
